@@ -1,0 +1,1 @@
+"""DSGE models estimated with text."""

@@ -1,0 +1,1 @@
+"""Posterior modes, samplers, non-core measurement blocks and diagnostics."""

@@ -1,0 +1,67 @@
+"""The decorator of every kernel: numba's `njit`, with a disk cache that cannot go stale.
+
+numba's own cache misses edits to callees in other files, breaks under concurrent writes and
+wants to write beside the source. Here each module caches in a per-user folder named by the hash
+of its source and of the kernels it imports, and one process at a time compiles into it.
+"""
+
+import hashlib
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from filelock import FileLock
+from platformdirs import user_cache_path
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_KERNEL_IMPORT = re.compile(r"^from textdsge\.kernels\.(\w+) import", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use. Division by zero gives inf or NaN, and NaN checks are kept."""
+    lock = _cache_lock(Path(function.__code__.co_filename))
+    # numba reads this setting once, while it builds the dispatcher.
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(Path(lock.lock_file).parent)
+    try:
+        dispatcher = numba.njit(cache=True, error_model="numpy")(function)
+    finally:
+        numba.config.CACHE_DIR = previous
+    compile_signature = dispatcher.compile
+
+    def compile_alone(signature: Any) -> Any:
+        with lock:
+            return compile_signature(signature)
+
+    dispatcher.compile = compile_alone
+    return cast(Function, dispatcher)
+
+
+@cache
+def _source_hash(module: Path) -> str:
+    source = module.read_text(encoding="utf-8")
+    imported = [Path(__file__).with_name(f"{name}.py") for name in _KERNEL_IMPORT.findall(source)]
+    return hashlib.sha256("".join([source, *map(_source_hash, imported)]).encode()).hexdigest()
+
+
+@cache
+def _cache_lock(module: Path) -> FileLock:
+    folder = _cache_root() / f"{module.stem}-{_source_hash(module)[:16]}"
+    folder.mkdir(exist_ok=True)
+    return FileLock(folder / "lock")
+
+
+@cache
+def _cache_root() -> Path:
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or user_cache_path("textdsge")) / "kernels"
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=root).close()
+    except OSError:  # A read-only home costs a compilation in each process, and nothing else.
+        return Path(tempfile.mkdtemp(prefix="textdsge-kernels-"))
+    return root

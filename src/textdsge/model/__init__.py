@@ -1,0 +1,1 @@
+"""From a Dynare .mod file to a compiled model with priors."""

@@ -1,0 +1,1 @@
+"""Config, stage running, provenance and the command line."""

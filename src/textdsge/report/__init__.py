@@ -1,0 +1,1 @@
+"""Figure style, table writers and the HTML page."""

@@ -1,0 +1,1 @@
+"""Download each publisher's files and read them into tidy frames."""

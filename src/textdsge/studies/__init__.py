@@ -1,0 +1,1 @@
+"""One package a paper: its data, stages, tables, figures and claims."""

@@ -1,0 +1,1 @@
+"""Casella, Fernández-Villaverde, Hansen, Oishi and Shin (2026): a DSGE model with FOMC text."""

@@ -1,0 +1,1 @@
+"""From transcripts to utterances, tokens, topics, shares and log ratios."""

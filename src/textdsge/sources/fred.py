@@ -1,0 +1,88 @@
+"""Files of the St. Louis Fed: single FRED series, and the FRED-QD panel."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from textdsge.errors import InputError
+from textdsge.sources.dated import read_dated
+from textdsge.sources.series import on_calendar, to_quarters
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
+
+
+@dataclass(frozen=True)
+class FredQd:
+    """Levels by quarter, and each series' transformation code if the file gives them."""
+
+    levels: pd.DataFrame
+    transforms: pd.Series | None
+
+
+def read_fred(path: Path, series_id: str, needed: pd.PeriodIndex | None = None) -> pd.Series:
+    """One series at the file's own frequency. Dates may be skipped outside `needed` quarters."""
+    frame = on_calendar(read_dated(path), needed)
+    return frame[_series_column(list(frame.columns), series_id, path)].rename(series_id)
+
+
+def read_fred_qd(path: Path, series_ids: Sequence[str] | None = None) -> FredQd:
+    """The whole panel, or the named series of it in the letter case that is asked for."""
+    table = read_dated(path, metadata=("factors", "transform"))
+    columns = {name.casefold(): name for name in table.values.columns}
+    wanted = list(series_ids or table.values.columns)
+    missing = [name for name in wanted if name.casefold() not in columns]
+    if missing:
+        raise InputError(
+            f"{path}: no column of numbers named {', '.join(missing)}. Use a whole FRED-QD file."
+        )
+    found = [columns[name.casefold()] for name in wanted]
+    levels = to_quarters(on_calendar(table))[found].set_axis(wanted, axis=1)
+    if "transform" not in table.metadata.index:
+        return FredQd(levels, None)
+    return FredQd(levels, table.metadata.loc["transform", found].set_axis(wanted))
+
+
+def find_fred(data: Path, series_id: str) -> Path:
+    """The series' file in a data folder, in any case and table format; else where it should be."""
+    files = [path for path in _tables(data / "fred") if path.stem.upper() == series_id.upper()]
+    if len(files) > 1:
+        raise InputError(
+            f"{data / 'fred'}: both {files[0].name} and {files[1].name} hold {series_id}. Keep one."
+        )
+    return files[0] if files else data / "fred" / f"{series_id}.csv"
+
+
+def find_fred_qd(data: Path) -> Path:
+    """The vintage whose name sorts last, as 2026-02-QD.csv or current.csv does."""
+    return max(
+        _tables(data / "fred_qd"),
+        key=lambda path: path.name.casefold(),
+        default=data / "fred_qd" / "current.csv",
+    )
+
+
+def _tables(folder: Path) -> list[Path]:
+    return sorted(
+        path
+        for path in folder.glob("[!.~]*")
+        if path.suffix.lower() in TABLE_SUFFIXES and path.stem.lower() != "readme"
+    )
+
+
+def _series_column(names: list[str], series_id: str, path: Path) -> str:
+    """The column headed by the series' name, with a vintage date or without, or by `value`."""
+    own = re.compile(rf"{re.escape(series_id)}(_\d{{8}})?|values?", re.IGNORECASE)
+    matches = [name for name in names if own.fullmatch(name)]
+    if len(matches) == 1:
+        return matches[0]
+    # A description will do as the only heading, but not another series or FRED's GDPDEF_PCH.
+    another = re.compile(rf"[A-Z0-9_]+|(?i:{re.escape(series_id)})_\w+")
+    if len(names) == 1 and not another.fullmatch(names[0]):
+        return names[0]
+    raise InputError(
+        f"{path}, header: expected one column named {series_id}, found {', '.join(names[:8])}. "
+        f"Download {series_id} in its own units, or rename the column if it is that series."
+    )

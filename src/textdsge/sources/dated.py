@@ -51,7 +51,7 @@ def dated_table(sheet: Sheet, metadata: Collection[str] = ()) -> DatedTable:
         raise InputError(
             f"{sheet.origin}: found no header with dated rows below it. The table needs a row of "
             "names, a column of quarterly or monthly dates (like 2019Q4 or 2019-10-01) and "
-            "columns of numbers, separated by commas, semicolons or tabs."
+            "columns of numbers, separated by commas, semicolons or tabs. Annual data will not do."
         )
     position, column = found
     rows = sheet.rows[position + 1 :]

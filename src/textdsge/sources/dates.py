@@ -30,7 +30,7 @@ _SPELLINGS = [
         rf"{_YEAR}{_GAP}(?P<roman>i{{1,3}}|iv)",
         rf"{_YEAR}(?:[-/]|{_GAP}m)?(?P<month>0[1-9]|1[0-2])",
         rf"{_YEAR}{_GAP}m(?P<month>[1-9])",
-        rf"{_YEAR}[-/:., ](?P<part>\d\d?)",
+        rf"{_YEAR}(?:[-/:., ](?P<part>\d\d?))?",
         rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)",
         rf"(?P<first>\d\d?)(?P<mark>[-/.]) ?(?P<second>\d\d?)[-/.] ?{_ANY_YEAR}",
         rf"(?P<month>\d\d?)[-/]{_YEAR}",
@@ -47,7 +47,8 @@ Fields = dict[str, str]
 
 
 def looks_like_date(cell: str) -> bool:
-    return _fields(cell) is not None
+    """Whether the cell names a quarter, a month or a day; a bare year does not."""
+    return bool(set(_fields(cell) or ()) - {"year"})
 
 
 def parse_dates(cells: pd.Series, origin: Path | str, periodic: bool = False) -> list[pd.Period]:
@@ -111,6 +112,9 @@ def _settle_parts(column: list[Fields]) -> None:
             fields["quarter"] = hundredths[part]
         else:
             fields["quarter" if quarters else "month"] = part
+    for fields in column:
+        if set(fields) == {"year"}:
+            fields["quarter"] = "1" if fractions else "0"  # 2019.0 loses its zero; else no date
 
 
 def _settle_day_and_month(

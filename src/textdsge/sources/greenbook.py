@@ -29,7 +29,18 @@ def read_greenbook(path: Path) -> pd.DataFrame:
             "workbook in row format, GBweb_Row_Format.xlsx."
         )
     frames = {name: _projections(dated_table(sheets[name.casefold()]), name) for name in VARIABLES}
-    return pd.concat(frames, axis=1, names=["variable", "horizon"]).sort_index()
+    # The sheets disagree by two days on one date in 1993, so rows are paired by their order.
+    editions = frames[VARIABLES[0]].index
+    counts = editions.get_level_values("quarter").value_counts()
+    for name, frame in frames.items():
+        excess = frame.index.get_level_values("quarter").value_counts().sub(counts, fill_value=0)
+        if excess.any():
+            raise InputError(
+                f"{path}, sheet {name!r}: {excess[excess != 0].index.min()} has a different "
+                f"number of rows from sheet {VARIABLES[0]!r}. Give each Greenbook a row in both."
+            )
+    aligned = {name: frame.set_axis(editions) for name, frame in frames.items()}
+    return pd.concat(aligned, axis=1, names=["variable", "horizon"])
 
 
 def _projections(table: DatedTable, variable: str) -> pd.DataFrame:
@@ -43,7 +54,7 @@ def _projections(table: DatedTable, variable: str) -> pd.DataFrame:
             f"{table.origin}, header: no column named like {variable}F0. Restore the header."
         )
     frame = table.values[list(horizons)].rename(columns=horizons)
-    return frame.set_axis(_editions(table)).sort_index(axis=1)
+    return frame.set_axis(_editions(table)).sort_index().sort_index(axis=1)
 
 
 def _editions(table: DatedTable) -> pd.MultiIndex:

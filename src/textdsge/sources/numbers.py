@@ -64,11 +64,7 @@ def _decimal_mark(cells: dict[int, str], shown: set[str], sheet: Sheet, name: st
     points = [row for row, cell in cells.items() if "." in cell]
     if not commas:
         if points and sheet.separator == ";":
-            warnings.warn(
-                f"{sheet.origin}, column {name!r}: the point in {cells[points[0]]} is read as a "
-                "decimal point. If it marks thousands, save the file without such marks.",
-                stacklevel=2,
-            )
+            _doubt_points(cells, points, f"{sheet.origin}, row {points[0]}, column {name!r}")
         return "."
     if sheet.separator == ";" and not points:
         return ","
@@ -77,6 +73,22 @@ def _decimal_mark(cells: dict[int, str], shown: set[str], sheet: Sheet, name: st
         f"{sheet.origin}, row {commas[0]}, column {name!r}: {cells[commas[0]][:40]!r} {cause}; "
         "its comma may mark decimals or thousands. "
         "Save the file with decimal points and no thousands marks."
+    )
+
+
+def _doubt_points(cells: dict[int, str], points: list[int], place: str) -> None:
+    """Between semicolons `1.234` may be a thousand and more, and beside `987` it probably is."""
+    units = (cells[row].partition(".")[0] for row in points)
+    smallest = min((float(each) for each in units if each.isdecimal()), default=math.inf)
+    remedy = "If it marks thousands, save the file without such marks."
+    if any(cell.isdecimal() and float(cell) > 50 * smallest for cell in cells.values()):
+        raise InputError(
+            f"{place}: the point in {cells[points[0]][:40]!r} can be read in two ways. {remedy} "
+            "If it marks decimals, separate the columns with commas."
+        )
+    warnings.warn(
+        f"{place}: the point in {cells[points[0]][:40]!r} is read as a decimal point. {remedy}",
+        stacklevel=2,
     )
 
 

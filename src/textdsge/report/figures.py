@@ -1,0 +1,70 @@
+"""Write a figure as PDF and PNG, with the plotted numbers as CSV and its caption for the page."""
+
+import os
+import textwrap
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import matplotlib.style
+import pandas as pd
+from matplotlib.figure import Figure
+
+from textdsge.report.captions import Caption, write_caption
+from textdsge.report.files import by_suffix
+from textdsge.report.style import RC, WIDTH
+from textdsge.report.tables import write_csv
+from textdsge.storage import atomic_path
+
+RECORD_VARIABLE = "TEXTDSGE_RECORD"
+STAMP_LINE_HEIGHT = 0.14  # inches
+STAMP_LINE_LENGTH = 125  # characters
+
+
+def write_figure(
+    draw: Callable[[Figure, pd.DataFrame], None],
+    data: pd.DataFrame,
+    paths: Iterable[str | Path],
+    caption: Caption,
+    height: float = 4.0,
+) -> None:
+    """Call `draw(figure, data)`; write whichever of `.pdf`, `.png`, `.csv`, `.json` `paths` names.
+
+    `draw` is handed the very numbers that the CSV holds. `height` is in inches.
+    """
+    with matplotlib.style.context(["default", RC]):  # "default" shuts out the user's matplotlibrc
+        figure = _stamped_figure(caption.stamp, height)
+        draw(figure, data)
+        # Lay out once: it is the slow step, and both formats then show the same picture.
+        figure.draw_without_rendering()
+        figure.set_layout_engine(None)
+        metadata = _metadata(caption)
+        writers = {
+            ".pdf": lambda path: figure.savefig(path, metadata={**metadata, "CreationDate": None}),
+            ".png": lambda path: figure.savefig(path, metadata=metadata),
+            ".csv": lambda path: write_csv(data, path, caption.stamp),
+            ".json": lambda path: write_caption(caption, path),
+        }
+        for suffix, target in by_suffix(paths).items():
+            with atomic_path(target) as path:
+                writers[suffix](path)
+
+
+def _stamped_figure(stamp: str, height: float) -> Figure:
+    """An empty figure with the stamp in a strip of its own at the foot."""
+    lines = textwrap.wrap(f"Note: {stamp}", STAMP_LINE_LENGTH) if stamp else []
+    strip = STAMP_LINE_HEIGHT * len(lines)
+    foot = strip / (height + strip)
+    figure = Figure(figsize=(WIDTH, height + strip))
+    figure.set_layout_engine("constrained", rect=(0, foot, 1, 1 - foot))
+    figure.text(0.008, foot, "\n".join(lines), va="top", size=7, style="italic", color="#8A3300")
+    return figure
+
+
+def _metadata(caption: Caption) -> dict[str, str]:
+    record = os.environ.get(RECORD_VARIABLE)
+    fields = {
+        "Title": caption.title,
+        "Subject": caption.stamp,
+        "Keywords": f"textdsge-record:{record}" if record else "",
+    }
+    return {key: value for key, value in fields.items() if value}

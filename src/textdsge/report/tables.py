@@ -54,7 +54,7 @@ def write_csv(data: pd.DataFrame, path: Path, note: str = "") -> None:
 
 def read_csv(path: Path) -> pd.DataFrame:
     """Read what `write_csv` wrote. Only an empty cell is a gap: a stem may well be "nan"."""
-    data = pd.read_csv(path, keep_default_na=False, na_values=[""], float_precision="round_trip")
+    data = pd.read_csv(path, keep_default_na=False, na_values=[""])
     return data.map(original_text).rename(columns=original_text)
 
 

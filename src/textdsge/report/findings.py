@@ -1,0 +1,62 @@
+"""What a stage has to say on the page: headlines, claims with verdicts, and caveats.
+
+Any stage may write such a file. The page and `tables/claims.csv` gather them all.
+"""
+
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+
+import pandas as pd
+
+from textdsge.storage import FORMAT_KEY, FORMAT_VERSION, check_format
+
+REPRODUCED, DIFFERS, NOT_RUN = VERDICTS = ("reproduced", "differs", "not run")
+
+
+@dataclass(frozen=True)
+class Claim:
+    study: str
+    claim: str
+    published: str
+    ours: str
+    verdict: str
+    rule: str  # when the verdict is "reproduced", in words
+    group: str  # the heading it stands under on the page
+
+
+@dataclass(frozen=True)
+class Findings:
+    headlines: Sequence[str] = ()
+    claims: Sequence[Claim] = ()
+    caveats: Sequence[tuple[str, str]] = ()  # (heading, text)
+    notes: Sequence[str] = ()  # warnings for the top of the page, such as "simulated data"
+
+
+def verdict(agrees: bool | None) -> str:
+    """None stands for a result that is absent, or that cannot bear on the claim."""
+    return NOT_RUN if agrees is None else REPRODUCED if agrees else DIFFERS
+
+
+def write_findings(findings: Findings, path: Path) -> None:
+    stored = {FORMAT_KEY: FORMAT_VERSION, **asdict(findings)}
+    path.write_text(json.dumps(stored, indent=1) + "\n", encoding="utf-8", newline="\n")
+
+
+def read_findings(paths: Iterable[Path]) -> Findings:
+    """Every file's findings, in order; a repeated caveat or note stands once."""
+    parts = []
+    for path in paths:
+        parts.append(json.loads(path.read_text(encoding="utf-8")))
+        check_format(path, parts[-1].get(FORMAT_KEY))
+    return Findings(
+        headlines=[headline for part in parts for headline in part["headlines"]],
+        claims=[Claim(**claim) for part in parts for claim in part["claims"]],
+        caveats=list(dict.fromkeys(tuple(caveat) for part in parts for caveat in part["caveats"])),
+        notes=list(dict.fromkeys(note for part in parts for note in part["notes"])),
+    )
+
+
+def claims_table(claims: Iterable[Claim]) -> pd.DataFrame:
+    return pd.DataFrame(map(asdict, claims), columns=[field.name for field in fields(Claim)])

@@ -1,0 +1,20 @@
+"""Settings for turning transcripts into utterances."""
+
+from pydantic import Field
+
+from textdsge.studies.text_dsge.settings.base import Settings, UserFile
+
+
+class CorpusSettings(Settings):
+    sections: UserFile | None = Field(
+        None,
+        description="A CSV file (date, section, start, end) that overrides section boundaries.",
+    )
+    staff_outlook: bool = Field(
+        False,
+        description=(
+            "Start FOMC1 at the staff's outlook briefing in every meeting, as the paper describes. "
+            "Otherwise it starts at the go-round in meetings where the chair sums that round up "
+            "(from 2006)."
+        ),
+    )

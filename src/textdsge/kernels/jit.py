@@ -25,11 +25,22 @@ _KERNEL_IMPORT = re.compile(r"^from textdsge\.kernels\.(\w+) import", re.MULTILI
 
 def kernel(function: Function) -> Function:
     """Compile on first use. Division by zero gives inf or NaN, and NaN checks are kept."""
+    return _compile(function)
+
+
+def subkernel(function: Function) -> Function:
+    """A kernel that only other kernels may call, so its arguments need no Python form."""
+    return _compile(function, no_cpython_wrapper=True)
+
+
+def _compile(function: Function, **options: bool) -> Function:
     lock = _cache_lock(Path(function.__code__.co_filename))
     # numba reads this setting once, while it builds the dispatcher.
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(Path(lock.lock_file).parent)
     try:
-        dispatcher = numba.njit(cache=True, error_model="numpy")(function)
+        dispatcher = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+            function
+        )
     finally:
         numba.config.CACHE_DIR = previous
     compile_signature = dispatcher.compile

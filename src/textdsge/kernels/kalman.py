@@ -1,0 +1,206 @@
+"""The Kalman filter's passes over the data: likelihood, smoother and simulation smoother."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from textdsge.kernels.gains import Gains, Present
+from textdsge.kernels.jit import subkernel
+from textdsge.kernels.lanes import WIDTH, LaneArray, Lanes, broadcast, empty, greater, where, with_lane
+from textdsge.kernels.matrices import (
+    add_product,
+    add_to,
+    cholesky,
+    inner,
+    product,
+    scaled,
+    transposed,
+    zeros,
+)
+from textdsge.kernels.program import Floats, Indices
+
+
+class Sample(NamedTuple):
+    values: Floats  # (periods, observables), zero in gaps
+    present: Present
+
+
+class Smoothed(NamedTuple):
+    shocks: LaneArray  # g_t, (periods, shocks)
+    first_state: LaneArray  # s_0, (1, states)
+    last_state: LaneArray  # s_T, (1, states)
+
+
+@subkernel
+def _add_row_product(
+    out: LaneArray, to: int, x: LaneArray, row: int, offset: int, matrix: LaneArray
+) -> None:
+    """out[to] += matrix @ x[row, offset:]. Six sums at a time hide the latency of each."""
+    last, t, r, first = len(matrix) - 1, np.uintp(to), np.uintp(row), np.uintp(offset)
+    for i in range(0, last + 1, 6):
+        i0, i1, i2 = np.uintp(i), np.uintp(min(i + 1, last)), np.uintp(min(i + 2, last))
+        i3, i4 = np.uintp(min(i + 3, last)), np.uintp(min(i + 4, last))
+        i5 = np.uintp(min(i + 5, last))
+        s0, s1, s2 = out[t, i0], out[t, i1], out[t, i2]
+        s3, s4, s5 = out[t, i3], out[t, i4], out[t, i5]
+        for k in range(np.uintp(matrix.shape[1])):
+            v = x[r, first + k]
+            s0, s1, s2 = s0 + matrix[i0, k] * v, s1 + matrix[i1, k] * v, s2 + matrix[i2, k] * v
+            s3, s4, s5 = s3 + matrix[i3, k] * v, s4 + matrix[i4, k] * v, s5 + matrix[i5, k] * v
+        out[t, i0], out[t, i1], out[t, i2] = s0, s1, s2
+        out[t, i3], out[t, i4], out[t, i5] = s3, s4, s5
+
+
+@subkernel
+def _inputs(gains: Gains, sample: Sample) -> LaneArray:
+    """Row t + 1 is E[(y_t; s_t) | s_{t-1} = 0] less (the data; 0). Row 0 holds E[s_0] = 0."""
+    periods, observables = sample.values.shape
+    path = zeros(periods + 1, len(gains.impact))
+    for t in range(periods):
+        for i in range(observables):
+            path[t + 1, i] = gains.system.mean[0, i] - sample.values[t, i]
+    add_product(path[1:], gains.shocks.mean, transposed(gains.impact))
+    return path
+
+
+@subkernel
+def _forward(gains: Gains, path: LaneArray, start: int, stop: int) -> Lanes:
+    """Turn inputs into [F^-1 v_t; E[s_t | data to t]] in place; return the sum of v' F^-1 v."""
+    observables = gains.update.shape[2]
+    response, update = gains.system.response, gains.update[0]
+    error = empty((1, observables))
+    total = broadcast(0.0)
+    for t in range(start, stop):
+        if t == start or t <= gains.head:
+            update = gains.update[min(t, gains.head)]
+        _add_row_product(path, t + 1, path, t, observables, response)
+        for i in range(observables):
+            error[0, i], path[t + 1, i] = 0.0 - path[t + 1, i], broadcast(0.0)
+        _add_row_product(path, t + 1, error, 0, 0, update)
+        for i in range(observables):
+            total += error[0, i] * path[t + 1, i]
+    return total
+
+
+@subkernel
+def _backward(gains: Gains, path: LaneArray, stop: int) -> LaneArray:
+    """Row t + 1 is the gradient of the log density in a disturbance to [y_t; s_t], for t >= stop.
+
+    The state part of row `stop` is the gradient in the state before those periods.
+    """
+    size, observables = gains.update.shape[1:]
+    gradient = zeros(len(path), size)
+    response = transposed(gains.system.response)
+    gain, earlier = response, zeros(1, size - observables)
+    for t in range(len(path) - 2, stop - 1, -1):
+        if t == len(path) - 2 or t < gains.head:
+            gain = scaled(transposed(gains.update[min(t, gains.head), observables:]), -1.0)
+        for i in range(observables):
+            gradient[t + 1, i] = path[t + 1, i]
+        _add_row_product(gradient, t + 1, gradient, t + 1, observables, gain)
+        _add_row_product(earlier, 0, gradient, t + 1, 0, response)
+        for i in range(size - observables):
+            gradient[t, observables + i], earlier[0, i] = earlier[0, i], broadcast(0.0)
+    return gradient
+
+
+@subkernel
+def _states(path: LaneArray, row: int, states: int) -> LaneArray:
+    out = empty((1, states))
+    for i in range(states):
+        out[0, i] = path[row, path.shape[1] - states + i]
+    return out
+
+
+@subkernel
+def _filter(gains: Gains, path: LaneArray) -> tuple[Lanes, LaneArray]:
+    """Filter `path` in place. Return the data's quadratic form and the mean of the tail's d."""
+    states = len(gains.initial)
+    quadratic = _forward(gains, path, np.intp(0), len(path) - 1)
+    slope = _states(_backward(gains, path, gains.head), gains.head, states)
+    shift = product(slope, gains.correction)
+    return quadratic - inner(slope, shift), shift
+
+
+@subkernel
+def log_likelihood(gains: Gains, sample: Sample) -> Lanes:
+    """Of core and non-core data together; -inf where the model gives none."""
+    quadratic, _ = _filter(gains, _inputs(gains, sample))
+    constant = np.count_nonzero(sample.present) * math.log(2.0 * math.pi)
+    value = gains.shocks.log_density - 0.5 * (constant + gains.log_determinant + quadratic)
+    return where(greater(np.inf, value), value, -np.inf)
+
+
+@subkernel
+def _smooth(gains: Gains, inputs: LaneArray, pattern: Indices) -> Smoothed:
+    periods, states = len(pattern), len(gains.initial)
+    observables = inputs.shape[1] - states
+    path = scaled(inputs, 1.0)
+    _, shift = _filter(gains, path)
+    # Given d, the tail is an ordinary filter: run it again from d's mean.
+    for i in range(states):
+        inputs[gains.head, observables + i] = path[gains.head, observables + i] + shift[0, i]
+    _forward(gains, inputs, gains.head, periods)
+    for t in range(1, gains.head + 1):
+        for i in range(observables):
+            inputs[t, i] = path[t, i]
+    gradient = _backward(gains, inputs, np.intp(0))
+    surprise = product(gradient[1:], gains.impact)
+    shocks = scaled(gains.shocks.mean, 1.0)
+    for t in range(periods):
+        _add_row_product(shocks, t, surprise, t, np.intp(0), gains.shocks.covariance[pattern[t]])
+    first = product(_states(gradient, np.intp(0), states), gains.initial)
+    return Smoothed(shocks, first, _states(inputs, periods, states))
+
+
+@subkernel
+def smooth(gains: Gains, sample: Sample, pattern: Indices) -> Smoothed:
+    """Means given all the data."""
+    return _smooth(gains, _inputs(gains, sample), pattern)
+
+
+@subkernel
+def _normals(rng: np.random.Generator, rows: int, columns: int) -> LaneArray:
+    out = zeros(rows, columns)
+    for i in range(rows):
+        for j in range(columns):
+            for w in range(WIDTH):
+                out[i, j] = with_lane(out[i, j], rng.standard_normal(), w)
+    return out
+
+
+@subkernel
+def draw_smoothed(
+    gains: Gains, sample: Sample, pattern: Indices, rng: np.random.Generator
+) -> Smoothed:
+    """A draw given all the data: Durbin and Koopman (2002), in the form of Jarocinski (2015)."""
+    periods, observables = sample.values.shape
+    size, states = gains.system.response.shape
+    zero = np.intp(0)
+    normals = _normals(rng, periods, gains.impact.shape[1])
+    shocks, root = zeros(periods, normals.shape[1]), normals
+    for t in range(periods):
+        if t == 0 or pattern[t] != pattern[t - 1]:
+            root = cholesky(gains.shocks.covariance[pattern[t]])
+        _add_row_product(shocks, t, normals, t, zero, root)
+    first = product(_normals(rng, zero + 1, states), transposed(cholesky(gains.initial)))
+    error_root = transposed(cholesky(gains.system.error_covariance))
+
+    simulated = zeros(periods + 1, size)
+    add_to(simulated[1:], product(_normals(rng, periods, observables), error_root), 1.0)
+    add_product(simulated[1:], shocks, transposed(gains.impact))
+    for i in range(states):
+        simulated[0, observables + i] = first[0, i]
+    inputs, response = _inputs(gains, sample), gains.system.response
+    for t in range(periods):
+        _add_row_product(simulated, t + 1, simulated, t, observables, response)
+        for i in range(observables):
+            inputs[t + 1, i] += simulated[t + 1, i]
+
+    means = _smooth(gains, inputs, pattern)
+    return Smoothed(
+        add_to(means.shocks, shocks, 1.0),
+        add_to(means.first_state, first, 1.0),
+        add_to(means.last_state, _states(simulated, periods, states), 1.0),
+    )

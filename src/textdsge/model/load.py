@@ -1,0 +1,24 @@
+"""Find a model by name or path, and load it."""
+
+from pathlib import Path
+
+from textdsge.errors import InputError
+from textdsge.model.model import Model
+from textdsge.model.reader import read_definition
+from textdsge.storage import resource_path
+
+
+def load_model(name_or_path: str | Path) -> Model:
+    """Load a bundled model by its name, or a Dynare .mod file by its path."""
+    return Model(read_definition(model_path(name_or_path)))
+
+
+def model_path(name_or_path: str | Path) -> Path:
+    bundled = {path.stem: path for path in sorted(resource_path("models").glob("*.mod"))}
+    path = bundled.get(str(name_or_path), Path(name_or_path).expanduser())
+    if not path.exists():
+        raise InputError(
+            f"{name_or_path}: no such model. Give the path of a .mod file, or a bundled name: "
+            f"{', '.join(bundled)}."
+        )
+    return path

@@ -1,0 +1,151 @@
+"""A loaded model: its names, priors, solution, impulse responses and likelihood."""
+
+import math
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from textdsge.errors import InputError
+from textdsge.kernels.interpreter import evaluate
+from textdsge.kernels.program import Floats, Program
+from textdsge.model.compiler import compile_model
+from textdsge.model.definition import Definition, suggest
+from textdsge.model.priors import prior_table
+from textdsge.model.solution import Solution, solve
+
+if TYPE_CHECKING:
+    from textdsge.model.likelihood import Likelihood
+
+STEADY_STATE_TOLERANCE = 1e-5
+MAX_HORIZON = 10_000
+
+
+class Model:
+    """Standard deviations are named `stderr_<name>`, and correlations `corr_<first>_<second>`."""
+
+    def __init__(self, definition: Definition) -> None:
+        self._definition = definition
+        self._compiled = compile_model(definition)
+        self.origin = definition.origin
+        self.program = self._compiled.program
+        self.variables = definition.names("variable")
+        self.shocks = definition.names("shock")
+        self.observables = definition.observables
+        self.estimated = list(definition.priors)
+        self.priors = definition.priors
+        self.prior_table = prior_table(self.priors.values())
+        self.values = {
+            name: float(self.program.registers[register])
+            for name, register in self._compiled.registers.items()
+        }
+        self.labels = {name: self._label(name) for name in (*definition.symbols, *self.values)}
+        self.tex = definition.tex
+        self.notes = definition.notes
+
+    def __repr__(self) -> str:
+        return f"<Model {self.origin}: {len(self.variables)} variables, {len(self.shocks)} shocks>"
+
+    def program_at(self, parameters: Mapping[str, float] | None = None) -> Program:
+        """The program at these parameter values. Those not named keep the file's."""
+        registers = self.program.registers.copy()
+        for name, value in ({} if parameters is None else parameters).items():
+            if name not in self.values:
+                raise InputError(f"{self.origin}: {self._why_not_settable(str(name))}")
+            if not isinstance(value, Real):
+                raise InputError(f"{self.origin}: `{name}` is given as {value!r}. Give a number.")
+            registers[self._compiled.registers[name]] = value
+        return self.program._replace(registers=registers)
+
+    def steady_state(self, parameters: Mapping[str, float] | None = None) -> dict[str, float]:
+        steady = self._evaluate(parameters)[self.program.steady]
+        return dict(zip(self.variables, steady.tolist(), strict=False))
+
+    def solve(self, parameters: Mapping[str, float] | None = None) -> Solution:
+        """The unique stable solution, or an InputError that says why there is none."""
+        registers = self._evaluate(parameters)
+        for row, _, register in self.program.jacobian:
+            if not math.isfinite(registers[register]):
+                raise self._equation_error(row, "has no finite derivative at the steady state")
+        try:
+            return solve(self.program, registers, self._compiled.variables, len(self.variables))
+        except InputError as reason:
+            remedy = "Check the parameter values and the timing of the equations."
+            raise InputError(f"{self.origin}: {reason}. {remedy}") from None
+
+    def impulse_responses(
+        self, parameters: Mapping[str, float] | None = None, horizon: int = 20
+    ) -> pd.DataFrame:
+        """Responses to shocks of one standard deviation, from impact (0) to `horizon`.
+
+        The columns are `shock`, `horizon` and the observables, or all variables if there are none.
+        """
+        if not isinstance(horizon, Integral) or not 0 <= horizon <= MAX_HORIZON:
+            raise InputError(f"horizon: got {horizon!r}. Give a whole number, 0 to {MAX_HORIZON}.")
+        responses = self.solve(parameters).responses(horizon).reshape(-1, len(self.variables))
+        index = pd.MultiIndex.from_product(
+            [self.shocks, range(horizon + 1)], names=["shock", "horizon"]
+        )
+        table = pd.DataFrame(responses, index, self.variables)
+        return table[self.observables or self.variables].reset_index(allow_duplicates=True)
+
+    def likelihood(self, data: pd.DataFrame) -> "Likelihood":
+        """The log likelihood of `data`, as a function of the parameters."""
+        from textdsge.model.likelihood import Likelihood  # it imports this module
+
+        for obstacle in self._definition.likelihood_obstacles:
+            raise InputError(obstacle)
+        return Likelihood(self, self._logs(data) if self._definition.takes_logs_of_data else data)
+
+    def _logs(self, data: pd.DataFrame) -> pd.DataFrame:
+        levels = data.filter(self.observables)
+        if (levels <= 0).any(axis=None):
+            raise InputError(
+                f"{self.origin}: the loglinear option takes logs of the data, but some are not "
+                "positive. If they are in logs already, add the option logdata."
+            )
+        return levels.apply(np.log)
+
+    def _evaluate(self, parameters: Mapping[str, float] | None) -> Floats:
+        """The registers at the steady state, or an InputError that says why there is none."""
+        registers = evaluate(self.program_at(parameters))
+        for name, register in self._compiled.registers.items():
+            if math.isnan(registers[register]):
+                raise InputError(f"{self.origin}: `{name}` is not a number. Give it a value.")
+        for name, value in zip(self.variables, registers[self.program.steady], strict=False):
+            if not math.isfinite(value):
+                raise InputError(
+                    f"{self.origin}: no steady state: `{name}` comes out as {value}. {self._remedy}"
+                )
+        residuals = registers[self.program.residuals]
+        worst = int(np.argmax(np.abs(residuals)))
+        if not abs(residuals[worst]) < STEADY_STATE_TOLERANCE:
+            problem = f"is off by {residuals[worst]:.3g}, so no steady state was found"
+            raise self._equation_error(worst, problem)
+        return registers
+
+    @property
+    def _remedy(self) -> str:
+        block = "initval" if self.program.newton else "steady_state_model"
+        return f"Check the parameter values and the {block} block."
+
+    def _equation_error(self, row: int, problem: str) -> InputError:
+        _, place, name = self._compiled.equations[row]
+        equation = f"the equation '{name}'" if name else "this equation"
+        return InputError(f"{place}: {equation} {problem}. {self._remedy}")
+
+    def _why_not_settable(self, name: str) -> str:
+        if name in self._definition.names("parameter"):
+            return f"`{name}` is unused or computed by steady_state_model. Set what it depends on."
+        return f"no parameter is named `{name}`. {suggest(name, self.values)}"
+
+    def _label(self, name: str) -> str:
+        labels = self._definition.labels
+        if name in labels:
+            return labels[name]
+        if name.startswith("corr_"):
+            return name
+        subject = name.removeprefix("stderr_")
+        return f"{labels[subject]}: {'shock' if subject in self.shocks else 'measurement error'} sd"

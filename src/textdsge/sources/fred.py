@@ -11,8 +11,6 @@ from textdsge.errors import InputError
 from textdsge.sources.dated import read_dated
 from textdsge.sources.series import on_calendar, to_quarters
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
-
 
 @dataclass(frozen=True)
 class FredQd:
@@ -43,33 +41,6 @@ def read_fred_qd(path: Path, series_ids: Sequence[str] | None = None) -> FredQd:
     if "transform" not in table.metadata.index:
         return FredQd(levels, None)
     return FredQd(levels, table.metadata.loc["transform", found].set_axis(wanted))
-
-
-def find_fred(data: Path, series_id: str) -> Path:
-    """The series' file in a data folder, in any case and table format; else where it should be."""
-    files = [path for path in _tables(data / "fred") if path.stem.upper() == series_id.upper()]
-    if len(files) > 1:
-        raise InputError(
-            f"{data / 'fred'}: both {files[0].name} and {files[1].name} hold {series_id}. Keep one."
-        )
-    return files[0] if files else data / "fred" / f"{series_id}.csv"
-
-
-def find_fred_qd(data: Path) -> Path:
-    """The vintage whose name sorts last, as 2026-02-QD.csv or current.csv does."""
-    return max(
-        _tables(data / "fred_qd"),
-        key=lambda path: path.name.casefold(),
-        default=data / "fred_qd" / "current.csv",
-    )
-
-
-def _tables(folder: Path) -> list[Path]:
-    return sorted(
-        path
-        for path in folder.glob("[!.~]*")
-        if path.suffix.lower() in TABLE_SUFFIXES and path.stem.lower() != "readme"
-    )
 
 
 def _series_column(names: list[str], series_id: str, path: Path) -> str:

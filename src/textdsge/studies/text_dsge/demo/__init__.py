@@ -1,0 +1,1 @@
+"""Simulated raw data from known parameters and topics, and how well a run recovers them."""

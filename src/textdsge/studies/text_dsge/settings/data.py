@@ -1,0 +1,78 @@
+"""The sample and the source of the investment price, and the raw files that they call for."""
+
+import re
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from textdsge.errors import InputError
+from textdsge.sources.layout import find_fred, find_fred_qd
+from textdsge.studies.text_dsge.settings.base import Settings
+
+STAND_IN_NOTE = "the investment price is a stand-in for PIRIC, built from FRED-QD deflators"
+FRED_SERIES = (
+    *("GDPDEF", "FEDFUNDS", "COMPRNFB", "A939RX0Q048SBEA"),
+    *("PRS85006023", "CE16OV", "CNP16OV", "PIRIC"),
+)
+
+
+class DataSettings(Settings):
+    start: str = Field("1987Q3", description="The sample's first quarter.")
+    end: str = Field("2019Q4", description="The sample's last quarter.")
+    investment_price: Literal["piric", "deflators"] = Field(
+        "piric",
+        description="The relative price of investment: FRED's PIRIC, as in the paper, or a "
+        "stand-in built from FRED-QD's deflators.",
+    )
+
+    @field_validator("start", "end", mode="before")
+    @classmethod
+    def _spell_quarter(cls, value: Any) -> str:
+        if re.fullmatch(r"(19|20)[0-9]{2}Q[1-4]", str(value)):
+            return value
+        # Imported late: pandas is slow to load, and the usual spelling does not need it.
+        import pandas as pd
+
+        from textdsge.sources.dates import parse_dates
+
+        try:
+            # A number such as 20194 could as well be a spreadsheet's count of days.
+            if not isinstance(value, int):
+                return str(parse_dates(pd.Series([str(value)]), "")[0].asfreq("Q"))
+        except InputError:
+            pass
+        raise ValueError(f"{str(value)[:40]!r} is not a quarter. Write it like 2019Q4.")
+
+    @field_validator("investment_price", mode="before")
+    @classmethod
+    def _any_case(cls, value: Any) -> Any:
+        return value.strip().lower() if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.start >= self.end:
+            raise ValueError(
+                f"the sample starts in {self.start} and ends in {self.end}. "
+                "Put data.start before data.end."
+            )
+        return self
+
+
+def fred_files(raw: Path, data: DataSettings, simulated: bool) -> list[str]:
+    """The FRED files behind the observables. Simulated ones may not exist yet."""
+    files = {name: find_fred(raw, name) for name in FRED_SERIES}
+    piric = files.pop("PIRIC")
+    if data.investment_price == "piric":
+        # When more is missing, the pipeline's own message lists it all.
+        if not (simulated or piric.exists()) and all(path.exists() for path in files.values()):
+            raise InputError(
+                f"{piric}: no such file. Download PIRIC from FRED and put it there, or use the "
+                "stand-in built from FRED-QD with --set data.investment_price=deflators."
+            )
+        files["PIRIC"] = piric
+    return [str(path) for path in files.values()]
+
+
+def fred_qd_files(raw: Path, data: DataSettings) -> list[str]:
+    return [str(find_fred_qd(raw))] if data.investment_price == "deflators" else []

@@ -1,0 +1,13 @@
+"""Whether the run simulates its own raw data."""
+
+from pydantic import Field
+
+from textdsge.studies.text_dsge.settings.base import Settings
+
+
+class DemoSettings(Settings):
+    simulate: bool = Field(
+        False,
+        description="Simulate the raw files from known parameters and topics, and compare the "
+        "estimates with them.",
+    )

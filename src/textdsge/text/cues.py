@@ -24,12 +24,19 @@ DISTRICT = _any_of(
 )
 OUTLOOK_ITEM = _any_of(r"economic (?:and financial )?situation", "chart show", "staff report")
 OWN_DISTRICT = re.compile(r"\b(?:[Oo]ur|[Tt]he(?: [A-Z]\w+){0,2}) District\b")
+CALL_ON_PRESIDENT = re.compile(r"President \w+\.$")
 DATA_UPDATE = _any_of(
     r"\b(?:data|statistics|numbers|release[sd]?|report)\b.{0,40}(?:this morning|overnight)",
     r"(?:this morning|overnight|update|up to date).{0,40}\b(?:data|statistics|numbers|release|GDP)",
 )
 GO_ROUND = _any_of(r"\bgo-? ?a?round", r"\beconomic round")
-MOTION = _any_of(r"\bwithout objection", r"\bratif", r"\bare approved", r"^so moved?\b", r"\bmove (?:it|approval)\b")
+MOTION = _any_of(
+    r"\bwithout objection",
+    r"\bratif",
+    r"\bapproved\.",
+    r"^so moved?\b",
+    r"\bmove (?:it|approval)\b",
+)
 ROLL_CALL = re.compile(r"\bYes(?: (?:[A-Z]\w+ ){0,4}(?:Yes|No)\b){2}")
 DIRECTIVE = _any_of(
     r"implementation of policy",

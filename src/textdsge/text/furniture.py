@@ -3,8 +3,9 @@
 import re
 
 MONTHS = (
-    "January February March April May June July August September October November December"
-).split()
+    *("January", "February", "March", "April", "May", "June", "July"),
+    *("August", "September", "October", "November", "December"),
+)
 
 _MONTH = f"(?:{'|'.join(MONTHS)})"
 _LONG_DATE = rf"{_MONTH} \d\d?(?: ?[-\u2013] ?(?:{_MONTH} )?\d\d?)?(?:, ?\d{{4}})?"

@@ -14,6 +14,7 @@ from textdsge.text.speakers import Speaker
 
 SECTIONS = ("FOMC1", "FOMC2")
 
+_OPENING = 400  # characters in which a briefing names its handout
 _BRIEFING_WORDS = 400
 _SUMMARY_WORDS = 700
 _MOTION_WORDS = 60
@@ -21,7 +22,7 @@ _REPORT_WORDS = 120
 _LONGEST_STAND_IN_WORDS = 1300
 # A District report outweighs this many words of other talk in the search for the go-round.
 _WORDS_A_REPORT = 2000
-_OUTLOOK_TERMS_A_WORD = 0.015
+_OUTLOOK_TERMS_A_WORD = 0.01
 _LONGEST_QUESTIONS_WORDS = 6000
 _TURNS_BEFORE_VOTE = 6
 
@@ -61,12 +62,13 @@ def find_sections(
 def _is_briefing(speakers: Sequence[Speaker], texts: Sequence[str], i: int) -> bool:
     """A staff presentation, as against a long answer or a stand-in's District report."""
     text = texts[i]
-    if speakers[i].role == "member":
+    if speakers[i].role == "member" or (i and cues.CALL_ON_PRESIDENT.search(texts[i - 1][-40:])):
         return False
-    if cues.APPENDED_STATEMENT.search(text) or cues.HANDOUT.search(text[:400]):
+    if cues.APPENDED_STATEMENT.search(text) or cues.HANDOUT.search(text[:_OPENING]):
         return True
     # Files extracted without their layout can leave the pointer in the chair's next turn.
-    if i + 1 < len(texts) and speakers[i + 1].chairs and cues.APPENDED_STATEMENT.search(texts[i + 1]):
+    chair_follows = i + 1 < len(texts) and speakers[i + 1].chairs
+    if chair_follows and cues.APPENDED_STATEMENT.search(texts[i + 1]):
         return True
     words = len(text.split())
     if words < _BRIEFING_WORDS or _is_district_report(speakers[i], text, words):
@@ -77,7 +79,7 @@ def _is_briefing(speakers: Sequence[Speaker], texts: Sequence[str], i: int) -> b
 
 def _is_data_update(meeting: _Meeting, i: int) -> bool:
     """News of the morning's releases, which belongs to the go-round that it interrupts."""
-    introduction, opening = meeting.texts[i - 1][-200:], meeting.texts[i][:400]
+    introduction, opening = meeting.texts[i - 1][-_OPENING // 2 :], meeting.texts[i][:_OPENING]
     return bool(cues.DATA_UPDATE.search(introduction)) and not cues.POLICY_BRIEFING.search(opening)
 
 
@@ -103,7 +105,7 @@ def _district_reports(meeting: _Meeting) -> list[int]:
             if score > best_score:
                 best, best_score = list(run), score
         elif i in meeting.briefings and (
-            cues.POLICY_BRIEFING.search(text[:400]) or cues.APPENDED_STATEMENT.search(text)
+            cues.POLICY_BRIEFING.search(text[:_OPENING]) or cues.APPENDED_STATEMENT.search(text)
         ):
             score = 0
         else:
@@ -116,26 +118,34 @@ def _district_reports(meeting: _Meeting) -> list[int]:
 def _policy(meeting: _Meeting, earliest: int) -> range:
     """From the staff's briefing on the alternatives to the vote on the directive."""
     end = len(meeting.texts)
-    after_go_round = earliest > 0
     titled = [
         i
         for i in meeting.briefings_in(earliest, end)
-        if cues.POLICY_BRIEFING.search(meeting.texts[i][:400])
+        if cues.POLICY_BRIEFING.search(meeting.texts[i][:_OPENING])
     ]
     vote = _policy_vote(meeting, titled[0] if titled else earliest)
+    if earliest == 0 and vote is None and not titled:  # no landmark on either side
+        return range(0)
     stop = end if vote is None else vote + 1
-    if titled:
-        return range(titled[0], stop)
-    # Until 2000, two meetings a year first debated and voted on ranges for money growth.
-    earliest = max([earliest, *(i + 1 for i in meeting.says(cues.ROLL_CALL, earliest, vote or 0))])
-    briefings = meeting.briefings_in(earliest, stop - 1)
-    for start, following in pairwise([*briefings, stop]):
-        if not _is_on_ranges(meeting, start, following):
-            return range(start, stop)
+    start = titled[0] if titled else _untitled_policy_briefing(meeting, earliest, stop)
+    if start is not None:
+        return range(start, stop)
     if vote is None:
         return range(0)
+    if earliest == 0:  # the transcript begins after the briefing
+        return range(stop)
     staff = (i for i in range(earliest, vote) if meeting.speakers[i].role == "staff")
-    return range(next(staff, earliest) if after_go_round else earliest, stop)
+    return range(next(staff, earliest), stop)
+
+
+def _untitled_policy_briefing(meeting: _Meeting, earliest: int, stop: int) -> int | None:
+    """The first briefing after other business, such as the ranges for money set until 2000."""
+    other_votes = meeting.says(cues.ROLL_CALL, earliest, stop - 1)
+    for settled in reversed([earliest, *other_votes]):
+        for start, following in pairwise([*meeting.briefings_in(settled, stop - 1), stop]):
+            if not _is_on_ranges(meeting, start, following):
+                return start
+    return None
 
 
 def _policy_vote(meeting: _Meeting, earliest: int) -> int | None:
@@ -162,6 +172,7 @@ def _outlook(meeting: _Meeting, reports: list[int], limit: int, staff_outlook: b
     stop = min([limit, *meeting.briefings_in(reports[-1] + 1, limit)])
     if _is_on_ranges(meeting, reports[-1] + 1, stop):
         stop = meeting.says(cues.RANGES, reports[-1] + 1, stop)[0]
+    # A chair who sums the go-round up runs it as an item of its own, apart from the briefings.
     summed_up = any(
         meeting.speakers[i].chairs and meeting.words[i] >= _SUMMARY_WORDS
         for i in range(reports[-1], stop)
@@ -195,6 +206,6 @@ def _outlook_briefing(meeting: _Meeting, go_round: int) -> int | None:
 
 
 def _is_on_outlook(text: str, words: int) -> bool:
-    if cues.APPENDED_STATEMENT.search(text) or cues.OUTLOOK_BRIEFING.search(text[:400]):
+    if cues.APPENDED_STATEMENT.search(text) or cues.OUTLOOK_BRIEFING.search(text[:_OPENING]):
         return True
     return len(cues.OUTLOOK_TERMS.findall(text)) > _OUTLOOK_TERMS_A_WORD * words

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
+from functools import cache
 from typing import NamedTuple
 
 from textdsge.text.turns import Turn
@@ -14,6 +15,7 @@ _FIRST_OFFICER = re.compile(r"^.*\bSecretary\b(?!.s)", re.MULTILINE)
 _LIST_START = re.compile(r"\bwas\s+held\b|\bPRESENT\b")
 _BETWEEN_PEOPLE = re.compile(r"[,;:\n]|\band\b|(?<=[a-z]{3})\.")
 _NAME_WORD = re.compile(r"[^\W\d_]+(?:['\u2019-][^\W\d_]+)*")
+_INNER_CAPITAL = re.compile(r"\b[A-Z][a-z]{1,2}[A-Z][a-z]+\b")
 _WOMEN = {"MS", "MRS", "MSES"}
 
 
@@ -28,6 +30,7 @@ class Attendance(NamedTuple):
 
     members: dict[str, list[str]]
     staff: dict[str, list[str]]
+    spellings: dict[str, str]  # LAWARE -> LaWare
 
 
 def read_attendance(front_matter: str) -> Attendance:
@@ -36,8 +39,12 @@ def read_attendance(front_matter: str) -> Attendance:
     listing = front_matter[start.end() if start else 0 :]
     secretary = _FIRST_OFFICER.search(listing)
     if not secretary:
-        return Attendance({}, {})
-    return Attendance(_people(listing[: secretary.start()]), _people(listing[secretary.start() :]))
+        return Attendance({}, {}, {})
+    return Attendance(
+        _people(listing[: secretary.start()]),
+        _people(listing[secretary.start() :]),
+        {word.upper(): word for word in _INNER_CAPITAL.findall(listing)},
+    )
 
 
 def identify(turns: Sequence[Turn], attendance: Attendance) -> list[Speaker]:
@@ -45,17 +52,19 @@ def identify(turns: Sequence[Turn], attendance: Attendance) -> list[Speaker]:
     listed = attendance.members.keys() | attendance.staff.keys()
     tags = Counter(_key(turn.name) for turn in turns if turn.name)
     corrected = {tag: _correct(tag, tags, listed) for tag in tags}
-    spellings = {_key(turn.name): turn.name for turn in reversed(turns) if turn.name}
-    speakers = []
-    for turn in turns:
-        if not turn.name:
-            speakers.append(Speaker("Unknown", "other"))
-            continue
-        key = corrected[_key(turn.name)]
-        name = _capitalise(spellings.get(key, key))
-        role = _role(turn, key, attendance) or _role_by_address(name, turns)
-        speakers.append(Speaker(name, role, turn.title.startswith("CHAIR")))
-    return speakers
+    names = {_key(turn.name): _capitalise(turn.name) for turn in reversed(turns) if turn.name}
+
+    @cache
+    def speaker(tag: Turn) -> Speaker:
+        if not tag.name:
+            return Speaker("Unknown", "other")
+        key = corrected[_key(tag.name)]
+        name = names.get(key) or _capitalise(key)
+        name = attendance.spellings.get(name.upper(), name)
+        role = _role(tag, key, attendance) or _role_by_address(name, turns)
+        return Speaker(name, role, chairs=tag.title.startswith("CHAIR"))
+
+    return [speaker(turn._replace(text="")) for turn in turns]
 
 
 def _people(listing: str) -> dict[str, list[str]]:
@@ -89,7 +98,7 @@ def _closest(name: str, names: Iterable[str]) -> str:
 
 
 def _role(turn: Turn, key: str, attendance: Attendance) -> str | None:
-    members, staff = attendance
+    members, staff = attendance.members, attendance.staff
     if "CHAIR" in turn.title or turn.title in ("GOVERNOR", "PRESIDENT"):
         return "member"
     if key not in members and key not in staff:

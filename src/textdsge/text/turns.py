@@ -70,7 +70,7 @@ def _reunite(speeches: list[str]) -> list[str]:
 
 
 def _cut(speech: str, times: int) -> list[str]:
-    pieces = []
+    pieces: list[str] = []
     while len(pieces) < times and (end := _SENTENCE_END.search(speech)):
         pieces.append(speech[: end.end()].strip())
         speech = speech[end.end() :]

@@ -13,6 +13,10 @@ from textdsge.text.sections import SECTIONS, find_sections
 from textdsge.text.speakers import identify, read_attendance
 from textdsge.text.turns import split_turns
 
+MAX_CHARACTERS = 5_000_000
+MAX_UTTERANCES = 10_000
+MAX_SPEAKERS = 300
+
 # Other brackets hold words that the editors supplied to complete a sentence; those stay.
 _STAGE_DIRECTION = re.compile(
     r"\[(?:Secretary.s note|Statements?\W+see|Laugh|Applause|Unintelligible|No response|Pause"
@@ -26,7 +30,11 @@ _FOOTNOTE_MARK = re.compile(r"^\d\d?(?: ?/)? (?=[A-Z])")
 def parse_meeting(path: Path, *, staff_outlook: bool = False) -> pd.DataFrame:
     """One transcript's utterances, in the order spoken."""
     date = meeting_date(path)
-    front_matter, turns = split_turns(strip_furniture(read_transcript(path)))
+    text = read_transcript(path)
+    _check_size(len(text), MAX_CHARACTERS, "characters", path)
+    front_matter, turns = split_turns(strip_furniture(text))
+    _check_size(len(turns), MAX_UTTERANCES, "utterances", path)
+    _check_size(len({turn.name for turn in turns}), MAX_SPEAKERS, "speakers", path)
     if not turns:
         raise InputError(
             f"{path}: no line starts with a speaker's tag, such as 'MR. KOHN.'. "
@@ -70,6 +78,13 @@ def summarise_meetings(utterances: pd.DataFrame) -> pd.DataFrame:
         summary.loc[summary[f"{name}_start"].isna(), "not_found"] += f" {section}"
     summary["not_found"] = summary.pop("not_found").str.strip()
     return summary.reset_index()
+
+
+def _check_size(count: int, limit: int, things: str, path: Path) -> None:
+    if count > limit:
+        raise InputError(
+            f"{path}: more than the limit of {limit:,} {things}. Give each meeting its own file."
+        )
 
 
 def _check_date(front_matter: str, date: dt.date, path: Path) -> None:

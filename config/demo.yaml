@@ -1,0 +1,6 @@
+# Simulated data and short samplers, through the same rules as the paper.
+preset: demo
+
+demo:
+  simulate: true
+

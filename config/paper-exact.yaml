@@ -1,0 +1,8 @@
+# Real data and the paper's own samplers, at the paper's lengths. This needs a cluster.
+preset: paper-exact
+
+topics:
+  engine: gibbs
+  burn_in: 15000
+  sweeps: 5000
+  thin: 50

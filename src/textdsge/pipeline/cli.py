@@ -1,0 +1,118 @@
+"""The `textdsge` command. Each subcommand imports what it needs, so that all start quickly."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from textdsge import __version__
+from textdsge.errors import InputError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"textdsge {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """DSGE models estimated with text, from raw data to every table and figure."""
+
+
+@app.command(epilog="Whatever follows -- goes to Snakemake.")
+def run(
+    context: typer.Context,
+    words: Annotated[
+        list[str] | None,
+        Argument(
+            metavar="[PRESET | FILE.yaml] [TARGET...]",
+            help="Presets: demo (the default), paper, paper-exact. "
+            "Targets: corpus, topics, posterior, report (by default, all).",
+        ),
+    ] = None,
+    data: Annotated[Path | None, Option(metavar="DIR", help="Read raw files from DIR.")] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Write results to DIR, not results/PRESET.")
+    ] = None,
+    assignments: Annotated[
+        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeatable.")
+    ] = None,
+    cores: Annotated[
+        int | None, Option(metavar="N", min=1, help="Run N jobs at once, not one a core.")
+    ] = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Say what would run, and why.")] = False,
+) -> None:
+    """Build results, rerunning only what changed."""
+    from textdsge.pipeline.launch import launch
+    from textdsge.pipeline.request import requested_config
+
+    config = requested_config(words or [], data, out, assignments or [])
+    raise typer.Exit(launch(config, cores, dry_run, flags=context.obj))
+
+
+@app.command()
+def why(
+    file: Path,
+    as_json: Annotated[bool, Option("--json", help="Print JSON instead of text.")] = False,
+) -> None:
+    """Show everything that a result was made from."""
+    from textdsge.pipeline.hashing import hash_path
+    from textdsge.pipeline.trail import describe_trail, find_result, trail
+
+    out, result = find_result(file)
+    chain = trail(out, result, hash_path(out / result))
+    if chain["record"] is None:
+        raise InputError(f"{file}: edited or removed since it was made. Run again to rebuild it.")
+    print(json.dumps(chain, indent=1) if as_json else "\n".join(describe_trail(chain)))
+
+
+@app.command()
+def verify(out_dir: Path) -> None:
+    """Exit with 0 only if every result matches its record."""
+    from textdsge.pipeline.records import listing
+    from textdsge.pipeline.verify import verify
+
+    verdict = verify(out_dir.resolve())
+    for result, fault in verdict.faults.items():
+        print(f"{result}: {fault}")
+    if verdict.unreachable:
+        print(f"Not checked, as they are no longer in place: {listing(verdict.unreachable)}.")
+    if verdict.faults:
+        print(f"Files at fault: {len(verdict.faults)}. Run again to rebuild results.")
+        raise typer.Exit(1)
+    print(f"All {verdict.results} results match their records.")
+
+
+@app.command()
+def check(model: Annotated[str, Argument(metavar="MODEL.mod")]) -> None:
+    """Describe a model's steady state, determinacy and priors."""
+    from textdsge.model.check import describe
+
+    text, ok = describe(model)
+    print(text)
+    raise typer.Exit(0 if ok else 1)
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    split = arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else None
+    flags = [] if split is None else arguments[split + 1 :]
+    try:
+        app(arguments[:split], prog_name="textdsge", obj=flags)
+    except InputError as error:
+        sys.exit(f"Error: {error}")

@@ -1,0 +1,66 @@
+"""A run's config: a preset, then the user's file, then the command line, checked as a whole."""
+
+from collections.abc import Mapping
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from textdsge.errors import InputError
+from textdsge.pipeline.keys import suggestion
+from textdsge.pipeline.layers import FIELDS, Layer, mapping_layer, read_layer
+from textdsge.pipeline.schema import DEFAULT_PRESET, PRESETS, Config
+from textdsge.storage import bundle_root
+
+
+def resolve(overrides: Layer) -> Config:
+    """The preset that `overrides` names, with `overrides` laid over it."""
+    preset = overrides["preset"].value if "preset" in overrides else DEFAULT_PRESET
+    if preset not in PRESETS:
+        remedy = suggestion(str(preset), list(PRESETS))
+        raise InputError(f"{overrides['preset'].place}: {preset} is not a preset. {remedy}")
+    layer = read_layer(bundle_root() / "config" / f"{preset}.yaml") | overrides
+    if "data_dir" in layer and layer["data_dir"].value is not None:
+        layer.pop("demo.simulate", None)
+    try:
+        return Config.model_validate(_nested(layer))
+    except ValidationError as error:
+        raise InputError(_explain(error.errors()[0], layer, overrides)) from None
+
+
+def validate_snakemake_config(config: dict[str, Any]) -> Config:
+    return resolve(mapping_layer(config, "Snakemake's --config or --configfile"))
+
+
+def user_files(config: Config) -> tuple[Path, ...]:
+    keys = [key for key in FIELDS if key not in ("data_dir", "out_dir")]
+    values = [reduce(getattr, key.split("."), config) for key in keys]
+    return tuple(value for value in values if isinstance(value, Path))
+
+
+def _nested(layer: Layer) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for key, entry in layer.items():
+        *blocks, name = key.split(".")
+        reduce(lambda parent, block: parent.setdefault(block, {}), blocks, values)[name] = (
+            entry.value
+        )
+    return values
+
+
+def _explain(fault: Mapping[str, Any], layer: Layer, overrides: Layer) -> str:
+    location = ".".join(map(str, fault["loc"]))
+    key = next((key for key in FIELDS if f"{location}.".startswith(f"{key}.")), None)
+    if fault["type"] == "value_error":
+        problem = str(fault["ctx"]["error"])
+    else:
+        wanted = fault["msg"].replace("Input should", "It should")
+        problem = f"{str(fault['input'])[:80] or 'an empty value'} will not do. {wanted}."
+    if key:
+        return f"{layer[key].place if key in layer else 'The defaults'}: {key}: {problem}"
+    # Several keys disagree. Point to those that the message names, or else to their block.
+    suspects = [key for key in overrides if key in problem]
+    suspects = suspects or [key for key in overrides if key.startswith(location)]
+    places = dict.fromkeys(overrides[key].place for key in suspects)
+    return f"{'; '.join(places) or 'The preset'}: {problem}"

@@ -1,0 +1,41 @@
+"""The git commit and package versions that go in a record."""
+
+import platform
+import subprocess
+import sys
+from importlib import metadata
+from typing import Any
+
+from textdsge import __version__
+from textdsge.storage import bundle_root
+
+# Import name to distribution, for the libraries whose version can move a result.
+_LIBRARIES = {"Stemmer": "PyStemmer", "python_calamine": "python-calamine"} | {
+    name: name
+    for name in (
+        *("numpy", "scipy", "pandas", "numba", "llvmlite", "sympy", "lark", "gensim", "arviz"),
+        *("xarray", "h5netcdf", "pyarrow", "pypdfium2", "pdfplumber", "matplotlib", "jinja2"),
+    )
+}
+
+
+def versions() -> dict[str, str]:
+    """Of Python, textdsge and the libraries that this process has loaded."""
+    loaded = [library for module, library in _LIBRARIES.items() if module in sys.modules]
+    own = {"python": platform.python_version(), "textdsge": __version__}
+    return own | {library: metadata.version(library) for library in sorted(loaded)}
+
+
+def git_state() -> dict[str, Any]:
+    """The checkout's commit, and whether tracked files differ from it. A wheel has neither."""
+    if (bundle_root() / ".git").exists():
+        try:
+            return {"commit": _git("rev-parse", "HEAD"), "dirty": bool(_git("status", "-suno"))}
+        except (OSError, subprocess.CalledProcessError):
+            pass
+    return {"commit": None, "dirty": None}
+
+
+def _git(*arguments: str) -> str:
+    command = ["git", "--no-optional-locks", "-C", str(bundle_root()), *arguments]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip()

@@ -1,0 +1,120 @@
+"""Start Snakemake in this process, and show one line a job in place of its long log."""
+
+import logging
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+from textdsge.errors import InputError
+from textdsge.pipeline.config import user_files
+from textdsge.pipeline.failures import has_failures, report_failures
+from textdsge.pipeline.locking import claim
+from textdsge.pipeline.places import STATE
+from textdsge.pipeline.schema import Config
+from textdsge.storage import atomic_path, bundle_root
+
+# Given any of these, the user wants to see what Snakemake itself says.
+_OWN_VOICE = {"--verbose", "--printshellcmds", "-p", "--lint", "--executor", "-e", "--profile"}
+_OWN_VOICE |= {"--workflow-profile", "--report"}
+
+
+class Console(logging.Filter):
+    """Sits on Snakemake's logger: announces jobs, and drops what a reader does not need."""
+
+    def __init__(self, out: Path, verbose: bool):
+        super().__init__()
+        self.jobs = 0
+        self._out, self._verbose = out, verbose
+        self._job_failed = False
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        event = str(getattr(record, "event", ""))
+        if event == "job_info" and (announcement := getattr(record, "rule_msg", None)):
+            self.jobs += 1
+            if not self._verbose:
+                print(announcement, flush=True)
+        if self._verbose:
+            return True
+        if event == "job_error" and not self._job_failed:
+            self._job_failed = True
+            if not has_failures(self._out):
+                self._report_death(record)
+        is_about_job = self._job_failed or "returned non-zero exit" in record.getMessage()
+        return record.levelno >= logging.ERROR and not is_about_job
+
+    def _report_death(self, record: logging.LogRecord) -> None:
+        rule = getattr(record, "rule_name", "a job")
+        print(
+            f"Error: {rule} was stopped: interrupted, killed or out of memory. Its log is in "
+            f"{self._out / 'logs'}. Repeat the command to carry on.",
+            file=sys.stderr,
+        )
+
+
+def launch(config: Config, cores: int | None, dry_run: bool, flags: list[str]) -> int:
+    """Run the workflow, or only plan it; return the exit status."""
+    out = config.out_folder
+    _check_paths(config)
+    dry_run = dry_run or not {"-n", "--dry-run", "--dryrun"}.isdisjoint(flags)
+    console = Console(out, verbose=any(flag.partition("=")[0] in _OWN_VOICE for flag in flags))
+    with tempfile.TemporaryDirectory(prefix="textdsge-") as scratch:
+        # A dry run leaves no trace, and may look on while a real one holds the folder.
+        if not dry_run:
+            claim(out)
+        config_file = _save(config, Path(scratch) if dry_run else out / STATE)
+        options = [
+            *("--snakefile", str(bundle_root() / "workflow" / "Snakefile")),
+            *("--configfile", str(config_file)),
+            *(["--dry-run"] if dry_run else []),
+            *("--directory", str(out) if out.is_dir() else scratch),
+            *("--scheduler", "greedy", "--cores", str(cores or "all")),
+        ]
+        status = _snakemake(options + flags, console)
+    if not dry_run:
+        report_failures(out)
+    if status == 0 and (dry_run or console.jobs or not flags):
+        _conclude(config, console.jobs, dry_run)
+    return status
+
+
+def _check_paths(config: Config) -> None:
+    out, package = config.out_folder, Path(__file__).resolve().parents[1]
+    if out.is_relative_to(package):
+        raise InputError(f"{out}: inside the installed package. Choose another --out.")
+    if config.data_dir and not config.data_dir.is_dir():
+        raise InputError(f"{config.data_dir}: no such folder. Give --data the folder of raw files.")
+    if not config.demo.simulate and out.is_relative_to(config.data_folder):
+        raise InputError(f"{out}: inside the folder of raw files. Choose another --out.")
+    outside = [config.data_dir, *user_files(config)]
+    if faulty := [path for path in outside if re.search(r"[{}]|<\w+>", str(path))]:
+        raise InputError(f"{faulty[0]}: Snakemake cannot read {{ }} or < > in a path. Rename it.")
+
+
+def _save(config: Config, folder: Path) -> Path:
+    """Jobs on a cluster read this copy, so editing the user's file cannot disturb a run."""
+    values = config.model_copy(update={"out_dir": config.out_folder})
+    if not config.demo.simulate:
+        values = values.model_copy(update={"data_dir": config.data_folder})
+    with atomic_path(folder / "config.json") as path:
+        path.write_text(values.model_dump_json(indent=1), encoding="utf-8")
+    return folder / "config.json"
+
+
+def _snakemake(arguments: list[str], console: Console) -> int:
+    from snakemake.cli import args_to_api, parse_args
+    from snakemake.logging import logger
+
+    parser, parsed = parse_args(arguments)
+    logger.addFilter(console)
+    return 0 if args_to_api(parsed, parser) else 1
+
+
+def _conclude(config: Config, jobs: int, dry_run: bool) -> None:
+    if dry_run:
+        print(f"{jobs} jobs to run")
+        return
+    print(f"Finished {jobs} job{'s' * (jobs != 1)}." if jobs else "Up to date: 0 jobs to run.")
+    report = config.out_folder / "report.html"
+    has_report = "report" in config.targets and report.exists()
+    print(f"Report: {report}" if has_report else f"Results: {config.out_folder}")

@@ -1,0 +1,59 @@
+"""The vocabulary of the rule files: where inputs are, and what each target holds."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from textdsge.pipeline.config import user_files, validate_snakemake_config
+from textdsge.pipeline.failures import exit_on_mistake
+from textdsge.pipeline.places import Places
+from textdsge.pipeline.planner import Planner
+from textdsge.storage import resource_path
+from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE
+
+_SIMULATED_RAW = Path("demo/raw")
+
+
+class Outline:
+    def __init__(self, workflow: Any, config: dict[str, Any]):
+        with exit_on_mistake():
+            self.settings = validate_snakemake_config(config)
+        # Snakemake's own --directory has already moved there, and overrides `workdir:`.
+        self.out = Path.cwd() if workflow.overwrite_workdir else self.settings.out_folder
+        data = None if self.settings.demo.simulate else self.settings.data_folder
+        self.raw_folder = data or _SIMULATED_RAW
+        self.planner = Planner(workflow, Places(self.out, data, user_files(self.settings)))
+        self._targets: dict[str, list[str]] = defaultdict(list)
+
+    @property
+    def notes(self) -> list[str]:
+        """What every exhibit must say about its data."""
+        if self.settings.demo.simulate or (self.raw_folder / "SIMULATED.txt").exists():
+            return ["simulated data"]
+        return [STAND_IN_NOTE] if self.settings.data.investment_price == "deflators" else []
+
+    def raw(self, name: str) -> str:
+        return str(self.raw_folder / name)
+
+    def target(self, name: str, *files: str | Iterable[str]) -> None:
+        for item in files:
+            self._targets[name] += [item] if isinstance(item, str) else item
+
+    def target_files(self, *names: str) -> list[str]:
+        return list(dict.fromkeys(file for name in names for file in self._targets[name]))
+
+    def wanted(self, name: str) -> bool:
+        return name in self.settings.targets
+
+
+def resource(name: str) -> str:
+    return str(resource_path(name))
+
+
+def model_file(model: str | Path) -> str:
+    return str(model) if isinstance(model, Path) else resource(f"models/{model}.mod")
+
+
+def optional(path: Path | None) -> list[str]:
+    return [str(path)] if path else []

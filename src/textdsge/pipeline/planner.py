@@ -1,0 +1,195 @@
+"""Tell Snakemake which jobs are out of date, going by our records instead of its timestamps.
+
+Every input is `ancient`, so Snakemake reruns nothing on its own account. As it builds its graph
+it calls `Planner.check` for each job, which forces the job if its records say so. This module is
+the only one that reaches into Snakemake's workflow object.
+"""
+
+import json
+import re
+import shlex
+import shutil
+import sys
+from dataclasses import asdict
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from textdsge.errors import InputError
+from textdsge.pipeline.failures import exit_on_mistake, failures_folder
+from textdsge.pipeline.hashing import hash_path
+from textdsge.pipeline.job import Files, Job, flatten, job_label
+from textdsge.pipeline.locking import claim
+from textdsge.pipeline.places import Places
+from textdsge.pipeline.records import listing, record_path
+from textdsge.pipeline.stage_code import PACKAGE
+from textdsge.storage import bundle_root
+
+_RUNNER = "-P -m textdsge.pipeline.runner"
+_CHECK = "rerun_check"
+
+
+def stage(name: str) -> str:
+    """The shell command of a rule that calls the stage `module:function`."""
+    return f"{{params.python}} {_RUNNER} {name} {{params.job:q}} {{log:q}}"
+
+
+class Planner:
+    def __init__(self, workflow: Any, places: Places):
+        self._workflow, self._places = workflow, places
+        self._stages: dict[str, tuple[str, dict[str, Any]]] = {}
+        self._reasons: dict[str, list[str]] = {}
+        self._forced: list[Job] = []
+        self._hasher = cache(hash_path)
+        self._producer = cache(self._find_producer)
+        self._describing = False
+
+    def take_over(self) -> None:
+        """Give every stage rule its check, its log, its message and its command's arguments."""
+        self._workflow.set_default_input_flags()  # What `check` adds must not be ancient.
+        for rule in self._workflow.rules:
+            if found := re.search(rf"{_RUNNER} (\S+)", rule.shellcmd or ""):
+                self._complete(rule, found[1])
+
+    def forget_forced(self) -> None:
+        """Drop the records of jobs that the user forced, or the runner would keep their results."""
+        for job in self._forced:
+            for result in flatten(job.outputs):
+                record_path(self._places.out, result).unlink(missing_ok=True)
+
+    def _complete(self, rule: Any, stage_name: str) -> None:
+        self._stages[rule.name] = stage_name, dict(rule.params.items())
+        for position, value in enumerate(rule.params):
+            if not callable(value):  # Snakemake would take braces in a user's text for wildcards.
+                rule.params[position] = partial(lambda value, wildcards: value, value)
+        for item in rule.input:
+            if function := getattr(item, "callable", None):
+                item.callable = exit_on_mistake()(function)
+        check = exit_on_mistake()(lambda wildcards: self.check(rule, wildcards))
+        rule.set_input(**{_CHECK: check})
+        rule.set_params(
+            python=lambda wildcards: self._python(),
+            job=lambda wildcards: self._description(rule, wildcards),
+            why=lambda wildcards: self._announcement(rule, wildcards),
+        )
+        rule.log_modifier = rule.output_modifier
+        rule.set_log(_log(rule.name, {name: f"{{{name}}}" for name in rule.wildcard_names}))
+        rule.message = "{params.why}"
+        rule.conda_env = str(bundle_root() / "workflow" / "envs" / "textdsge.yaml")
+
+    def _python(self) -> str:
+        methods = self._workflow.deployment_settings.deployment_method
+        if any(method.name == "CONDA" for method in methods):
+            return f"PYTHONHASHSEED=0 PYTHONPATH={shlex.quote(str(PACKAGE.parent))} python"
+        return f"PYTHONHASHSEED=0 {shlex.quote(sys.executable)}"
+
+    def check(self, rule: Any, wildcards: Any) -> list[str]:
+        """An input function that forces the job if it is out of date.
+
+        Snakemake will not follow a rerun downstream through ancient inputs alone, so the job
+        also gets, as ordinary inputs, the logs of the jobs that it must wait for.
+        """
+        if self._describing or not self._workflow.is_main_process:
+            return []
+        if not self._reasons:
+            self._begin()
+        job = self._describe(rule, wildcards)
+        if self._why(job):
+            self._workflow.dag.forcefiles.update(flatten(job.outputs))
+        return sorted({_log(maker.rule, maker.wildcards) for maker in self._awaited(job).values()})
+
+    def _begin(self) -> None:
+        """Switch off what the records replace. A real run also claims the folder and tidies it."""
+        self._workflow.dag_settings.rerun_triggers = frozenset()
+        self._workflow.dag.ignore_incomplete = True
+        self._workflow.dag.check_output_mtime = _accept_any_date
+        if self._workflow.execution_settings and not self._workflow.dryrun:
+            out = self._places.out
+            claim(out)
+            for folder in (
+                failures_folder(out),
+                out / ".snakemake/locks",
+                out / ".snakemake/backups",
+            ):
+                shutil.rmtree(folder, ignore_errors=True)
+                folder.mkdir(parents=True, exist_ok=True)
+            self._places.save()
+
+    def _why(self, job: Job) -> list[str]:
+        if job.label not in self._reasons:
+            self._reasons[job.label] = self._find_reasons(job)
+        return self._reasons[job.label]
+
+    def _find_reasons(self, job: Job) -> list[str]:
+        self._require_raw_files(job)
+        pending = list(self._awaited(job))
+        dag = self._workflow.dag
+        if job.rule in {rule.name for rule in dag.forcerules} or dag.forcefiles.intersection(
+            flatten(job.outputs)
+        ):
+            self._forced.append(job)
+            return ["forced"]
+        identity = job.identity(self._places, self._hasher)
+        reasons = job.changes(identity, self._places.out, self._hasher)
+        return reasons or ([f"input may change: {listing(pending)}"] if pending else [])
+
+    def _awaited(self, job: Job) -> dict[str, Job]:
+        """The job's inputs that this run will rebuild, and the jobs that make them."""
+        makers = {path: self._producer(path) for path in flatten(job.inputs)}
+        return {path: maker for path, maker in makers.items() if maker and self._why(maker)}
+
+    def _require_raw_files(self, job: Job) -> None:
+        raw = [path for path in flatten(job.inputs) if self._places.name(path).startswith("raw:")]
+        if missing := [path for path in raw if not Path(path).exists()]:
+            raise InputError(
+                f"{listing(missing)}: raw data not found. Put it there, or name the folder that "
+                "holds it with --data."
+            )
+
+    def _find_producer(self, path: str) -> Job | None:
+        if not Path(path).is_absolute():
+            for rule in self._workflow.rules:
+                if rule.name in self._stages and rule.is_producer(path):
+                    return self._describe(rule, rule.get_wildcards(path))
+        return None
+
+    def _describe(self, rule: Any, wildcards: Any) -> Job:
+        values = dict(sorted(wildcards.items()))
+        stage_name, params = self._stages[rule.name]
+        self._describing = True
+        try:
+            inputs = _named(rule.expand_input(values)[0])
+            params = {
+                name: rule.apply_input_function(value, values)[0] if callable(value) else value
+                for name, value in params.items()
+            }
+        finally:
+            self._describing = False
+        outputs = _named(rule.expand_output(values)[0])
+        return Job(rule.name, stage_name, values, inputs, outputs, to_jsonable_python(params))
+
+    def _description(self, rule: Any, wildcards: Any) -> str:
+        fields = asdict(self._describe(rule, wildcards))
+        return json.dumps({name: value for name, value in fields.items() if name != "stage"})
+
+    def _announcement(self, rule: Any, wildcards: Any) -> str:
+        label = job_label(rule.name, dict(sorted(wildcards.items())))
+        return f"{label}: {'; '.join(self._reasons.get(label) or ['requested'])}"
+
+
+def _log(rule: str, wildcards: dict[str, str]) -> str:
+    return ".".join([f"logs/{rule}", *(wildcards[name] for name in sorted(wildcards)), "log"])
+
+
+def _named(files: Any) -> Files:
+    return {
+        name: str(paths) if isinstance(paths, str) else [str(path) for path in paths]
+        for name, paths in files.items()
+        if name != _CHECK
+    }
+
+
+async def _accept_any_date(job: Any, outputs: Any) -> None:
+    """Snakemake would fail a finished job whose input, fresh from an archive, is dated tomorrow."""

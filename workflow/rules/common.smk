@@ -1,0 +1,34 @@
+"""What every file of rules may use. Results are paths relative to the output folder."""
+
+from snakemake.ioflags import update
+
+from textdsge.pipeline.failures import report_failures
+from textdsge.pipeline.outline import Outline, model_file, optional, resource
+from textdsge.pipeline.planner import stage
+from textdsge.pipeline.schema import TARGETS
+
+outline = Outline(workflow, config)
+settings, NOTES, RAW = outline.settings, outline.notes, outline.raw_folder
+raw, wanted = outline.raw, outline.wanted
+target, target_files = outline.target, outline.target_files
+
+
+workdir: outline.out
+
+
+# Records decide what reruns, never timestamps.
+inputflags:
+    ancient,
+
+
+# A result stays in place until its replacement is ready.
+outputflags:
+    update,
+
+
+onstart:
+    outline.planner.forget_forced()
+
+
+onerror:
+    report_failures(outline.out)

@@ -10,8 +10,9 @@ import re
 import shlex
 import shutil
 import sys
+from collections.abc import Callable
 from dataclasses import asdict
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -61,9 +62,10 @@ class Planner:
 
     def _complete(self, rule: Any, stage_name: str) -> None:
         self._stages[rule.name] = stage_name, dict(rule.params.items())
-        for position, value in enumerate(rule.params):
-            if not callable(value):  # Snakemake would take braces in a user's text for wildcards.
-                rule.params[position] = partial(lambda value, wildcards: value, value)
+        rule.params.clear()
+        for name, value in self._stages[rule.name][1].items():
+            # As a function, because Snakemake takes braces in a plain string for wildcards.
+            rule.set_params(**{name: value if callable(value) else _constant(value)})
         for item in rule.input:
             if function := getattr(item, "callable", None):
                 item.callable = exit_on_mistake()(function)
@@ -177,6 +179,10 @@ class Planner:
     def _announcement(self, rule: Any, wildcards: Any) -> str:
         label = job_label(rule.name, dict(sorted(wildcards.items())))
         return f"{label}: {'; '.join(self._reasons.get(label) or ['requested'])}"
+
+
+def _constant(value: Any) -> Callable[[Any], Any]:
+    return lambda wildcards: value
 
 
 def _log(rule: str, wildcards: dict[str, str]) -> str:

@@ -1,0 +1,42 @@
+"""The table of keys in docs/configuration.md. Run this file to write it from the schema."""
+
+import json
+from pathlib import Path
+
+from textdsge.pipeline.config import resolve
+from textdsge.pipeline.layers import FIELDS, Entry
+from textdsge.pipeline.schema import PRESETS
+
+PAGE = Path(__file__).parents[2] / "docs" / "configuration.md"
+HEADER = "| Key | `paper` | Other presets | Meaning |\n|---|---|---|---|\n"
+
+
+def shown(preset, key):
+    value = resolve({"preset": Entry(preset, "")}).model_dump(mode="json")
+    for part in key.split("."):
+        value = value[part]
+    return "`" + json.dumps(value).replace('"', "") + "`"
+
+
+def table():
+    rows = []
+    for key, field in FIELDS.items():
+        values = {preset: shown(preset, key) for preset in PRESETS}
+        others = [f"{name}: {value}" for name, value in values.items() if value != values["paper"]]
+        if key != "preset":
+            rows.append(
+                f"| `{key}` | {values['paper']} | {'; '.join(others)} | {field.description} |"
+            )
+    return HEADER + "\n".join(rows) + "\n"
+
+
+def test_every_key_has_a_description():
+    assert [key for key, field in FIELDS.items() if not field.description] == []
+
+
+def test_the_page_lists_the_schema():
+    assert PAGE.read_text().endswith(table()), "run: python tests/pipeline/test_schema.py"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(PAGE.read_text().partition(HEADER)[0] + table())

@@ -10,7 +10,7 @@ from pydantic.fields import FieldInfo
 
 
 def fields_of(block: type[BaseModel], prefix: str = "") -> dict[str, FieldInfo]:
-    fields = {}
+    fields: dict[str, FieldInfo] = {}
     for name, field in block.model_fields.items():
         if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
             fields |= fields_of(field.annotation, f"{prefix}{name}.")

@@ -78,7 +78,7 @@ def _parse(text: str, origin: str) -> yaml.Node | None:
 def _check_shape(text: str, origin: str) -> None:
     depth = 0
     for event in yaml.parse(text, yaml.SafeLoader):
-        place = f"{origin}, line {event.start_mark.line + 1}"
+        place = f"{origin}, line {event.start_mark.line + 1}" if event.start_mark else origin
         if isinstance(event, yaml.AliasEvent):
             raise InputError(f"{place}: YAML aliases are not read. Write the value out.")
         depth += isinstance(event, yaml.CollectionStartEvent)

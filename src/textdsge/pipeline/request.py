@@ -28,9 +28,9 @@ def requested_config(
 
 def _sort_words(words: list[str]) -> tuple[list[str], list[str], list[str]]:
     words = list(dict.fromkeys(words))
-    presets = [word for word in words if word in PRESETS]
+    presets: list[str] = [word for word in words if word in PRESETS]
     files = [word for word in words if word.lower().endswith((".yaml", ".yml"))]
-    targets = [word for word in words if word in TARGETS]
+    targets: list[str] = [word for word in words if word in TARGETS]
     for word in words:
         if word not in presets + files + targets:
             remedy = suggestion(word, [*PRESETS, *TARGETS])

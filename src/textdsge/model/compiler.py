@@ -36,9 +36,10 @@ def compile_model(model: Definition) -> Compiled:
     # Without Newton steps the equations can share subexpressions with the steady state.
     point = steady if newton else start
     rows = _rows_at_rest(model, rows, point)
-    if not newton:
-        _eliminate_known_leads(graph, rows)
-    return _assemble(model, system, start, _at_rest(model, residuals, point), rows, newton)
+    _eliminate_known_leads(graph, rows)
+    residuals = _at_rest(model, residuals, point)
+    static = [graph.gradient(r, lambda s: s.kind == "steady") for r in residuals if newton]
+    return _assemble(model, system, start, residuals, rows, static)
 
 
 def _starting_point(model: Definition, system: System) -> dict[str, Node]:
@@ -146,7 +147,7 @@ def _assemble(
     start: dict[str, Node],
     residuals: list[Node],
     rows: list[Row],
-    newton: bool,
+    static: list[Row],
 ) -> Compiled:
     graph, variables, shocks = model.graph, list(system.variables), model.names("shock")
     present = {symbol for row in rows for symbol in row}
@@ -160,7 +161,12 @@ def _assemble(
     covariances = [_covariance(model, names) for names in (shocks, model.observables)]
     steady = [graph.symbol(Symbol("steady", name)) for name in variables]
     first = [*start.values(), *covariances[0], *covariances[1]]
-    second = residuals + [node for _, _, node in entries]
+    slopes = [
+        (i, column[s._replace(kind="variable")], n)
+        for i, row in enumerate(static)
+        for s, n in row.items()
+    ]
+    second = residuals + [node for _, _, node in entries + slopes]
     values = _parameter_values(model, first + second)
     parameters = {name: graph.symbol(Symbol("parameter", name)) for name in values}
     nodes = graph.reachable([*first, *second, *steady, *parameters.values()])
@@ -168,6 +174,9 @@ def _assemble(
 
     def registers(nodes: Iterable[Node]) -> Indices:
         return _indices(register[node] for node in nodes)
+
+    def sparse(entries: list[tuple[int, int, Node]]) -> Indices:
+        return _indices(x for i, j, n in entries for x in (i, j, register[n])).reshape(-1, 3)
 
     def instructions(operations: Iterable[tuple[Node, object]]) -> Indices:
         table = [
@@ -186,15 +195,16 @@ def _assemble(
         estimated=registers(parameters[name] for name in model.priors),
         setup=instructions([*setup.items(), *copies]),
         equations=instructions((n, graph.nodes[n]) for n in nodes if n not in setup),
-        newton=newton,
+        newton=bool(static),
         steady=registers(steady),
         residuals=registers(residuals),
-        jacobian=_indices(x for i, j, n in entries for x in (i, j, register[n])).reshape(-1, 3),
+        jacobian=sparse(entries),
         lagged=_indices(map(variables.index, lagged)),
         leading=_indices(map(variables.index, leading)),
         observed=_indices(map(variables.index, model.observables)),
         shock_covariance=registers(covariances[0]).reshape(len(shocks), len(shocks)),
         error_covariance=registers(covariances[1]).reshape((len(model.observables),) * 2),
+        static_jacobian=sparse(slopes),
     )
     named = {name: register[node] for name, node in parameters.items()}
     return Compiled(program, named, variables, system.equations)

@@ -1,5 +1,6 @@
 """What a model file says, and what its names mean in each kind of statement."""
 
+from collections import ChainMap
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -60,7 +61,7 @@ class Definition:
 
     def number(self, statement: Statement, tree: Any) -> float:
         """An expression outside the model, worked out once from the values assigned so far."""
-        known = self.constants | self.initial | self.values
+        known = ChainMap(self.values, self.initial, self.constants)
 
         def resolve(name: str, shift: int) -> Node:
             if name in known and not shift:

@@ -5,7 +5,7 @@ in order of position, however deep the expression.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -114,6 +114,11 @@ class Graph:
                 replacement = replace(content) if isinstance(content, Symbol) else None
                 image[node] = node if replacement is None else replacement
         return [image[root] for root in roots]
+
+    def evaluate(self, root: Node, point: Mapping[Symbol, float]) -> float:
+        value = self.value(self.substitute([root], lambda symbol: self.constant(point[symbol]))[0])
+        assert value is not None, "every symbol was replaced by a number"
+        return value
 
     def gradient(self, root: Node, wanted: Callable[[Symbol], bool]) -> dict[Symbol, Node]:
         """Derivatives with respect to the wanted symbols, by the chain rule from the root down."""

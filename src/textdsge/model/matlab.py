@@ -5,12 +5,11 @@ import re
 from textdsge.errors import InputError
 from textdsge.model.definition import Definition, suggest
 from textdsge.model.keywords import KEYWORDS
-from textdsge.model.statements import NAME, Statement
+from textdsge.model.statements import NAME, Statement, outside_brackets
 from textdsge.model.syntax import parse
 
 _STRING = re.compile(r"(?<![\w)\]}.'])'[^'\n]*'|\"[^\"\n]*\"")
-_INNER_BRACKETS = re.compile(r"\([^()]*\)|\{[^{}]*\}")
-_TARGETS = re.compile(rf"(?:\[([^\[\]]*)\]|\b({NAME})[\w.]*)\s*[-+*/]?=(?!=)")
+_TARGETS = re.compile(rf"(?:\[([^\[\]]*)\]|(?<![\w.])({NAME}+)[\w.]*+)\s*[-+*/]?=(?!=)")
 _OPENS = ("if", "for", "parfor", "while", "switch", "try")
 _CLOSES = ("end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch")
 _HIDDEN_EFFECTS = re.compile(
@@ -46,9 +45,7 @@ class MatlabLines:
             )
 
     def _read_part(self, part: Statement) -> bool:
-        code, count = part.text, 1
-        while count:
-            code, count = _INNER_BRACKETS.subn("", code)
+        code = outside_brackets(part.text)
         self._refuse_hidden_effects(part, code)
         for word in re.findall(rf"(?:^|,)\s*({NAME})", code):
             if word in _OPENS:
@@ -76,16 +73,15 @@ class MatlabLines:
             self.model.constants.pop(name, None)
             return False
         self.model.constants[name] = value
+        hint = suggest(name, self.model.names("parameter"), "")
+        note = f"{part.place}: `{name}` is not declared, so it is only a constant. {hint}"
+        self.model.notes.append(note.rstrip())
         return True
 
     def _refuse_hidden_effects(self, part: Statement, code: str) -> None:
         word = code.split(maxsplit=1)[0] if code.strip() else ""
         if word == "load":
             self.model.constants.clear()
-        if word not in KEYWORDS and not self.model.equations and re.fullmatch(r"\w+", word):
-            hint = suggest(word, KEYWORDS, "") if len(word) > 4 else ""
-            if hint and "=" not in code and word not in (*_OPENS, *_CLOSES):
-                self.model.notes.append(f"{part.place}: `{word}` is not a Dynare command. {hint}")
         is_script = re.fullmatch(NAME, part.text) and word not in (*_OPENS, *_CLOSES)
         if _HIDDEN_EFFECTS.search(code) or (is_script and not _HARMLESS_CALLS.fullmatch(word)):
             hint = suggest(word, KEYWORDS, "") if is_script else ""

@@ -44,6 +44,7 @@ class Model:
         self.labels = {name: self._label(name) for name in (*definition.symbols, *self.values)}
         self.tex = definition.tex
         self.notes = definition.notes
+        self.likelihood_obstacles = definition.likelihood_obstacles
 
     def __repr__(self) -> str:
         return f"<Model {self.origin}: {len(self.variables)} variables, {len(self.shocks)} shocks>"
@@ -54,7 +55,7 @@ class Model:
         for name, value in ({} if parameters is None else parameters).items():
             if name not in self.values:
                 raise InputError(f"{self.origin}: {self._why_not_settable(str(name))}")
-            if not isinstance(value, Real):
+            if not isinstance(value, (float, Real)):
                 raise InputError(f"{self.origin}: `{name}` is given as {value!r}. Give a number.")
             registers[self._compiled.registers[name]] = value
         return self.program._replace(registers=registers)
@@ -95,8 +96,8 @@ class Model:
         """The log likelihood of `data`, as a function of the parameters."""
         from textdsge.model.likelihood import Likelihood  # it imports this module
 
-        for obstacle in self._definition.likelihood_obstacles:
-            raise InputError(obstacle)
+        if self.likelihood_obstacles:
+            raise InputError(self.likelihood_obstacles[0])
         return Likelihood(self, self._logs(data) if self._definition.takes_logs_of_data else data)
 
     def _logs(self, data: pd.DataFrame) -> pd.DataFrame:

@@ -85,6 +85,8 @@ def make_prior(place: str, shape: str, numbers: list[float], bounds: tuple[float
     mean, sd, start, end = numbers
     if family == "uniform" and not math.isnan(start + end):
         mean, sd = (start + end) / 2, (end - start) / math.sqrt(12)
+    if "inverse" in family and not math.isnan(start):
+        mean += start  # for these two families alone, Dynare measures the mean from the shift
     try:
         _require(math.isfinite(mean) and sd > 0, "a mean and a positive standard deviation")
         _require(math.isfinite(sd) or "inverse" in family, "a finite standard deviation")

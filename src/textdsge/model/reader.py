@@ -14,6 +14,7 @@ from textdsge.model.matlab import MatlabLines
 from textdsge.model.statements import ASSIGNMENT, MATLAB, Statement, split_statements
 
 _ESTIMATED = ("estimated_params", "estimated_params_init", "estimated_params_bounds")
+_FOR_ESTIMATION = ("varobs", "observation_trends", *_ESTIMATED)
 _OPTION = re.compile(r"[(,]\s*(\w+)\s*(?:=\s*([\w.]+))?")
 
 # Options of `estimation` that change the likelihood, each with its harmless value.
@@ -35,13 +36,16 @@ def read_definition(path: Path) -> Definition:
     keywords = [statement.keyword for statement in statements]
     command = "estimation" if "estimation" in keywords else "stoch_simul"
     last = keywords.index(command) if command in keywords else len(statements)
+    for statement in statements[:last]:  # first, since these explain errors further up
+        if statement.keyword in REFUSED:
+            raise statement.error(f"`{statement.keyword}`: {REFUSED[statement.keyword]}.")
     reader = _Reader(Definition(str(path)))
     for statement in statements[:last]:
         reader.read(statement)
     if last < len(statements):
         _read_options(reader.model, statements[last])
     for statement in statements[last + 1 :]:
-        if command != "estimation" and statement.keyword in ("varobs", *_ESTIMATED):
+        if command != "estimation" and statement.keyword in _FOR_ESTIMATION:
             reader.read(statement)
         else:
             reader.skip(statement, f", which follows the first {command}")
@@ -59,8 +63,6 @@ class _Reader:
 
     def read(self, statement: Statement) -> None:
         keyword = statement.keyword
-        if keyword in REFUSED:
-            raise statement.error(f"`{keyword}`: {REFUSED[keyword]}.")
         if keyword == MATLAB:
             if not self.matlab.read(statement):
                 self.skip(statement)

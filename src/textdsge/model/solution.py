@@ -57,7 +57,7 @@ def solve(program: Program, registers: Floats, variables: list[str], declared: i
 
     transition = _stable_rule(program, now, past, future)
     now[:, program.lagged] += future @ transition[program.leading]
-    impact = -np.linalg.solve(now, shocks)
+    impact = -np.linalg.solve(now, shocks).astype(float)
     steady = registers[program.steady]
     return Solution(
         states=[variables[i] for i in program.lagged],
@@ -120,6 +120,8 @@ def _check_root_count(stable: int, states: int) -> None:
 
 
 def _covariance(matrix: Floats, what: str) -> Floats:
+    if not np.isfinite(matrix).all():
+        raise InputError(f"the covariance matrix of the {what} is not finite")
     if np.linalg.eigvalsh(matrix).min(initial=0) < -1e-12 * np.abs(matrix).max(initial=0):
         raise InputError(f"the covariance matrix of the {what} is not positive semidefinite")
     return matrix

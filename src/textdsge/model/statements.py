@@ -2,20 +2,20 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import NamedTuple
 
 from textdsge.errors import InputError
-from textdsge.model.keywords import BLOCKS, DECLARATIONS, KEYWORDS
+from textdsge.model.keywords import BLOCKS, DECLARATIONS, KEYWORDS, REFUSED
 
 NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 ASSIGNMENT, MATLAB = "assignment", "MATLAB"
 
 _COMMENT = r"/\*.*?\*/|//[^\n]*|%[^\n]*"
 _QUOTED = r"'[^'\n]*'|\"[^\"\n]*\"|\$[^$]*\$"
-_GAP = re.compile(rf"(?:[\s;]+|^[ \t]*%\{{[ \t]*$.*?^[ \t]*%\}}[ \t]*$|{_COMMENT})*+", re.S | re.M)
+_GAP = re.compile(rf"(?:[\s;]+|{_COMMENT})*+", re.S)
 _PIECE = re.compile(rf"(?P<comment>{_COMMENT})|{_QUOTED}|(?P<open>/\*)|(?P<end>;)", re.S)
 _MATLAB_LINE = re.compile(r"(?:[^\n]*\.\.\.[ \t]*\n)*[^\n]*")
 _MATLAB_PIECE = re.compile(r"((?<![\w)\]}.'])'[^'\n]*'|\"[^\"\n]*\")|(?:%|//)[^\n]*|/\*.*?\*/")
@@ -49,6 +49,29 @@ def split_statements(lines: list[Line]) -> list[Statement]:
     return list(_Scanner(lines).statements())
 
 
+def outside_brackets(code: str) -> str:
+    """The code without whatever stands in round or curly brackets."""
+    depth, kept = 0, []
+    for piece in re.split(r"([(){}])", code):
+        if piece in ("(", "{", ")", "}"):
+            depth = max(0, depth + (1 if piece in "({" else -1))
+        elif not depth:
+            kept.append(piece)
+    return "".join(kept)
+
+
+def _words(statement: Statement) -> list[str]:
+    """The names and equals signs after a statement's keyword, leaving out its options."""
+    code = outside_brackets(re.sub(_QUOTED, " ", statement.text).replace("(", " ("))
+    return re.findall(rf"{NAME}|=", code)[1:]
+
+
+def _check_ends(statement: Statement, strays: Collection[str]) -> None:
+    """Without its semicolon, a command that is skipped would take the next statement with it."""
+    if strays:
+        raise statement.error(f"`{statement.keyword}` runs into what follows. End it with `;`.")
+
+
 class _Scanner:
     def __init__(self, lines: list[Line]) -> None:
         self.lines = lines
@@ -69,9 +92,11 @@ class _Scanner:
                 yield self._block(keyword)
             elif keyword in KEYWORDS:
                 statement = self._statement(keyword)
+                words = _words(statement)
                 if keyword in DECLARATIONS:
-                    names = re.sub(r"\([^()]*\)", " ", re.sub(_QUOTED, " ", statement.text))
-                    declared.update(_WORD.findall(names)[1:])
+                    declared.update(words)
+                elif keyword not in REFUSED:
+                    _check_ends(statement, (KEYWORDS - declared | {"="}).intersection(words))
                 yield statement
             else:
                 yield self._matlab_line()
@@ -98,6 +123,7 @@ class _Scanner:
 
     def _block(self, keyword: str) -> Statement:
         start, block = self.at, self._statement(keyword)
+        _check_ends(block, _words(block))
         while (word := self._next_word()) is not None:
             row = self._statement(word.lower())
             if row.text.lower() == "end":

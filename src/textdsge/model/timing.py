@@ -1,5 +1,7 @@
 """Rewrite a model so that it is stationary and has leads and lags of one quarter only."""
 
+import math
+from random import Random
 from typing import NamedTuple
 
 from textdsge.errors import InputError
@@ -7,7 +9,7 @@ from textdsge.kernels.program import Op
 from textdsge.model.definition import Definition, Equation
 from textdsge.model.graph import ONE, ZERO, Graph, Node, Symbol
 
-MAX_VARIABLES = 2000
+MAX_VARIABLES = 1000
 
 
 class System(NamedTuple):
@@ -72,13 +74,37 @@ def _detrend(model: Definition, residuals: list[Node]) -> list[Node]:
             return graph.apply(op, graph.symbol(symbol), _shifted(graph, deflator, symbol.shift))
 
         residuals = graph.substitute(residuals, inflate)
-    return graph.substitute(residuals, lambda s: _trend(model, s) if s.kind == "trend" else None)
+    residuals = graph.substitute(residuals, lambda symbol: _trend_from_today(model, symbol))
+    for trend in model.trend_growth:
+        for equation, residual in zip(model.equations, residuals, strict=True):
+            if not _is_balanced(model, residual, Symbol("trend", trend)):
+                raise InputError(
+                    f"{equation.place}: the trend `{trend}` does not cancel from this equation. "
+                    "Check the deflators."
+                )
+    today = {name: ZERO if in_logs else ONE for name, (_, in_logs) in model.trend_growth.items()}
+    return graph.substitute(residuals, lambda symbol: today.get(symbol.name))
 
 
-def _trend(model: Definition, symbol: Symbol) -> Node:
+def _is_balanced(model: Definition, residual: Node, trend: Symbol) -> bool:
+    """Whether the trend's level only rescales the equation, judged at a few arbitrary points."""
+    graph, generator, ratios = model.graph, Random(0), []
+    symbols = graph.symbols([residual])
+    fixed = {s: model.values.get(s.name, math.nan) for s in symbols if s.kind == "parameter"}
+    for _ in range(8):
+        point = {symbol: generator.uniform(0.2, 1.2) for symbol in symbols} | fixed
+        low, high = (graph.evaluate(residual, point | {trend: level}) for level in (1, 2))
+        if low and math.isfinite(high / low):
+            ratios.append(high / low)
+    return all(math.isclose(ratio, ratios[0], rel_tol=1e-6) for ratio in ratios)
+
+
+def _trend_from_today(model: Definition, symbol: Symbol) -> Node | None:
+    if symbol.kind != "trend":
+        return None
     growth, in_logs = model.trend_growth[symbol.name]
     forward, back = (Op.ADD, Op.SUBTRACT) if in_logs else (Op.MULTIPLY, Op.DIVIDE)
-    level = ZERO if in_logs else ONE
+    level = model.graph.symbol(symbol._replace(shift=0))
     for shift in range(1, symbol.shift + 1):
         level = model.graph.apply(forward, level, _shifted(model.graph, growth, shift))
     for shift in range(0, symbol.shift, -1):

@@ -1,0 +1,126 @@
+import json
+import re
+import runpy
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from textdsge.errors import InputError
+from textdsge.kernels.priors import log_prior
+from textdsge.model.load import load_model, model_path
+
+ORACLE = runpy.run_path(str(Path(__file__).with_name("dynare_oracle.py")))
+DATA = Path(__file__).parents[1] / "data"
+EXAMPLES = Path("/usr/share/doc/dynare/examples")
+
+ask_dynare = ORACLE["ask_dynare"]
+pytestmark = pytest.mark.skipif(not ORACLE["INSTALLED"], reason="Dynare is not installed")
+
+
+def assert_same_solution(model, reply):
+    solution = model.solve()
+    np.testing.assert_allclose(solution.steady_state, reply["steady_state"], rtol=1e-9, atol=1e-9)
+    np.testing.assert_allclose(solution.responses(20), reply["responses"], rtol=0, atol=1e-8)
+
+
+def assert_same_densities(model, data, points, reply):
+    likelihoods = model.likelihood(data)(points.to_numpy())
+    assert np.isfinite(likelihoods).any()
+    np.testing.assert_allclose(likelihoods, reply["log_likelihood"], rtol=0, atol=1e-6)
+    priors = np.array([log_prior(model.prior_table, point) for point in points.to_numpy().copy()])
+    inside = np.isfinite(priors)
+    assert inside.any()
+    if all(prior.family != "flat" for prior in model.priors.values()):
+        np.testing.assert_allclose(priors[inside], reply["log_prior"][inside], rtol=0, atol=1e-8)
+
+
+def simulate(model, quarters=60):
+    generator, solution = np.random.default_rng(1), model.solve()
+    state, rows = np.zeros(len(solution.states)), []
+    for _ in range(quarters):
+        shock = generator.multivariate_normal(
+            np.zeros(len(model.shocks)), solution.shock_covariance
+        )
+        mean = solution.mean + solution.measurement @ state + solution.direct @ shock
+        rows.append(generator.multivariate_normal(mean, solution.error_covariance))
+        state = solution.transition @ state + solution.impact @ shock
+    index = pd.period_range("2000Q1", periods=quarters, freq="Q")
+    return pd.DataFrame(rows, index, model.observables)
+
+
+def points_near_file_values(model):
+    centre = np.array([model.values[name] for name in model.estimated])
+    return pd.DataFrame(np.outer([1, 0.999, 1.002], centre), columns=model.estimated)
+
+
+def test_main_model_runs_unchanged_and_gives_the_reference_likelihoods(tmp_path):
+    model = load_model("medium_nk")
+    cases = json.loads((DATA / "likelihood/cases.json").read_text())["cases"]
+    points = pd.DataFrame([case["parameters"] for case in cases])
+    data = pd.read_csv(DATA / "likelihood/observables.csv", index_col=0)
+    data.index = pd.PeriodIndex(data.index, freq="Q")
+    reply = ask_dynare(tmp_path, model_path("medium_nk").read_text(), data=data, points=points)
+    expected = [case["log_likelihood"] or -np.inf for case in cases]
+    np.testing.assert_allclose(reply["log_likelihood"], expected, rtol=0, atol=1e-6)
+    assert_same_solution(model, reply)
+    assert_same_densities(model, data, points, reply)
+
+
+@pytest.mark.parametrize("name", ["growth", "linear_nk", "sectors"])
+def test_small_models(name, tmp_path):
+    path = DATA / "models" / f"{name}.mod"
+    model = load_model(path)
+    data, points = simulate(model), points_near_file_values(model)
+    shutil.copy(DATA / "models/sector.inc", tmp_path)
+    reply = ask_dynare(tmp_path, path.read_text(), data=data, points=points)
+    assert_same_solution(model, reply)
+    assert_same_densities(model, data, points, reply)
+
+
+def example(name):
+    if not (EXAMPLES / f"{name}.mod").exists():
+        pytest.skip("Dynare's examples are not installed")
+    return EXAMPLES / f"{name}.mod"
+
+
+def before_computing(path):
+    return re.split(r"^(?:stoch_simul|estimation)", path.read_text(errors="replace"), flags=re.M)[0]
+
+
+@pytest.mark.parametrize(
+    "name", ["Gali_2015", "agtrend", "bkk", "example1", "example2", "fs2000_nonstationary"]
+)
+def test_dynares_examples(name, tmp_path):
+    reply = ask_dynare(tmp_path, before_computing(example(name)))
+    assert_same_solution(load_model(example(name)), reply)
+
+
+def test_dynares_estimation_example_with_its_data(tmp_path):
+    model = load_model(example("fs2000"))
+    script = (EXAMPLES / "fsdat_simul.m").read_text()
+    series = re.findall(r"(\w+)\s*=\s*\[(.*?)\]", script, flags=re.S)
+    data = pd.DataFrame({name: np.array(text.split(), dtype=float) for name, text in series})
+    data.index = pd.period_range("1950Q1", periods=len(data), freq="Q")
+    points = points_near_file_values(model)
+    text = before_computing(example("fs2000"))
+    reply = ask_dynare(tmp_path, text, data=data, points=points, loglinear=True)
+    assert_same_solution(model, reply)
+    assert_same_densities(model, data, points, reply)
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("NK_baseline", "MATLAB files are never run"),
+        ("example3", "supported function"),
+        ("Occbin_example", "occasionally binding"),
+        ("Ramsey_Example", "optimal policy"),
+        ("ramst", "deterministic"),
+    ],
+)
+def test_examples_beyond_the_reader_are_refused(name, reason):
+    with pytest.raises(InputError, match=reason):
+        load_model(example(name))

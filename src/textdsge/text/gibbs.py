@@ -1,0 +1,121 @@
+"""The paper's topic engine: a collapsed Gibbs sampler with burn-in, thinning and posterior means."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from textdsge.kernels.lda import LANES, log_likelihood, sweep, tally
+from textdsge.storage import FORMAT_KEY, FORMAT_VERSION, atomic_path, check_format
+from textdsge.text.topics import DOCUMENT_PRIOR, TERM_PRIOR
+
+CHECKPOINT_SECONDS = 60.0
+# Tokens are mixed within windows of this size: neighbours then seldom share a document or a
+# word, while the counts of the documents in play still fit the processor's cache.
+_WINDOW = 2**16
+
+
+class Chain:
+    """The topic of every token, and the counts that follow. Sweep n depends only on (seed, n)."""
+
+    def __init__(self, counts: csr_array, topic_count: int, seed: int) -> None:
+        self.seed = seed
+        self.sweeps_done = 0
+        generator = np.random.default_rng(seed)
+        self.documents, self.words = _tokens(counts, generator)
+        width = -(-topic_count // LANES) * LANES
+        self.by_document = np.zeros((counts.shape[0], width), np.int32)
+        self.by_word = np.zeros((counts.shape[1], width), np.int32)
+        self.totals = np.zeros(topic_count, np.int64)
+        # Short enough that under 1% of proposals for a topic of average size are rejected.
+        self.stretch = int(np.clip(len(self.words) // (200 * topic_count), 1, 512))
+        self.assign(generator.integers(topic_count, size=len(self.words), dtype=np.uint16))
+
+    def assign(self, topics: np.ndarray) -> None:
+        self.topics = topics
+        for rows, table in (self.documents, self.by_document), (self.words, self.by_word):
+            table[:] = 0
+            tally(rows, topics, table)
+        self.totals[:] = self.by_word.sum(axis=0)[: len(self.totals)]
+
+    def advance(self) -> None:
+        self.sweeps_done += 1
+        state = np.random.SeedSequence([self.seed, self.sweeps_done]).generate_state(1, np.uint64)
+        tables = self.by_document, self.by_word, self.totals
+        sweep(
+            self.documents,
+            self.words,
+            self.topics,
+            *tables,
+            DOCUMENT_PRIOR,
+            TERM_PRIOR,
+            self.stretch,
+            state[0],
+        )
+
+    def term_counts(self) -> np.ndarray:
+        """(K, V): how many tokens of each term each topic holds."""
+        return self.by_word[:, : len(self.totals)].T
+
+
+def fit_gibbs(
+    counts: csr_array,
+    topic_count: int,
+    seed: int,
+    *,
+    burn_in: int,
+    sweeps: int,
+    thin: int,
+    progress: Callable[[int, int], None] | None = None,
+    checkpoint: Path | None = None,
+) -> tuple[np.ndarray, float]:
+    """Means over every `thin`-th of the `sweeps` that follow burn-in.
+
+    Returns the (K, V) topic-term probabilities and log p(words | assignments) per word.
+    A `checkpoint` must belong to these arguments; resuming from it changes no number.
+    """
+    chain = Chain(counts, topic_count, seed)
+    sums = {"probabilities": np.zeros((topic_count, counts.shape[1])), "score": np.zeros(())}
+    if checkpoint and checkpoint.exists():
+        _restore(checkpoint, chain, sums)
+    saved_at = time.monotonic()
+    while chain.sweeps_done < burn_in + sweeps:
+        chain.advance()
+        if chain.sweeps_done > burn_in and (chain.sweeps_done - burn_in) % thin == 0:
+            weights = chain.term_counts() + TERM_PRIOR
+            sums["probabilities"] += weights / weights.sum(axis=1, keepdims=True)
+            sums["score"] += log_likelihood(chain.by_word, chain.totals, TERM_PRIOR)
+        if checkpoint and time.monotonic() - saved_at >= CHECKPOINT_SECONDS:
+            _save(checkpoint, chain, sums)
+            saved_at = time.monotonic()
+        if progress:
+            progress(chain.sweeps_done, burn_in + sweeps)
+    draws = sweeps // thin
+    return sums["probabilities"] / draws, float(sums["score"]) / draws / len(chain.words)
+
+
+def _tokens(counts: csr_array, generator: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+    """The document and the word of each token, in the order of a sweep."""
+    documents = np.repeat(np.arange(counts.shape[0], dtype=np.int32), counts.sum(axis=1))
+    words = np.repeat(counts.indices.astype(np.int32, copy=False), counts.data)
+    for start in range(0, len(words), _WINDOW):
+        order = generator.permutation(min(_WINDOW, len(words) - start))
+        for column in documents, words:
+            column[start : start + _WINDOW] = column[start + order]
+    return documents, words
+
+
+def _save(path: Path, chain: Chain, sums: dict[str, np.ndarray]) -> None:
+    state = {FORMAT_KEY: FORMAT_VERSION, "sweeps_done": chain.sweeps_done, "topics": chain.topics}
+    with atomic_path(path) as temporary, temporary.open("wb") as file:
+        np.savez(file, allow_pickle=False, **state, **sums)
+
+
+def _restore(path: Path, chain: Chain, sums: dict[str, np.ndarray]) -> None:
+    with np.load(path) as stored:
+        check_format(path, stored.get(FORMAT_KEY))
+        chain.assign(stored["topics"])
+        chain.sweeps_done = int(stored["sweeps_done"])
+        sums.update({name: stored[name] for name in sums})

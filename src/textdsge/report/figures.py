@@ -8,6 +8,7 @@ from pathlib import Path
 import matplotlib.style
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from textdsge.report.captions import Caption, write_caption
 from textdsge.report.files import by_suffix
@@ -32,32 +33,34 @@ def write_figure(
     `draw` is handed the very numbers that the CSV holds. `height` is in inches.
     """
     with matplotlib.style.context(["default", RC]):  # "default" shuts out the user's matplotlibrc
-        figure = _stamped_figure(caption.stamp, height)
-        draw(figure, data)
+        figure, foot = _stamped_figure(caption.stamp, height)
+        if data.empty:
+            figure.text(0.5, 0.6, f"{caption.title}: nothing to show for this model", ha="center")
+        else:
+            draw(figure, data)
         # Lay out once: it is the slow step, and both formats then show the same picture.
-        figure.draw_without_rendering()
+        ConstrainedLayoutEngine(rect=(0, foot, 1, 1 - foot)).execute(figure)
         figure.set_layout_engine(None)
         metadata = _metadata(caption)
         writers = {
             ".pdf": lambda path: figure.savefig(path, metadata={**metadata, "CreationDate": None}),
             ".png": lambda path: figure.savefig(path, metadata=metadata),
             ".csv": lambda path: write_csv(data, path, caption.stamp),
-            ".json": lambda path: write_caption(caption, path),
+            ".json": lambda path: write_caption(caption, path, empty=data.empty),
         }
         for suffix, target in by_suffix(paths).items():
             with atomic_path(target) as path:
                 writers[suffix](path)
 
 
-def _stamped_figure(stamp: str, height: float) -> Figure:
-    """An empty figure with the stamp in a strip of its own at the foot."""
+def _stamped_figure(stamp: str, height: float) -> tuple[Figure, float]:
+    """An empty figure with the stamp in a strip at its foot, and the strip's relative height."""
     lines = textwrap.wrap(f"Note: {stamp}", STAMP_LINE_LENGTH) if stamp else []
     strip = STAMP_LINE_HEIGHT * len(lines)
     foot = strip / (height + strip)
-    figure = Figure(figsize=(WIDTH, height + strip))
-    figure.set_layout_engine("constrained", rect=(0, foot, 1, 1 - foot))
-    figure.text(0.008, foot, "\n".join(lines), va="top", size=7, style="italic", color="#8A3300")
-    return figure
+    figure = Figure(figsize=(WIDTH, height + strip), layout="constrained")
+    figure.text(0.008, foot, "\n".join(lines), va="top", size=7, color="#8A3300")
+    return figure, foot
 
 
 def _metadata(caption: Caption) -> dict[str, str]:

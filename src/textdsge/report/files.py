@@ -1,6 +1,6 @@
 """The files that make up one exhibit. Rule files import this, so it imports nothing heavy."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 TABLE_SUFFIXES = (".csv", ".tex", ".json")
@@ -17,3 +17,22 @@ def figure_files(stem: str | Path) -> list[str]:
 
 def by_suffix(paths: Iterable[str | Path]) -> dict[str, Path]:
     return {Path(path).suffix: Path(path) for path in paths}
+
+
+def by_stem(paths: Iterable[str | Path]) -> dict[str, list[Path]]:
+    """The files of several exhibits, under each exhibit's name."""
+    exhibits: dict[str, list[Path]] = {}
+    for path in map(Path, paths):
+        exhibits.setdefault(path.stem, []).append(path)
+    return exhibits
+
+
+def exhibit_files(files: Sequence[str]) -> list[str]:
+    """Those of `files` that make up complete figures and tables, which the page can show."""
+    listed = set(files)
+    stems = dict.fromkeys(file.rpartition(".")[0] for file in files)
+    complete = (
+        next((group for group in (figure_files(s), table_files(s)) if listed.issuperset(group)), [])
+        for s in stems
+    )
+    return [file for group in complete for file in group]

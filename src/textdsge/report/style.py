@@ -1,5 +1,6 @@
 """One look for every figure. Colours are from Okabe and Ito's palette for colour-blind readers."""
 
+from dataclasses import dataclass
 from typing import Any
 
 BLACK = "#000000"
@@ -46,5 +47,23 @@ RC: dict[Any, Any] = {
     "lines.linewidth": 1.4,
     "hatch.linewidth": 0.3,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
-    "savefig.dpi": 180,
+    "savefig.dpi": 170,
 }
+
+
+@dataclass(frozen=True)
+class Look:
+    """How one specification appears everywhere. Dashes and markers tell it apart in grey."""
+
+    label: str
+    colour: str
+    dashes: tuple[float, ...] = ()
+    marker: str = "o"
+
+    @property
+    def line(self) -> dict[str, Any]:
+        return {"color": self.colour, "linestyle": (0, self.dashes) if self.dashes else "-"}
+
+    @property
+    def point(self) -> dict[str, Any]:
+        return {"color": self.colour, "marker": self.marker, "markersize": 4.5, "linestyle": ""}

@@ -31,12 +31,11 @@ def write_table(
     header = [str(name) for name in shown.columns]
     rows = [[format_cell(cell) for cell in row] for row in shown.itertuples(index=False)]
     numeric = [_is_numeric([row[column] for row in rows]) for column in range(len(header))]
+    cells = {"header": header, "rows": rows, "numeric": numeric}
     writers = {
         ".csv": lambda path: write_csv(data, path, caption.stamp),
         ".tex": lambda path: path.write_bytes(_latex(header, rows, numeric, caption).encode()),
-        ".json": lambda path: write_caption(
-            caption, path, table={"header": header, "rows": rows, "numeric": numeric}
-        ),
+        ".json": lambda path: write_caption(caption, path, table=cells, empty=not rows),
     }
     for suffix, target in by_suffix(paths).items():
         with atomic_path(target) as path:

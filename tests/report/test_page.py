@@ -1,0 +1,93 @@
+import base64
+import re
+from html.parser import HTMLParser
+from pathlib import Path
+
+import pandas as pd
+
+from textdsge.report.captions import Caption
+from textdsge.report.files import exhibit_files, figure_files, table_files
+from textdsge.report.findings import Claim, Findings, read_findings, write_findings
+from textdsge.report.page import render_page
+from textdsge.report.tables import write_table
+from textdsge.report.trails import jobs_behind, rule_graph, sources_behind
+
+MARKUP = '"><script>alert(1)</script>{{ 7 * 7 }}'
+
+
+def source(file):
+    return {"file": file, "sha256": "5" * 64, "record": None, "inputs": []}
+
+
+def made(file, rule, *inputs, **extra):
+    record = {"id": f"id-{rule}", "rule": rule, "params": {"seed": MARKUP}, "git": {"commit": None}}
+    return {**source(file), "record": record, "inputs": list(inputs), **extra}
+
+
+SERIES = made("series.csv", "build", source("raw:fred/GDPDEF.csv"))
+TRAIL = made(
+    "t.csv", "draw", made("draws.nc", "sample", SERIES), made("series.csv", "build", repeated=True)
+)
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.addresses, self.text = set(), [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.addresses += [value for name, value in attributes if name in ("href", "src")]
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def table(stem, caption, cells=("cell",)):
+    write_table(pd.DataFrame({caption.title: cells}), table_files(stem), caption)
+    return [Path(file) for file in table_files(stem)]
+
+
+def test_markup_stays_text_and_nothing_is_fetched(tmp_path):
+    files = table(tmp_path / "t", Caption(*[MARKUP] * 4, notes=[MARKUP]), [MARKUP])
+    claim = Claim(*[MARKUP] * 4, "differs", MARKUP, MARKUP)
+    findings = Findings([MARKUP], [claim], [(MARKUP, MARKUP)], [MARKUP])
+    page = Page(render_page(MARKUP, MARKUP, findings, files, {files[0]: TRAIL}))
+    assert "script" not in page.tags
+    assert page.text.count(MARKUP) > 20
+    assert all(address.startswith(("#", "data:")) for address in page.addresses)
+    csv = next(address for address in page.addresses if address.startswith("data:text/csv"))
+    assert base64.b64decode(csv.partition(",")[2]) == files[0].read_bytes()
+    assert "raw:fred/GDPDEF.csv" in page.text
+
+
+def test_a_new_section_needs_only_a_caption(tmp_path):
+    files = [
+        *table(tmp_path / "a", Caption("A", section="Forecasts")),
+        *table(tmp_path / "b", Caption("B", section="Parameters")),
+        *table(tmp_path / "c", Caption("C", section="Empty"), cells=[]),
+    ]
+    html = render_page("T", "", Findings(["Found"]), files, {}, ["Unused", "Parameters"])
+    assert re.findall("<h2>(.*)</h2>", html) == ["Findings", "Parameters", "Forecasts"]
+
+
+def test_findings_of_several_stages_are_gathered(tmp_path):
+    claim = Claim("study", "claim", "1", "2", "differs", "rule", "group")
+    write_findings(Findings(["one"], [], [("Caveat", "text")], ["note"]), tmp_path / "a")
+    write_findings(Findings(["two"], [claim], [("Caveat", "text")], ["note"]), tmp_path / "b")
+    gathered = read_findings([tmp_path / "a", tmp_path / "b"])
+    assert gathered == Findings(["one", "two"], [claim], [("Caveat", "text")], ["note"])
+
+
+def test_a_trail_lists_each_job_once_down_to_the_sources():
+    assert [job["record"]["rule"] for job in jobs_behind(TRAIL)] == ["draw", "sample", "build"]
+    assert [file["file"] for file in sources_behind(TRAIL)] == ["raw:fred/GDPDEF.csv"]
+    graph = rule_graph([TRAIL])
+    assert graph.rows == [["build"], ["sample"], ["draw"]]
+    assert graph.edges == [("build", "sample"), ("sample", "draw")]
+
+
+def test_only_complete_exhibits_are_shown():
+    complete = [*figure_files("figures/a"), *table_files("tables/b")]
+    assert exhibit_files(["tables/c.csv", "tables/c.tex", *complete, "d.json"]) == complete

@@ -4,3 +4,6 @@ preset: demo
 demo:
   simulate: true
 
+topics:
+  counts: [8]
+  seeds: 2

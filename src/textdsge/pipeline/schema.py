@@ -10,6 +10,7 @@ from textdsge.studies.text_dsge.settings.base import Settings
 from textdsge.studies.text_dsge.settings.corpus import CorpusSettings
 from textdsge.studies.text_dsge.settings.data import DataSettings
 from textdsge.studies.text_dsge.settings.demo import DemoSettings
+from textdsge.studies.text_dsge.settings.topics import TopicsSettings
 
 Preset = Literal["demo", "paper", "paper-exact"]
 Target = Literal["corpus", "topics", "posterior", "report"]
@@ -41,6 +42,7 @@ class Config(Settings):
     demo: DemoSettings = Field(default_factory=DemoSettings)
     data: DataSettings = Field(default_factory=DataSettings)
     corpus: CorpusSettings = Field(default_factory=CorpusSettings)
+    topics: TopicsSettings = Field(default_factory=TopicsSettings)
 
     @property
     def data_folder(self) -> Path:

@@ -1,4 +1,4 @@
-"""The paper's topic engine: a collapsed Gibbs sampler with burn-in, thinning and posterior means."""
+"""The paper's engine: collapsed Gibbs sampling with burn-in, thinning and posterior means."""
 
 import time
 from collections.abc import Callable

@@ -55,7 +55,7 @@ def _encode(texts: Iterable[str]) -> tuple[np.ndarray, np.ndarray, list[str]]:
 def _phrases(
     stream: np.ndarray, length: int, frequency: np.ndarray
 ) -> list[tuple[np.ndarray, np.ndarray]]:
-    """Runs of `length` words that are frequent and associated, commonest first, and their starts."""
+    """Frequent, associated runs of `length` words, commonest first, each with its starts."""
     if len(stream) < length:
         return []
     # The extra False serves `_GAP`; phrases already joined are clipped onto it too.

@@ -70,7 +70,7 @@ def _warm_counts(chain: Chain, sweeps: int, report: Callable[[int], None]) -> np
 
 
 class _Corpus:
-    """The given rows, streamed as gensim reads them. `after_pass` hears how often they were read."""
+    """The given rows, streamed as gensim reads them; `after_pass` gets the passes done."""
 
     def __init__(self, counts: csr_array, rows: np.ndarray, after_pass: Callable[[int], None]):
         self.counts, self.rows, self.after_pass = counts, rows, after_pass

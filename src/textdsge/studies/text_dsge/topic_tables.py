@@ -14,7 +14,7 @@ from textdsge.text.topics import Topics, read_topics
 
 TOP_STEMS = 15
 _SCORES = {
-    "gensim": "The score is the log probability per word of half of each utterance, given the rest.",
+    "gensim": "The score is the log probability per word of half an utterance, given the rest.",
     "gibbs": "The score is the log likelihood per word, averaged over the draws after burn-in.",
 }
 

@@ -32,7 +32,12 @@ def simulated_corpus(tokens: int = 3_000_000) -> csr_array:
 
 def our_sweeps(counts: csr_array) -> Callable[[int], object]:
     chain = Chain(counts, TOPICS, seed=1)
-    return lambda sweeps: [chain.advance() for _ in range(sweeps)]
+
+    def run(sweeps: int) -> None:
+        for _ in range(sweeps):
+            chain.advance()
+
+    return run
 
 
 def tomotopy_sweeps(counts: csr_array) -> Callable[[int], object]:

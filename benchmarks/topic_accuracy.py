@@ -54,9 +54,8 @@ def main() -> None:
         )
         noise.append(np.log(second / first))
     for name, gaps in ("ours against MCMC", errors), ("MCMC against MCMC", noise):
-        print(
-            f"log shares, {name}: mean gap {np.abs(gaps).mean():.3f}, largest {np.abs(gaps).max():.3f}"
-        )
+        sizes = np.abs(gaps)
+        print(f"log shares, {name}: mean gap {sizes.mean():.3f}, largest {sizes.max():.3f}")
 
 
 if __name__ == "__main__":

@@ -3,9 +3,9 @@
 With its own count removed, a token of word w in document d takes topic k with probability
 proportional to (n_dk + alpha) (n_wk + beta) / (n_k + V beta).
 
-The totals n_k tie every draw to the one before, which would leave the processor waiting. So the
-last factor is replaced by a bound that holds for a whole stretch of tokens, and a rejection step
-restores the exact law. The draws of tokens that share no document or word can then overlap.
+The totals n_k change with every token, and keeping the last factor current is slow. So it is
+replaced by a bound that holds for a whole stretch of tokens, and a rejection step restores the
+exact law.
 """
 
 import math
@@ -99,7 +99,11 @@ def _two_uniforms(state: np.uint64) -> tuple[np.uint64, np.float32, np.float32]:
     return state, np.float32(high) * _FIRST_24_BITS, np.float32(low) * _FIRST_24_BITS
 
 
-@intrinsic
+# Typed as Any, since callers do not pass the first argument of an intrinsic.
+_intrinsic: Any = intrinsic
+
+
+@_intrinsic
 def _propose(
     _: Any,
     by_document: Any,

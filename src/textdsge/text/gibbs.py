@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -108,9 +109,9 @@ def _tokens(counts: csr_array, generator: np.random.Generator) -> tuple[np.ndarr
 
 
 def _save(path: Path, chain: Chain, sums: dict[str, np.ndarray]) -> None:
-    state = {FORMAT_KEY: FORMAT_VERSION, "sweeps_done": chain.sweeps_done, "topics": chain.topics}
+    state: dict[str, Any] = {FORMAT_KEY: FORMAT_VERSION, "sweeps_done": chain.sweeps_done, **sums}
     with atomic_path(path) as temporary, temporary.open("wb") as file:
-        np.savez(file, allow_pickle=False, **state, **sums)
+        np.savez(file, allow_pickle=False, topics=chain.topics, **state)
 
 
 def _restore(path: Path, chain: Chain, sums: dict[str, np.ndarray]) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from textdsge.errors import InputError
 from textdsge.text.gibbs import fit_gibbs
@@ -19,7 +20,7 @@ def fit_topics(
     number: str,
     seed: int,
     engine: str,
-    schedule: dict[str, int],
+    schedule: dict[str, Any],
     progress: Callable[[int, int], None] | None = None,
     checkpoint: Path | None = None,
 ) -> None:

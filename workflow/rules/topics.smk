@@ -27,9 +27,9 @@ rule fit_topics:
     input:
         terms="text/terms.parquet",
     output:
-        fit="topics/k{count}/fit{number}.parquet",
+        fit="topics/k{k}/fit{number}.parquet",
     wildcard_constraints:
-        count=r"\d+",
+        k=r"\d+",
         number=r"\d+",
     params:
         seed=settings.seed,
@@ -45,11 +45,11 @@ rule fit_topics:
 rule choose_topics:
     """The fit with the highest score."""
     input:
-        fits=expand("topics/k{{count}}/fit{number}.parquet", number=FIT_NUMBERS),
+        fits=expand("topics/k{{k}}/fit{number}.parquet", number=FIT_NUMBERS),
     output:
-        best="topics/k{count}/best.parquet",
+        best="topics/k{k}/best.parquet",
     wildcard_constraints:
-        count=r"\d+",
+        k=r"\d+",
     resources:
         mem_mb=500,
         runtime=5,
@@ -61,12 +61,12 @@ rule infer_topic_shares:
     """Quarterly topic shares of members' words, and their centred log ratios."""
     input:
         terms="text/terms.parquet",
-        best="topics/k{count}/best.parquet",
+        best="topics/k{k}/best.parquet",
     output:
-        shares="topics/k{count}/shares_{part}.csv",
-        noncore="noncore/k{count}_{part}.csv",
+        shares="topics/k{k}/shares_{part}.csv",
+        noncore="noncore/k{k}_{part}.csv",
     wildcard_constraints:
-        count=r"\d+",
+        k=r"\d+",
         part="|".join(PARTS),
     params:
         sections=lambda wildcards: PARTS[wildcards.part],
@@ -83,8 +83,8 @@ rule tabulate_topics:
     """Each topic's top stems, and each fit's score."""
     input:
         terms="text/terms.parquet",
-        best=expand("topics/k{count}/best.parquet", count=settings.topics.counts),
-        fits=expand(rules.fit_topics.output.fit, count=settings.topics.counts, number=FIT_NUMBERS),
+        best=expand("topics/k{k}/best.parquet", k=settings.topics.counts),
+        fits=expand(rules.fit_topics.output.fit, k=settings.topics.counts, number=FIT_NUMBERS),
     output:
         topics_table=table_files("tables/topics"),
         fits_table=table_files("tables/topic_fits"),
@@ -99,7 +99,7 @@ rule tabulate_topics:
 
 target(
     "topics",
-    expand("noncore/k{count}_{part}.csv", count=settings.topics.counts, part=PARTS),
+    expand("noncore/k{k}_{part}.csv", k=settings.topics.counts, part=PARTS),
     table_files("tables/topics"),
     table_files("tables/topic_fits"),
 )

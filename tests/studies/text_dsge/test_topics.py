@@ -42,7 +42,7 @@ def preprocess(folder, spoken=SPOKEN, min_count=15):
 def fit(terms, number=1, count=2, engine="gensim"):
     path = terms.with_name(f"fit{number}.parquet")
     schedule = TopicsSettings(engine=engine).schedule()
-    names = {"count": str(count), "number": str(number)}
+    names = {"k": str(count), "number": str(number)}
     fit_topics(terms=terms, fit=path, seed=1, engine=engine, schedule=schedule, **names)
     return path
 

@@ -16,7 +16,7 @@ def fit_topics(
     *,
     terms: Path,
     fit: Path,
-    count: str,
+    k: str,
     number: str,
     seed: int,
     engine: str,
@@ -24,14 +24,14 @@ def fit_topics(
     progress: Callable[[int, int], None] | None = None,
     checkpoint: Path | None = None,
 ) -> None:
-    """Stage: the `number`-th fit of `count` topics."""
+    """Stage: the `number`-th fit of `k` topics."""
     corpus = read_terms(terms)
-    if not 2 <= int(count) <= len(corpus.vocabulary):
+    if not 2 <= int(k) <= len(corpus.vocabulary):
         raise InputError(
-            f"{terms}: cannot fit {count} topics to {len(corpus.vocabulary)} terms. Choose "
+            f"{terms}: cannot fit {k} topics to {len(corpus.vocabulary)} terms. Choose "
             "topics.counts between 2 and the number of terms, or lower topics.min_count."
         )
     own_seed = 1000 * seed + int(number)
     run = partial(fit_gibbs, checkpoint=checkpoint) if engine == "gibbs" else fit_variational
-    probabilities, score = run(corpus.counts, int(count), own_seed, progress=progress, **schedule)
+    probabilities, score = run(corpus.counts, int(k), own_seed, progress=progress, **schedule)
     write_topics(Topics(probabilities, corpus.vocabulary, engine, own_seed, score), fit)

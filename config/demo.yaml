@@ -7,3 +7,5 @@ demo:
 topics:
   counts: [8]
   seeds: 2
+  warm_sweeps: 100
+  passes: 1

@@ -25,7 +25,6 @@ dependencies:
       - python-calamine==0.10.0
       - pyyaml==6.0.5
       - scipy==1.17.1
-      - sympy==1.14.0
       - typer==0.29.4
       - xarray==2026.9.0
       - xlsxwriter==3.3.6

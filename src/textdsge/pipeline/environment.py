@@ -13,8 +13,8 @@ from textdsge.storage import bundle_root
 _LIBRARIES = {"Stemmer": "PyStemmer", "python_calamine": "python-calamine"} | {
     name: name
     for name in (
-        *("numpy", "scipy", "pandas", "numba", "llvmlite", "sympy", "lark", "gensim", "arviz"),
-        *("xarray", "h5netcdf", "pyarrow", "pypdfium2", "pdfplumber", "matplotlib", "jinja2"),
+        *("numpy", "scipy", "pandas", "numba", "llvmlite", "lark", "gensim", "arviz"),
+        *("xarray", "h5netcdf", "pyarrow", "pypdfium2", "matplotlib", "jinja2"),
     )
 }
 

@@ -93,7 +93,7 @@ def verify(out_dir: Path) -> None:
     if verdict.unreachable:
         print(f"Not checked, as they are no longer in place: {listing(verdict.unreachable)}.")
     if verdict.faults:
-        print(f"Files at fault: {len(verdict.faults)}. Run again to rebuild results.")
+        print(f"Files at fault: {len(verdict.faults)}. Run again, and move out any of your own.")
         raise typer.Exit(1)
     print(f"All {verdict.results} results match their records.")
 

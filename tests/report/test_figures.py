@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pandas as pd
 import pypdfium2
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from textdsge.report.captions import Caption
@@ -39,3 +40,16 @@ def test_text_notes_and_record_are_in_the_files(tmp_path, monkeypatch):
     with Image.open(tmp_path / "f.png") as image:
         assert "abc123" in image.text["Keywords"]
     assert pd.read_csv(tmp_path / "f.csv").equals(DATA.assign(note="simulated data"))
+
+
+def test_a_shared_axis_label_stays_clear_of_the_stamp(tmp_path):
+    drawn = []
+
+    def draw(figure, data):
+        figure.subplots()
+        drawn.extend([figure.texts[0], figure.supxlabel("Quarters")])
+
+    write_figure(draw, DATA, [tmp_path / "f.png"], Caption("Title", notes=["a long note " * 20]))
+    renderer = FigureCanvasAgg(drawn[0].figure).get_renderer()
+    stamp, label = (text.get_window_extent(renderer) for text in drawn)
+    assert 0 <= stamp.y0 < stamp.y1 <= label.y0

@@ -38,9 +38,7 @@ def write_figure(
             figure.text(0.5, 0.6, f"{caption.title}: nothing to show for this model", ha="center")
         else:
             draw(figure, data)
-        # Lay out once: it is the slow step, and both formats then show the same picture.
-        ConstrainedLayoutEngine(rect=(0, foot, 1, 1 - foot)).execute(figure)
-        figure.set_layout_engine(None)
+            _lay_out(figure, foot)
         metadata = _metadata(caption)
         writers = {
             ".pdf": lambda path: figure.savefig(path, metadata={**metadata, "CreationDate": None}),
@@ -61,6 +59,15 @@ def _stamped_figure(stamp: str, height: float) -> tuple[Figure, float]:
     figure = Figure(figsize=(WIDTH, height + strip), layout="constrained")
     figure.text(0.008, foot, "\n".join(lines), va="top", size=7, color="#8A3300")
     return figure, foot
+
+
+def _lay_out(figure: Figure, foot: float) -> None:
+    """Once for both formats, since it is the slow step."""
+    ConstrainedLayoutEngine(rect=(0, foot, 1, 1 - foot)).execute(figure)
+    figure.set_layout_engine(None)
+    for text in figure.texts[1:]:
+        if text.get_text() == figure.get_supxlabel():  # matplotlib would put it on the stamp
+            text.set_y(text.get_position()[1] + foot)
 
 
 def _metadata(caption: Caption) -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import Any
 
@@ -21,13 +21,6 @@ def panel_grid(figure: Figure, count: int, columns: int) -> list[Axes]:
     columns = min(columns, count)
     grid = figure.add_gridspec(math.ceil(count / columns), columns)
     return [figure.add_subplot(grid[place]) for place in range(count)]
-
-
-def label_foot(grid: Iterable[Axes], label: str) -> None:
-    """Label the last row's axes. `Figure.supxlabel` would print over the stamp."""
-    for axes in grid:
-        if (place := axes.get_subplotspec()) and place.is_last_row():
-            axes.set_xlabel(label)
 
 
 def add_legend(figure: Figure, entries: Mapping[str, Any], columns: int = 3) -> None:
@@ -59,7 +52,7 @@ def draw_densities(
         axes.set(title=_panel_title(label), xlabel=unit, ylim=(0, None))
         axes.xaxis.set_major_locator(MaxNLocator(4))
         axes.yaxis.set_major_locator(MaxNLocator(3))
-    figure.supylabel("Posterior density", size=8)
+    figure.supylabel("Posterior density")
     entries = {}
     for spec, curves in data.groupby("spec", sort=False):
         entries[looks[spec].label] = Line2D([], [], **looks[spec].line)
@@ -87,7 +80,7 @@ def draw_responses(figure: Figure, data: pd.DataFrame, looks: Mapping[str, Look]
         axes.set(title=_panel_title(f"{shock}: {variable.lower()}"), ylabel=unit, xmargin=0)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.yaxis.set_major_locator(MaxNLocator(5))
-    label_foot(grid, "Quarters after the shock")
+    figure.supxlabel("Quarters after the shock")
     specs = data["spec"].unique()
     add_legend(figure, {looks[spec].label: Line2D([], [], **looks[spec].line) for spec in specs})
 

@@ -36,6 +36,7 @@ RC: dict[Any, Any] = {
     "axes.labelsize": 7.5,
     "xtick.labelsize": 7,
     "ytick.labelsize": 7,
+    "figure.labelsize": 8,
     "legend.fontsize": 8,
     "legend.frameon": False,
     "axes.spines.top": False,

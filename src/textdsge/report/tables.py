@@ -118,9 +118,9 @@ def _latex_columns(header: list[str], rows: list[list[str]], numeric: list[bool]
         longest_word = max(map(len, " ".join([title, *cells]).split()), default=0)
         longest_cell = max(map(len, cells), default=0)
         wrapped = min(longest_cell, math.sqrt(longest_cell * WRAP_BEYOND))
-        needs.append(2 + max(min(longest_word, WRAP_BEYOND), wrapped))
+        needs.append(4 + max(min(longest_word, WRAP_BEYOND), wrapped))
     return "".join(
         rf">{{\ragged{'left' if right else 'right'}\arraybackslash}}"
-        rf"p{{\dimexpr{need / sum(needs):.3f}\linewidth-2\tabcolsep\relax}}"
+        rf"p{{\dimexpr{0.995 * need / sum(needs):.3f}\linewidth-2\tabcolsep\relax}}"
         for need, right in zip(needs, numeric, strict=True)
     )

@@ -1,0 +1,1 @@
+"""The main study's figures and tables."""

@@ -1,0 +1,89 @@
+"""Posterior densities of the parameters and of the Phillips slopes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from textdsge.kernels.program import Floats
+from textdsge.model.model import Model
+from textdsge.studies.text_dsge.exhibits.estimates import Estimate
+from textdsge.studies.text_dsge.exhibits.slopes import SLOPE_LABELS, phillips_slopes
+
+MAIN_PARAMETERS = (
+    *("gamma_pi", "gamma_y", "gamma_r"),
+    *("theta_p", "chi_p", "h"),
+    *("theta_w", "chi_w", "kappa"),
+)
+GRID_POINTS = 80
+_COLUMNS = ["parameter", "label", "unit", "spec", "value", "density", "mean", "published"]
+_UNITS = {
+    **dict.fromkeys(["beta_pct", "pi_pct", "lambda_mu_pct", "lambda_a_pct"], "Percent a quarter"),
+    **dict.fromkeys(["theta_p", "theta_w"], "Share not reset each quarter"),
+    **dict.fromkeys(["chi_p", "chi_w"], "Weight on last quarter's inflation"),
+    **dict.fromkeys(["rho_d", "rho_phi", "rho_g"], "Quarterly autocorrelation"),
+    **dict.fromkeys(["gamma_pi", "gamma_y"], "Long-run elasticity of the rate"),
+    **dict.fromkeys(["alpha", "g_share"], "Share"),
+    "gamma_r": "Weight on last quarter's rate",
+    "h": "Weight on last quarter's consumption",
+    "kappa": "Curvature of the cost",
+    "kappa_p": "Quarterly inflation per unit of marginal cost",
+    "kappa_w": "Quarterly wage inflation per unit of wage gap",
+}
+
+
+def parameter_groups(model: Model) -> dict[str, list[str]]:
+    """The estimated parameters, shared out among the paper's three figures."""
+    errors = [name for name in model.estimated if name.removeprefix("stderr_") in model.observables]
+    rest = [name for name in model.estimated if name not in errors]
+    main = [name for name in MAIN_PARAMETERS if name in rest] or rest[: len(MAIN_PARAMETERS)]
+    return {"main": main, "other": [name for name in rest if name not in main], "errors": errors}
+
+
+def parameter_densities(
+    estimates: Sequence[Estimate], names: Sequence[str], published: pd.DataFrame
+) -> pd.DataFrame:
+    curves = [
+        density(estimate.draws(name), estimate.model.priors[name].bounds).assign(
+            parameter=name, label=estimate.model.labels[name], spec=estimate.spec
+        )
+        for name in names
+        for estimate in estimates
+    ]
+    return _with_context(curves, published)
+
+
+def slope_densities(estimates: Sequence[Estimate], published: pd.DataFrame) -> pd.DataFrame:
+    curves = [
+        density(draws, (0, np.inf)).assign(
+            parameter=name, label=SLOPE_LABELS[name], spec=estimate.spec
+        )
+        for estimate in estimates
+        for name, draws in phillips_slopes(estimate.draws, estimate.model.values).items()
+    ]
+    return _with_context(curves, published)
+
+
+def density(draws: Floats, bounds: tuple[float, float]) -> pd.DataFrame:
+    """A kernel estimate, reflected at the bounds so that no mass leaks past them."""
+    if np.ptp(draws) == 0:
+        return pd.DataFrame({"value": draws[:1], "density": np.nan, "mean": draws[0]})
+    kernel = stats.gaussian_kde(draws)
+    margin = 1.5 * np.sqrt(kernel.covariance.item())
+    ends = np.quantile(draws, [0.001, 0.999]) + np.array([-margin, margin])
+    grid = np.linspace(max(ends[0], bounds[0]), min(ends[1], bounds[1]), GRID_POINTS)
+    near = [bound for bound in bounds if np.abs(ends - bound).min() < 3 * margin]
+    height = sum((kernel(2 * bound - grid) for bound in near), kernel(grid))
+    return pd.DataFrame({"value": grid, "density": height, "mean": draws.mean()})
+
+
+def _with_context(curves: list[pd.DataFrame], published: pd.DataFrame) -> pd.DataFrame:
+    if not curves:
+        return pd.DataFrame(columns=_COLUMNS)
+    table = pd.concat(curves, ignore_index=True)
+    table["unit"] = [
+        "Standard deviation" if name.startswith("stderr_") else _UNITS.get(name, "Value")
+        for name in table["parameter"]
+    ]
+    return table.join(published["mean"].rename("published"), on=["spec", "parameter"])[_COLUMNS]

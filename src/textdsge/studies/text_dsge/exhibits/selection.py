@@ -1,0 +1,67 @@
+"""Which non-core series load on which shocks: the paper's Figures 5 and 6."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from textdsge.report.panels import draw_signed_grid, label_rows
+from textdsge.report.style import BLACK
+from textdsge.studies.text_dsge.exhibits.estimates import Estimate, summarise
+
+INCLUSION_BINS = 20
+
+
+def loading_table(estimate: Estimate) -> pd.DataFrame:
+    """A row a series and shock. `included` is the posterior probability of a non-zero loading."""
+    shocks = estimate.names("shock")
+    loadings = estimate.draws("loading", "series", "shock")
+    sizes = np.column_stack([estimate.draws(f"stderr_{shock}") for shock in shocks])
+    index = pd.MultiIndex.from_product(
+        [estimate.names("series"), shocks], names=["series", "shock"]
+    )
+    table = index.to_frame(index=False)
+    return table.assign(
+        shock_label=table["shock"].map(estimate.model.labels),
+        median=np.median(loadings, axis=0).ravel(),
+        median_per_sd=np.median(loadings * sizes[:, None, :], axis=0).ravel(),
+        included=(loadings != 0).mean(axis=0).ravel(),
+    )
+
+
+def inclusion_table(estimate: Estimate) -> pd.DataFrame:
+    """A row a series: its q, then the probability that it loads on each shock."""
+    q = summarise(estimate.draws("inclusion_probability", "series"))
+    included = (estimate.draws("loading", "series", "shock") != 0).mean(axis=0)
+    table = pd.DataFrame({"series": estimate.names("series"), **q})
+    table = pd.concat([table, pd.DataFrame(included, columns=estimate.names("shock"))], axis=1)
+    return table.sort_values("mean", ascending=False, kind="stable")
+
+
+def inclusion_histograms(estimate: Estimate) -> pd.DataFrame:
+    """The posterior of each series' q in equal bins, the highest mean first."""
+    edges = np.linspace(0, 1, INCLUSION_BINS + 1).round(10)
+    draws = estimate.draws("inclusion_probability", "series").T
+    parts = [
+        pd.DataFrame(
+            {"series": name, "mean": q.mean(), "low": edges[:-1], "high": edges[1:]}
+        ).assign(density=np.histogram(q, edges, density=True)[0])
+        for name, q in zip(estimate.names("series"), draws, strict=True)
+    ]
+    return pd.concat(parts).sort_values("mean", ascending=False, kind="stable")
+
+
+def draw_loadings(figure: Figure, data: pd.DataFrame) -> None:
+    grid = data.pivot_table("median_per_sd", "series", "shock_label", sort=False)
+    draw_signed_grid(figure.subplots(), grid, "Effect of a shock of one standard deviation")
+
+
+def draw_inclusion(figure: Figure, data: pd.DataFrame) -> None:
+    axes = figure.subplots()
+    grid = data.pivot_table("density", "series", "low", sort=False)
+    rows = np.arange(len(grid) + 1)
+    cells = axes.pcolormesh([*grid.columns, 1], rows, grid, cmap="Blues", vmin=0)
+    means = data.groupby("series", sort=False)["mean"].first()
+    axes.plot(means, rows[:-1] + 0.5, "o", color="white", mec=BLACK, mew=0.7, markersize=4.5)
+    label_rows(axes, grid.index)
+    axes.set(xlabel="Probability of inclusion, q", xlim=(0, 1))
+    figure.colorbar(cells, label="Posterior density", aspect=max(12, len(grid)), pad=0.02)

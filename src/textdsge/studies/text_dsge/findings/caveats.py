@@ -1,0 +1,70 @@
+"""What a reader must know before quoting a number."""
+
+from collections.abc import Iterator
+
+from textdsge.studies.text_dsge.findings.results import Results
+from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE, DataSettings
+
+PAPER_MODEL = "medium_nk"
+
+
+def list_caveats(
+    results: Results, sample: tuple[str, str], model: str, engine: str
+) -> Iterator[tuple[str, str]]:
+    paper = DataSettings()
+    if results.simulated:
+        yield (
+            "Simulated data",
+            "The macroeconomic series and the transcripts were generated from known parameters and "
+            "topics. No meeting, speaker or quarter here is real, so no claim gets a verdict.",
+        )
+    if results.convergence is not None and (
+        doubtful := results.unconverged(*results.convergence.index)
+    ):
+        yield (
+            "Not converged",
+            f"The chains are too short or disagree ({'; '.join(doubtful)}). Those estimates, and "
+            "verdicts that rest on them, may change. Run longer chains before quoting them.",
+        )
+    if STAND_IN_NOTE in results.notes:
+        yield (
+            "A stand-in series",
+            "The paper measures the relative price of investment by FRED's PIRIC. This run uses a "
+            "stand-in built from FRED-QD's deflators for durables, investment, nondurables and "
+            "services. That moves the two trend growth rates and the size of the investment "
+            "shock, and may move other estimates too.",
+        )
+    if sample != (paper.start, paper.end):
+        yield (
+            "Another sample",
+            f"This run covers {sample[0]} to {sample[1]}; the paper covers {paper.start} to "
+            f"{paper.end}. That alone can make a result differ.",
+        )
+    if model != PAPER_MODEL:
+        yield (
+            "Another model",
+            f"This run estimates {model}. Parameters are compared with the paper's by name.",
+        )
+    yield (
+        "Look-ahead",
+        "Topics and the mean of hours are computed from the full sample, and transcripts are "
+        "published about five years after each meeting. Nothing here could have been known in real "
+        "time.",
+    )
+    if results.topics is not None:
+        method = "Gibbs sampling, as in the paper"
+        if engine != "gibbs":
+            method = f"{engine}, where the paper uses Gibbs sampling"
+        yield (
+            "Topics are estimates",
+            f"They are fitted by {method}, on sections of each meeting that are found "
+            "automatically. Another seed or method gives other topics and can move the results "
+            "with text. Credible intervals take the topic shares as given, so they omit this.",
+        )
+    if not results.simulated:
+        yield (
+            "The paper's numbers are approximate",
+            "It prints no table of posterior estimates, so a language model read them off its "
+            "figures. Means hold to about two digits, and standard deviations less closely. Data "
+            "revisions since the paper's vintage can also move our estimates.",
+        )

@@ -1,0 +1,71 @@
+"""The finished tables that the findings are computed from."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT, SIMULATED, spec_label
+from textdsge.studies.text_dsge.exhibits.themes import find_theme, topic_number
+
+PAPER_SPEC = "k40_both"
+POLICY_SHOCK = "e_m"
+
+
+@dataclass(frozen=True)
+class Results:
+    """A table that was not made is None."""
+
+    spec: str  # stands where the paper has its 40 topics
+    notes: list[str]
+    published: pd.DataFrame  # mean and sd by (spec, parameter)
+    estimates: pd.DataFrame | None = None  # label and mean likewise, with the Phillips slopes
+    convergence: pd.DataFrame | None = None  # by spec
+    responses: pd.DataFrame | None = None
+    loadings: pd.DataFrame | None = None  # of `spec`
+    topics: pd.DataFrame | None = None  # of `spec`
+
+    @property
+    def simulated(self) -> bool:
+        return SIMULATED in self.notes
+
+    def mean(self, spec: str, parameter: str) -> float | None:
+        if self.estimates is None or (spec, parameter) not in self.estimates.index:
+            return None
+        return float(self.estimates.loc[(spec, parameter), "mean"])
+
+    def label(self, parameter: str) -> str:
+        labels = {} if self.estimates is None else self.estimates["label"].droplevel(0).to_dict()
+        return labels.get(parameter, parameter)
+
+    def shift(self, parameter: str) -> tuple[float, float] | None:
+        """The posterior means without and with the non-core series."""
+        before, after = self.mean(NO_TEXT, parameter), self.mean(self.spec, parameter)
+        return None if before is None or after is None or self.spec == NO_TEXT else (before, after)
+
+    def published_shift(self, parameter: str) -> tuple[float, float]:
+        means = self.published["mean"]
+        return means[NO_TEXT, parameter], means[PAPER_SPEC, parameter]
+
+    def response(self, spec: str, shock: str, variable: str) -> pd.Series | None:
+        if self.responses is None:
+            return None
+        paths = dict(list(self.responses.groupby(["spec", "shock", "variable"])["mean"]))
+        return paths.get((spec, shock, variable))
+
+    def theme_loadings(self, theme: str) -> pd.DataFrame | None:
+        """The loadings, by shock, of the topic that matches one of the paper's."""
+        if self.loadings is None or self.topics is None:
+            return None
+        numbers = self.loadings["series"].map(topic_number)
+        rows = self.loadings[numbers == find_theme(self.topics, theme)]
+        return None if rows.empty else rows.set_index("shock")
+
+    def unconverged(self, *specs: str) -> list[str]:
+        table = self.convergence
+        known = {} if table is None else table["converged"].to_dict()
+        return [spec_label(spec) for spec in dict.fromkeys(specs) if not known.get(spec, True)]
+
+    def flag(self, *specs: str) -> str:
+        """What must follow a number from these specifications."""
+        flags = [SIMULATED] * self.simulated + ["not converged"] * bool(self.unconverged(*specs))
+        return f" [{'; '.join(flags)}]" if flags else ""

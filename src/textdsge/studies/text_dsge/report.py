@@ -1,0 +1,40 @@
+"""Stage: `report.html` and `tables/claims.csv`, from every stage's findings and exhibits."""
+
+from pathlib import Path
+
+from textdsge.report.captions import Caption
+from textdsge.report.findings import claims_table, read_findings
+from textdsge.report.page import render_page
+from textdsge.report.tables import write_table
+from textdsge.report.trails import Trail
+from textdsge.studies.text_dsge.exhibits.catalogue import SECTION_ORDER
+
+TITLE = "What FOMC transcripts add to a DSGE model"
+PAPER = (
+    "Casella, Fernández-Villaverde, Hansen, Oishi and Shin (2026), “Structural Estimation with "
+    "Unstructured Data”"
+)
+
+
+def write_report(
+    *,
+    findings: list[Path],
+    exhibits: list[Path],
+    page: Path,
+    claims: list[Path],
+    start: str,
+    end: str,
+    trails: dict[Path, Trail],
+) -> None:
+    found = read_findings(findings)
+    table = claims_table(found.claims)
+    caption = Caption("The paper's claims", "The CSV file states each rule.", notes=found.notes)
+    shown = table[["claim", "published", "ours", "verdict"]].rename(columns=str.capitalize)
+    write_table(table, claims, caption, shown)
+    introduction = (
+        f"An independent replication of {PAPER}. A New Keynesian model is estimated on quarterly "
+        f"data from {start} to {end}, with and without the topics that the Federal Open Market "
+        "Committee discussed as extra evidence on its shocks."
+    )
+    html = render_page(TITLE, introduction, found, exhibits, trails, SECTION_ORDER)
+    page.write_text(html, encoding="utf-8", newline="\n")

@@ -1,0 +1,110 @@
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+from textdsge.storage import resource_path
+from textdsge.studies.text_dsge.exhibits.published import read_published
+from textdsge.studies.text_dsge.findings.caveats import list_caveats
+from textdsge.studies.text_dsge.findings.claims import judge_claims
+from textdsge.studies.text_dsge.findings.headlines import write_headlines
+from textdsge.studies.text_dsge.findings.results import Results
+from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE
+
+PUBLISHED = read_published(resource_path("published", "text_dsge_posterior.csv"))
+STEMS = ["inflat wage price", "gradual path", "purchas program", "zero target", "oil price"]
+PEAKS = {  # without text, with text
+    ("e_phi", "inflation"): (0.2, 0.1),
+    ("e_a", "inflation"): (-0.2, -0.1),
+    ("e_m", "inflation"): (-0.2, -0.1),
+    ("e_m", "y"): (-0.2, -0.3),
+    ("e_m", "interest_rate"): (0.6, 0.6),
+}
+
+
+@pytest.fixture
+def results():
+    """Results that agree with the paper in everything."""
+    responses = [
+        {"spec": spec, "shock": shock, "variable": variable, "mean": mean}
+        for (shock, variable), peaks in PEAKS.items()
+        for spec, peak in zip(["none", "k40_both"], peaks, strict=True)
+        for mean in (-peak / 2, peak, 0)
+    ]
+    loadings = [
+        {"series": f"{number} stems", "shock": shock, "median": size, "median_per_sd": size}
+        for number, on_policy in enumerate([0.1, 0.1, -0.1, -0.1, 0], 1)
+        for shock, size in (("e_m", on_policy), ("e_d", 0))
+    ]
+    convergence = {"converged": True, "max_rhat": 1.0, "min_ess_bulk": 900}
+    return Results(
+        "k40_both",
+        [],
+        PUBLISHED,
+        estimates=PUBLISHED.assign(label=PUBLISHED.index.get_level_values(1)),
+        convergence=pd.DataFrame(convergence, index=["none", "k40_both"]),
+        responses=pd.DataFrame(responses),
+        loadings=pd.DataFrame(loadings),
+        topics=pd.DataFrame({"topic": range(1, 6), "top_stems": STEMS}),
+    )
+
+
+def judged(results, verdict):
+    return [claim.claim for claim in judge_claims(results) if claim.verdict == verdict]
+
+
+def test_the_papers_own_results_reproduce_all_but_the_forecasts(results):
+    assert not judged(results, "differs")
+    assert ["forecasts" in claim for claim in judged(results, "not run")] == [True, True]
+
+
+@pytest.mark.parametrize(("share", "differs"), [(-1, True), (0.45, True), (0.55, False)])
+def test_a_shift_needs_the_papers_direction_and_half_its_size(results, share, differs):
+    before, after = results.published_shift("gamma_pi")
+    results.estimates.loc[("k40_both", "gamma_pi"), "mean"] = before + share * (after - before)
+    assert ("Text lowers the policy response to inflation" in judged(results, "differs")) == differs
+
+
+def test_only_a_stand_in_excuses_the_parameters_it_moves(results):
+    results.estimates.loc[("none", "lambda_mu_pct"), "mean"] = 0.5
+    assert judged(results, "differs") == ["The posterior means without text are as published"]
+    assert not judged(replace(results, notes=[STAND_IN_NOTE]), "differs")
+
+
+def test_opposite_responses_and_loadings_differ(results):
+    swapped = results.responses["spec"].map({"none": "k40_both", "k40_both": "none"})
+    opposite = results.responses.assign(spec=swapped, mean=-results.responses["mean"])
+    assert len(judged(replace(results, responses=opposite), "differs")) == 5
+    sizes = 0.01 - results.loadings["median"]
+    dense = results.loadings.assign(median=sizes, median_per_sd=sizes)
+    assert len(judged(replace(results, loadings=dense), "differs")) == 6
+
+
+def test_simulated_or_absent_results_settle_nothing(results):
+    for unsettled in (replace(results, notes=["simulated data"]), Results("none", [], PUBLISHED)):
+        claims = judge_claims(unsettled)
+        assert {claim.verdict for claim in claims} == {"not run"}
+        assert "paper:" not in " ".join(write_headlines(unsettled, claims))
+
+
+def test_another_specification_does_not_test_the_papers(results):
+    other = replace(
+        results,
+        spec="k20_both",
+        estimates=results.estimates.rename({"k40_both": "k20_both"}),
+        responses=results.responses.replace("k40_both", "k20_both"),
+    )
+    assert judged(other, "reproduced") == ["The posterior means without text are as published"]
+
+
+def test_an_unconverged_estimate_is_flagged_wherever_it_shows(results):
+    results.convergence.loc["k40_both", "converged"] = False
+    claims = judge_claims(results)
+    unflagged = [
+        c.claim for c in claims if "not converged" not in c.ours and c.verdict != "not run"
+    ]
+    assert unflagged == ["The posterior means without text are as published"]
+    for headline in write_headlines(results, claims):
+        assert ("not converged" in headline) != headline.startswith("Without text")
+    caveats = dict(list_caveats(results, ("1990Q1", "2019Q4"), "medium_nk", "gibbs"))
+    assert {"Not converged", "Another sample", "Look-ahead"} <= set(caveats)

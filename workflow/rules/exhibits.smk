@@ -1,0 +1,81 @@
+from textdsge.report.files import figure_files, table_files
+from textdsge.studies.text_dsge.exhibits import catalogue
+
+SPECS = list(settings.posterior.specs)
+FEATURED = catalogue.featured_spec(SPECS)
+TOPIC_SPEC = catalogue.shown_topic_spec(SPECS, settings.topics.counts)
+PUBLISHED = resource("published/text_dsge_posterior.csv")
+
+
+rule show_topics:
+    """Table 1 and Figure 1: the topics, and two of them over time."""
+    input:
+        topics="topics/{}/best.parquet".format(*TOPIC_SPEC.split("_")),
+        shares="topics/{}/shares_{}.csv".format(*TOPIC_SPEC.split("_")),
+    output:
+        table=table_files("tables/top_stems"),
+        figure=figure_files("figures/topic_shares"),
+    params:
+        spec=TOPIC_SPEC,
+        notes=[note for note in NOTES if note == catalogue.SIMULATED],  # no stand-in touches text
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        stage("text_dsge.exhibits.topics:show_topics")
+
+
+rule tabulate_estimates:
+    """Table 2, and the tables of estimates, Phillips-curve slopes and convergence."""
+    input:
+        model=model_file(settings.model),
+        draws=expand("posterior/{spec}/draws.nc", spec=SPECS),
+        posterior="tables/posterior.csv",
+        published=PUBLISHED,
+    output:
+        estimates=table_files("tables/estimates"),
+        slopes=table_files("tables/phillips_slopes"),
+        priors=table_files("tables/priors"),
+        convergence=table_files("tables/convergence"),
+    params:
+        specs=SPECS,
+        notes=NOTES,
+    resources:
+        mem_mb=2500,
+        runtime=10,
+    shell:
+        stage("text_dsge.exhibits.tables:tabulate_estimates")
+
+
+# A rule a specification, because only those with non-core series have loadings to show.
+for spec in catalogue.compared_specs(SPECS):
+
+    rule:
+        """Figures 5 to 8 and D.1 to D.3, Phillips-curve slopes and decompositions."""
+        name:
+            f"draw_{spec}"
+        input:
+            model=model_file(settings.model),
+            draws=expand("posterior/{spec}/draws.nc", spec=catalogue.drawn_specs(spec, SPECS)),
+            posterior="tables/posterior.csv",
+            observables="data/observables.csv",
+            published=PUBLISHED,
+        output:
+            exhibits=catalogue.comparison_files(spec),
+        params:
+            specs=catalogue.drawn_specs(spec, SPECS),
+            featured=spec == FEATURED,
+            notes=NOTES,
+        resources:
+            mem_mb=2000,
+            runtime=10,
+        shell:
+            stage("text_dsge.exhibits.comparison:draw_comparison")
+
+    target("posterior", catalogue.comparison_files(spec))
+
+
+target("posterior", rules.tabulate_estimates.output)
+target("topics", rules.show_topics.output)
+if catalogue.topic_parts(FEATURED):
+    target("posterior", rules.show_topics.output)

@@ -1,0 +1,53 @@
+from textdsge.report.files import exhibit_files
+
+# The page shows every exhibit and findings file among the results that this run asks for.
+RESULTS = target_files(*settings.targets)
+made = lambda *files: [file for file in files if file in RESULTS]
+# Long forms of tables/top_stems and tables/estimates, which the page shows instead.
+RESTATED = ("tables/topics.", "tables/posterior.")
+
+
+rule state_findings:
+    """Headlines, a verdict on each of the paper's claims, and caveats."""
+    input:
+        published=PUBLISHED,
+        estimates=made("tables/estimates.csv", "tables/phillips_slopes.csv"),
+        convergence=made("tables/convergence.csv"),
+        responses=made(f"figures/responses_main_{FEATURED}.csv"),
+        loadings=made(f"figures/loadings_{FEATURED}.csv"),
+        topics=made("tables/top_stems.csv") if TOPIC_SPEC == FEATURED else [],
+    output:
+        findings="findings/text_dsge.json",
+    params:
+        spec=FEATURED,
+        start=settings.data.start,
+        end=settings.data.end,
+        model=getattr(settings.model, "name", settings.model),
+        engine=settings.topics.engine,
+        notes=NOTES,
+    resources:
+        mem_mb=500,
+        runtime=5,
+    shell:
+        stage("text_dsge.findings.stage:state_findings")
+
+
+rule write_report:
+    """One self-contained page, and the table of claims."""
+    input:
+        findings=["findings/text_dsge.json", *(f for f in RESULTS if f.startswith("findings/"))],
+        exhibits=exhibit_files([f for f in RESULTS if not f.startswith(RESTATED)]),
+    output:
+        page="report.html",
+        claims=["tables/claims.csv", "tables/claims.tex"],
+    params:
+        start=settings.data.start,
+        end=settings.data.end,
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        stage("text_dsge.report:write_report")
+
+
+target("report", rules.write_report.output)

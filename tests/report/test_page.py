@@ -84,7 +84,7 @@ def test_a_trail_lists_each_job_once_down_to_the_sources():
     assert [job["record"]["rule"] for job in jobs_behind(TRAIL)] == ["draw", "sample", "build"]
     assert [file["file"] for file in sources_behind(TRAIL)] == ["raw:fred/GDPDEF.csv"]
     graph = rule_graph([TRAIL])
-    assert graph.rows == [["build"], ["sample"], ["draw"]]
+    assert graph.rules == ["build", "sample", "draw"]
     assert graph.edges == [("build", "sample"), ("sample", "draw")]
 
 

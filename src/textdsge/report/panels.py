@@ -77,7 +77,10 @@ def draw_responses(figure: Figure, data: pd.DataFrame, looks: Mapping[str, Look]
             )
             axes.plot(path["horizon"], path[["q05", "q95"]], **look.line, linewidth=0.45)
             axes.plot(path["horizon"], path["mean"], **look.line)
-        axes.set(title=_panel_title(f"{shock}: {variable.lower()}"), ylabel=unit, xmargin=0)
+        axes.set(title=f"\n{variable}", ylabel=unit, xmargin=0)
+        if variable == data["variable_label"].iloc[0]:  # the row's heading fills the blank line
+            heading = axes.annotate(shock, (0, 1), (-30, 18), "axes fraction", "offset points")
+            heading.set(weight="bold", in_layout=False)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.yaxis.set_major_locator(MaxNLocator(5))
     figure.supxlabel("Quarters after the shock")

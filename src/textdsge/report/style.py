@@ -48,7 +48,8 @@ RC: dict[Any, Any] = {
     "lines.linewidth": 1.4,
     "hatch.linewidth": 0.3,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
-    "savefig.dpi": 170,
+    "figure.constrained_layout.w_pad": 0.07,
+    "figure.dpi": 170,
 }
 
 

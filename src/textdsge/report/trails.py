@@ -36,7 +36,7 @@ def sources_behind(trail: Trail) -> list[Trail]:
 
 @dataclass(frozen=True)
 class RuleGraph:
-    rows: list[list[str]]  # each rule stands below all that it reads from
+    rules: list[str]  # each after all that it reads from
     edges: list[tuple[str, str]]  # (earlier, later), less those that a longer path implies
 
 
@@ -53,10 +53,7 @@ def rule_graph(trails: Iterable[Trail]) -> RuleGraph:
         ancestors[rule] = reads[rule].union(*(ancestors[source] for source in reads[rule]))
         depth[rule] = 1 + max((depth[source] for source in reads[rule]), default=-1)
     return RuleGraph(
-        rows=[
-            sorted(rule for rule in depth if depth[rule] == row)
-            for row in sorted(set(depth.values()))
-        ],
+        rules=sorted(depth, key=lambda rule: (depth[rule], rule)),
         edges=sorted(
             (source, rule)
             for rule, sources in reads.items()

@@ -41,6 +41,10 @@ def spec_label(spec: str) -> str:
     return _LABELS.get(spec, spec)
 
 
+def unconverged_note(spec: str) -> str:
+    return f"not converged ({spec_label(spec).lower()})"
+
+
 def featured_spec(specs: Sequence[str]) -> str:
     """The one nearest the paper's choice, which is 40 topics over both parts of the meetings."""
 

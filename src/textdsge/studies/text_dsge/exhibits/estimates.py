@@ -11,7 +11,7 @@ import xarray as xr
 from textdsge.inference.draws import read_groups
 from textdsge.kernels.program import Floats
 from textdsge.model.model import Model
-from textdsge.studies.text_dsge.exhibits.catalogue import spec_label
+from textdsge.studies.text_dsge.exhibits.catalogue import unconverged_note
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,7 @@ def load_estimates(
 
 
 def with_convergence(notes: Sequence[str], estimates: Iterable[Estimate]) -> list[str]:
-    doubtful = [spec_label(estimate.spec) for estimate in estimates if not estimate.converged]
-    return [*notes, *(f"not converged ({label})" for label in doubtful)]
+    return [*notes, *(unconverged_note(one.spec) for one in estimates if not one.converged)]
 
 
 def summarise(draws: Floats) -> dict[str, Floats]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from textdsge.inference.diagnostics import MAX_RHAT, MIN_ESS
 from textdsge.model.load import load_model
 from textdsge.model.model import Model
 from textdsge.report.captions import Caption
@@ -149,8 +150,9 @@ def _write_convergence(
     text = (
         "The worst parameter of each specification. R-hat compares chains with each other and "
         "falls to one as they agree. The bulk effective sample size (ESS) is the number of "
-        "independent draws that would be as precise. tables/posterior.csv has both for every "
-        "parameter."
+        "independent draws that would be as precise. Converged means an R-hat of at most "
+        f"{MAX_RHAT} and an ESS of at least {MIN_ESS} for every parameter; tables/posterior.csv "
+        "lists them all. Each walker of a sampling job counts as a chain."
     )
     caption = Caption("Convergence of the chains", text, CONVERGENCE_SECTION, notes=notes)
     write_table(data, paths, caption, shown)

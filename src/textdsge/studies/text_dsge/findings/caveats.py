@@ -18,12 +18,10 @@ def list_caveats(
             "The macroeconomic series and the transcripts were generated from known parameters and "
             "topics. No meeting, speaker or quarter here is real, so no claim gets a verdict.",
         )
-    if results.convergence is not None and (
-        doubtful := results.unconverged(*results.convergence.index)
-    ):
+    if doubtful := results.unconverged_words:
         yield (
             "Not converged",
-            f"The chains are too short or disagree ({'; '.join(doubtful)}). Those estimates, and "
+            f"The chains are too short or disagree ({doubtful}). Those estimates, and "
             "verdicts that rest on them, may change. Run longer chains before quoting them.",
         )
     if STAND_IN_NOTE in results.notes:
@@ -54,7 +52,7 @@ def list_caveats(
     if results.topics is not None:
         method = "Gibbs sampling, as in the paper"
         if engine != "gibbs":
-            method = f"{engine}, where the paper uses Gibbs sampling"
+            method = f"the {engine} engine, where the paper uses Gibbs sampling alone"
         yield (
             "Topics are estimates",
             f"They are fitted by {method}, on sections of each meeting that are found "

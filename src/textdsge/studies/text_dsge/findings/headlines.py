@@ -92,8 +92,8 @@ def _selection(results: Results) -> Iterator[str]:
 def _chains(results: Results) -> Iterator[str]:
     if (table := results.convergence) is None:
         return
-    doubtful = results.unconverged(*table.index)
-    outcome = f"have not converged ({'; '.join(doubtful)})" if doubtful else "have converged"
+    doubtful = results.unconverged_words
+    outcome = f"have not converged ({doubtful})" if doubtful else "have converged"
     yield (
         f"The chains {outcome}: the highest R-hat is {table['max_rhat'].max(skipna=False):.3f} and "
         f"the lowest bulk effective sample size is {table['min_ess_bulk'].min(skipna=False):.0f}."

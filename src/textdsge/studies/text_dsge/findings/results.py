@@ -60,12 +60,17 @@ class Results:
         rows = self.loadings[numbers == find_theme(self.topics, theme)]
         return None if rows.empty else rows.set_index("shock")
 
-    def unconverged(self, *specs: str) -> list[str]:
+    @property
+    def unconverged(self) -> list[str]:
         table = self.convergence
-        known = {} if table is None else table["converged"].to_dict()
-        return [spec_label(spec) for spec in dict.fromkeys(specs) if not known.get(spec, True)]
+        return [] if table is None else list(table.index[~table["converged"]])
+
+    @property
+    def unconverged_words(self) -> str:
+        return "; ".join(spec_label(spec).lower() for spec in self.unconverged)
 
     def flag(self, *specs: str) -> str:
         """What must follow a number from these specifications."""
-        flags = [SIMULATED] * self.simulated + ["not converged"] * bool(self.unconverged(*specs))
+        doubtful = any(spec in self.unconverged for spec in specs)
+        flags = [SIMULATED] * self.simulated + ["not converged"] * doubtful
         return f" [{'; '.join(flags)}]" if flags else ""

@@ -6,6 +6,7 @@ import pandas as pd
 
 from textdsge.report.findings import Findings, write_findings
 from textdsge.report.tables import read_csv
+from textdsge.studies.text_dsge.exhibits.catalogue import unconverged_note
 from textdsge.studies.text_dsge.exhibits.published import read_published
 from textdsge.studies.text_dsge.findings.caveats import list_caveats
 from textdsge.studies.text_dsge.findings.claims import judge_claims
@@ -41,8 +42,7 @@ def state_findings(
         topics=_stacked(topics),
     )
     claims = judge_claims(results)
-    specs = [] if results.convergence is None else results.convergence.index
-    banner = [*notes, *(f"not converged ({label})" for label in results.unconverged(*specs))]
+    banner = [*notes, *map(unconverged_note, results.unconverged)]
     caveats = list(list_caveats(results, (start, end), model, engine))
     write_findings(Findings(write_headlines(results, claims), claims, caveats, banner), findings)
 

@@ -145,6 +145,7 @@ def test_a_quarterly_column_among_monthly_ones_keeps_its_values(read):
         (CLEAN.replace("1234.5", '"1234.5'), "row 2.*quotation"),
         (CLEAN.replace(",b", ",A"), "two columns are named"),
         (ROWS, "no header"),
+        ("when,a,b\n2018Q5,NA,3\n2019Q1,1,2\n", "no header"),
         ("date,a\n", "no header with dated rows"),
         ("\n", "empty"),
         ("<!DOCTYPE html><p>Moved", "web page"),

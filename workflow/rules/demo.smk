@@ -1,4 +1,5 @@
 from textdsge.report.files import figure_files, table_files
+from textdsge.studies.text_dsge.exhibits.catalogue import topic_parts
 from textdsge.studies.text_dsge.settings.data import FRED_SERIES
 
 if settings.demo.simulate:
@@ -22,3 +23,48 @@ if settings.demo.simulate:
             runtime=5,
         shell:
             stage("text_dsge.demo.simulation:simulate_raw_data")
+
+    rule compare_parameters:
+        """The posterior against the parameters that generated the data."""
+        input:
+            model=model_file(settings.model),
+            draws=expand("posterior/{spec}/draws.nc", spec=settings.posterior.specs),
+            summary="tables/posterior.csv",
+        output:
+            table=table_files("tables/demo_parameters"),
+            figure=figure_files("figures/demo_parameters"),
+            findings="findings/demo_parameters.json",
+        params:
+            specs=list(settings.posterior.specs),
+            notes=NOTES,
+        resources:
+            mem_mb=1000,
+            runtime=5,
+        shell:
+            stage("text_dsge.demo.exhibits:compare_parameters")
+
+    target("posterior", rules.compare_parameters.output)
+
+    if text_spec := next(filter(topic_parts, settings.posterior.specs), None):
+
+        rule compare_loadings:
+            """The first topic specification's loadings against the true ones."""
+            input:
+                model=model_file(settings.model),
+                draws=f"posterior/{text_spec}/draws.nc",
+                summary="tables/posterior.csv",
+                topics=f"topics/k{topic_parts(text_spec)[0]}/best.parquet",
+            output:
+                table=table_files("tables/demo_loadings"),
+                figure=figure_files("figures/demo_loadings"),
+                findings="findings/demo_loadings.json",
+            params:
+                spec=text_spec,
+                notes=NOTES,
+            resources:
+                mem_mb=1000,
+                runtime=5,
+            shell:
+                stage("text_dsge.demo.exhibits:compare_loadings")
+
+        target("posterior", rules.compare_loadings.output)

@@ -132,7 +132,7 @@ def _header_above(rows: list[Row], column: int) -> tuple[int, int] | None:
         names = [cell for i, cell in enumerate(row.cells) if cell and i != column]
         in_brackets = all(re.fullmatch(r"[(\[].*[)\]]|%", name) for name in names)
         if not (in_brackets or looks_like_date(row.cell(column))):
-            numbers = all(map(looks_numeric, names))
+            numbers = all(looks_numeric(name) or is_gap(name) for name in names)
             return None if numbers or column >= len(row.cells) else (position, column)
     return None
 

@@ -15,6 +15,7 @@ GAPS = frozenset(
     | {"null", "none", "<na>", "#n/a", "#na", "#n/a n/a", "#nv", "#n/d"}
 )
 
+_LONGEST_NUMBER = 100
 _SIGNS = str.maketrans("\u2212\u2013\uff0d\uff0e\u00a0\u202f\u2009\u2019", "---.   '")
 _SPELLING = {
     mark: re.compile(
@@ -32,7 +33,9 @@ def is_gap(cell: str) -> bool:
 
 def looks_numeric(cell: str) -> bool:
     """Whether the cell is meant as a number, even one that we refuse, such as `2.5%`."""
-    return bool(_NUMBER_WITH_UNIT.fullmatch(cell.translate(_SIGNS)))
+    return len(cell) <= _LONGEST_NUMBER and bool(
+        _NUMBER_WITH_UNIT.fullmatch(cell.translate(_SIGNS))
+    )
 
 
 def parse_numbers(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:

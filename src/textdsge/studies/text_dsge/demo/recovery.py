@@ -1,24 +1,30 @@
 """The demo's true values beside those that the run recovered."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 import Stemmer
-import xarray as xr
 from scipy.optimize import linear_sum_assignment
 
 from textdsge.studies.text_dsge.demo.truth import PARAMETERS, TOPIC_WORDS, true_loadings
+from textdsge.studies.text_dsge.exhibits.estimates import Estimate, summarise
 from textdsge.text.topics import Topics
 
 
-def parameter_recovery(posteriors: Mapping[str, xr.Dataset]) -> pd.DataFrame:
+def parameter_recovery(estimates: Sequence[Estimate]) -> pd.DataFrame:
     """A row for each spec and each estimated parameter that has a true value."""
     return pd.DataFrame(
-        {"spec": spec, "parameter": name, **_compare(true, posterior[name].to_numpy())}
-        for spec, posterior in posteriors.items()
+        {
+            "spec": estimate.spec,
+            "parameter": name,
+            "label": estimate.model.labels.get(name, name),
+            **_compare(true, estimate.draws(name)),
+            "converged": estimate.converged,
+        }
+        for estimate in estimates
         for name, true in PARAMETERS.items()
-        if name in posterior
+        if name in estimate.posterior
     )
 
 
@@ -37,25 +43,32 @@ def match_topics(topics: Topics) -> pd.DataFrame:
     )
 
 
-def loading_recovery(posterior: xr.Dataset, matches: pd.DataFrame) -> pd.DataFrame:
+def loading_recovery(estimate: Estimate, topics: Topics) -> pd.DataFrame:
     """A row for each matched topic and shock, in log-ratio points per sd of the shock."""
+    truth = true_loadings()
+    loadings = estimate.draws("loading", "series", "shock")
     rows = []
-    for match in matches.to_dict("records"):
-        for shock, true in true_loadings().loc[match["true_topic"]].items():
-            loading = posterior["loading"].sel(series=match["topic"], shock=shock)
-            draws = (loading * posterior[f"stderr_{shock}"]).to_numpy()
-            inclusion = float(np.mean(draws != 0))
-            rows.append({**match, "shock": shock, **_compare(true, draws), "included": inclusion})
+    for match in match_topics(topics).to_dict("records"):
+        series = estimate.names("series").index(match["topic"])
+        for position, shock in enumerate(estimate.names("shock")):
+            if shock not in truth:
+                continue
+            draws = loadings[:, series, position] * estimate.draws(f"stderr_{shock}")
+            rows.append(
+                {
+                    "spec": estimate.spec,
+                    **match,
+                    "shock": shock,
+                    "label": estimate.model.labels.get(shock, shock),
+                    **_compare(truth.loc[match["true_topic"], shock], draws),
+                    "included": np.mean(draws != 0),
+                    "converged": estimate.converged,
+                }
+            )
     return pd.DataFrame(rows)
 
 
-def _compare(true: float, draws: np.ndarray) -> dict[str, float | bool]:
-    low, high = np.quantile(draws, [0.05, 0.95])
-    return {
-        "true": true,
-        "mean": draws.mean(),
-        "sd": draws.std(ddof=1),
-        "q05": low,
-        "q95": high,
-        "covered": bool(low <= true <= high),
-    }
+def _compare(true: float, draws: np.ndarray) -> dict[str, object]:
+    summary = summarise(draws)
+    covered = bool(summary["q05"] <= true <= summary["q95"])
+    return {"true": true, **summary, "sd": draws.std(ddof=1), "covered": covered}

@@ -89,7 +89,8 @@ def compare_loadings(
     found, real = data["included"] > 0.5, data["true"] != 0
     headline = (
         f"Most draws include {(found & real).sum()} of the {real.sum()} true loadings of topics on "
-        f"shocks, and {(found & ~real).sum()} of the {(~real).sum()} that are truly zero."
+        f"shocks, and {(found & ~real).sum()} of the {(~real).sum()} that are truly zero. "
+        f"The 90% intervals cover {data['covered'][real].sum()} of the true loadings."
     )
     _write_headline(headline, data, findings)
     text = (
@@ -108,7 +109,8 @@ def compare_loadings(
 
 
 def _write_headline(headline: str, data: pd.DataFrame, path: Path) -> None:
-    doubt = "" if data["converged"].all() else " These estimates have not converged."
+    doubtful = data.loc[~data["converged"], "spec"].unique()
+    doubt = "".join(f" Not converged: {spec_label(spec).lower()}." for spec in doubtful)
     write_findings(Findings(headlines=[headline + doubt]), path)
 
 
@@ -148,7 +150,7 @@ def _draw_loadings(figure: Figure, data: pd.DataFrame) -> None:
         axes.plot(rows["true"], places, **_TRUTH)
         _name_rows(axes, list(rows["topic"]))
         axes.set(title=label, xlim=(-reach, reach))
-        axes.tick_params(labelleft=axes.get_subplotspec().is_first_col())
+        axes.label_outer()
     figure.supxlabel("Change in the log ratio per standard deviation of the shock", size=8)
     recovered = Line2D([], [], **look.point)
     add_legend(figure, {"True": Line2D([], [], **_TRUTH), "Recovered": recovered})

@@ -9,3 +9,12 @@ topics:
   burn_in: 15000
   sweeps: 5000
   thin: 50
+
+# 500,000 sweeps, of which the first tenth is discarded and every 500th of the rest is kept.
+posterior:
+  sampler: random_block
+  draws: 900
+  warmup: 50000
+  thin: 500
+  core_warmup: 50000
+  core_thin: 500

@@ -10,7 +10,15 @@ from typing import NamedTuple
 
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.lanes import LaneArray, Lanes, broadcast, empty, greater, sqrt, where
-from textdsge.kernels.matrices import add_product, identity, inner, log_determinant, scaled, solve, zeros
+from textdsge.kernels.matrices import (
+    add_product,
+    identity,
+    inner,
+    log_determinant,
+    scaled,
+    solve,
+    zeros,
+)
 from textdsge.kernels.program import Indices
 
 

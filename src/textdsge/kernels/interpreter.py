@@ -77,17 +77,10 @@ def gather(registers: LaneArray, indices: Indices) -> LaneArray:
 
 @subkernel
 def _static_jacobian(program: Program, registers: LaneArray) -> LaneArray:
-    n, states = len(program.steady), len(program.lagged)
-    out = zeros(n, n)
-    for i in range(len(program.jacobian)):
-        row, column = program.jacobian[i, 0], program.jacobian[i, 1]
-        if column >= n + states + len(program.leading):
-            continue
-        if column >= n + states:
-            column = program.leading[column - n - states]
-        elif column >= n:
-            column = program.lagged[column - n]
-        out[row, column] += registers[program.jacobian[i, 2]]
+    entries = program.static_jacobian
+    out = zeros(len(program.steady), len(program.steady))
+    for i in range(len(entries)):
+        out[entries[i, 0], entries[i, 1]] = registers[entries[i, 2]]
     return out
 
 

@@ -7,7 +7,16 @@ import numpy as np
 
 from textdsge.kernels.gains import Gains, Present
 from textdsge.kernels.jit import subkernel
-from textdsge.kernels.lanes import WIDTH, LaneArray, Lanes, broadcast, empty, greater, where, with_lane
+from textdsge.kernels.lanes import (
+    WIDTH,
+    LaneArray,
+    Lanes,
+    broadcast,
+    empty,
+    greater,
+    where,
+    with_lane,
+)
 from textdsge.kernels.matrices import (
     add_product,
     add_to,

@@ -4,9 +4,8 @@ import numpy as np
 
 from textdsge.kernels.gains import find_gains
 from textdsge.kernels.jit import kernel, subkernel
-from textdsge.kernels.kalman import Sample, draw_smoothed, log_likelihood, smooth
+from textdsge.kernels.kalman import Sample, log_likelihood
 from textdsge.kernels.lanes import WIDTH, lane
-from textdsge.kernels.matrices import unpack
 from textdsge.kernels.noncore import Panel, Regressions, summarise
 from textdsge.kernels.program import Floats, Program
 from textdsge.kernels.solver import solve_model

@@ -19,6 +19,9 @@ from textdsge.kernels.lanes import (
 )
 from textdsge.kernels.program import Floats, Indices
 
+# Rows swap only for a pivot this much larger, which bounds the multipliers and saves most swaps.
+PIVOT_THRESHOLD = 4.0
+
 
 @subkernel
 def zeros(rows: int, columns: int) -> LaneArray:
@@ -165,7 +168,7 @@ def factor(a: LaneArray, b: LaneArray) -> None:
     one = np.uintp(1)
     for k in range(size):
         for i in range(k + one, size):
-            larger = greater(absolute(a[i, k]), absolute(a[k, k]))
+            larger = greater(absolute(a[i, k]), PIVOT_THRESHOLD * absolute(a[k, k]))
             if larger:
                 for m in (a, b):
                     for j in range(np.uintp(m.shape[1])):

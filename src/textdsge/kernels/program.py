@@ -54,3 +54,4 @@ class Program(NamedTuple):
     observed: Indices  # (observables,) variables
     shock_covariance: Indices  # (shocks, shocks) registers
     error_covariance: Indices  # (observables, observables) registers
+    static_jacobian: Indices  # (entries, 3): row, variable, register; empty unless `newton`

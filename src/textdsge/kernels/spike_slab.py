@@ -92,7 +92,12 @@ def draw_regression(
 
 @subkernel
 def draw_hyperparameters(
-    loadings: Floats, spread: Floats, variance: float, q: float, tau: float, rng: np.random.Generator
+    loadings: Floats,
+    spread: Floats,
+    variance: float,
+    q: float,
+    tau: float,
+    rng: np.random.Generator,
 ) -> tuple[float, float]:
     """New (q, tau).
 

@@ -24,14 +24,6 @@ def as_sample(values: Floats) -> Sample:
     return Sample(np.nan_to_num(values), ~np.isnan(values))
 
 
-def observed_values(model: "Model", data: pd.DataFrame) -> Floats:
-    """The columns of `data` that the model observes, in its order."""
-    if not model.observables:
-        raise InputError("The model observes nothing. List its observables in a `varobs` line.")
-    data = quarterly_numbers(data, "The data", model.observables)
-    return data.to_numpy(dtype=float)
-
-
 class Likelihood:
     """The exact Gaussian log likelihood, from a stationary start.
 
@@ -40,8 +32,10 @@ class Likelihood:
     """
 
     def __init__(self, model: "Model", data: pd.DataFrame) -> None:
+        if not model.observables:
+            raise InputError(f"{model.origin}: nothing is observed. Add a `varobs` line.")
         self._model = model
-        self._sample = as_sample(observed_values(model, data))
+        self._sample = as_sample(quarterly_numbers(data, "The data", model.observables).to_numpy())
         self._panel = empty_panel(len(data), len(model.shocks))
         self._regressions = unlinked_regressions(self._panel)
 
@@ -69,3 +63,8 @@ class Likelihood:
 
     def _evaluate(self, program: Program, draws: Floats) -> Floats:
         return log_likelihoods(program, self._sample, self._panel, self._regressions, draws, True)
+
+
+def observed_sample(model: "Model", data: pd.DataFrame) -> Sample:
+    """The data as the model's likelihood sees them, after all of its checks and transforms."""
+    return model.likelihood(data)._sample

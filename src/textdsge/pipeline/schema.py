@@ -10,6 +10,7 @@ from textdsge.studies.text_dsge.settings.base import Settings
 from textdsge.studies.text_dsge.settings.corpus import CorpusSettings
 from textdsge.studies.text_dsge.settings.data import DataSettings
 from textdsge.studies.text_dsge.settings.demo import DemoSettings
+from textdsge.studies.text_dsge.settings.posterior import PosteriorSettings
 from textdsge.studies.text_dsge.settings.topics import TopicsSettings
 
 Preset = Literal["demo", "paper", "paper-exact"]
@@ -43,6 +44,7 @@ class Config(Settings):
     data: DataSettings = Field(default_factory=DataSettings)
     corpus: CorpusSettings = Field(default_factory=CorpusSettings)
     topics: TopicsSettings = Field(default_factory=TopicsSettings)
+    posterior: PosteriorSettings = Field(default_factory=PosteriorSettings)
 
     @property
     def data_folder(self) -> Path:

@@ -1,0 +1,92 @@
+"""Posterior draws in ArviZ's layout, and their netCDF files. Each walker is one ArviZ chain."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+import numpy as np
+import xarray as xr
+
+from textdsge.errors import InputError
+from textdsge.storage import FORMAT_KEY, FORMAT_VERSION, atomic_path, check_format
+
+if TYPE_CHECKING:
+    from arviz import InferenceData
+
+Groups = dict[str, xr.Dataset]
+
+_DRAW = ("chain", "draw")
+_BLOCK = {
+    "loading": ("series", "shock"),
+    "inclusion_probability": ("series",),
+    "intercept": ("series",),
+    "own_lag": ("series",),
+    "noise_sd": ("series",),
+}
+RESERVED_NAMES = {*_DRAW, *_BLOCK, "shocks", "series", "shock", "quarter"}
+
+
+def import_arviz() -> ModuleType:
+    """Late, as the import is slow, and without its notice about its own future releases."""
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):
+        import arviz
+    return arviz
+
+
+def label_draws(
+    kept: Mapping[str, np.ndarray],
+    parameters: Sequence[str],
+    shocks: Sequence[str],
+    quarters: Sequence[object],
+    series: Sequence[object],
+) -> Groups:
+    """From the arrays that `Chain.run` returns."""
+    chains, draws = kept["theta"].shape[:2]
+    coordinates = {"chain": np.arange(chains), "draw": np.arange(draws)}
+    stats = xr.Dataset({"acceptance_rate": (_DRAW, kept["acceptance_rate"])}, coordinates)
+    posterior = xr.Dataset(
+        {name: (_DRAW, kept["theta"][..., i]) for i, name in enumerate(parameters)}, coordinates
+    )
+    posterior["shocks"] = (*_DRAW, "quarter", "shock"), kept["shocks"].astype(np.float32)
+    posterior.coords.update({"quarter": list(map(str, quarters)), "shock": list(shocks)})
+    if len(series):
+        posterior.update({name: ((*_DRAW, *dims), kept[name]) for name, dims in _BLOCK.items()})
+        posterior.coords["series"] = list(map(str, series))
+    return {"posterior": posterior, "sample_stats": stats}
+
+
+def join_chains(parts: Sequence[Groups]) -> Groups:
+    joined = {name: xr.concat([part[name] for part in parts], "chain") for name in parts[0]}
+    return {
+        name: group.assign_coords(chain=np.arange(group.sizes["chain"]))
+        for name, group in joined.items()
+    }
+
+
+def write_draws(groups: Groups, path: Path) -> None:
+    with atomic_path(path) as temporary:
+        for index, (name, group) in enumerate(groups.items()):
+            stamped = group.assign_attrs({FORMAT_KEY: FORMAT_VERSION})
+            stamped.to_netcdf(temporary, mode="a" if index else "w", group=name, engine="h5netcdf")
+
+
+def read_groups(path: Path) -> Groups:
+    try:
+        groups = {
+            name: xr.load_dataset(path, group=name, engine="h5netcdf")
+            for name in ("posterior", "sample_stats")
+        }
+    except OSError as error:
+        raise InputError(f"{path}: not a file of draws ({error}). Regenerate it.") from None
+    check_format(path, groups["posterior"].attrs.get(FORMAT_KEY))
+    return groups
+
+
+def as_inference_data(groups: Groups) -> "InferenceData":
+    return import_arviz().InferenceData(**groups)
+
+
+def read_draws(path: Path) -> "InferenceData":
+    return as_inference_data(read_groups(path))

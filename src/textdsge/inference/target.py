@@ -1,0 +1,91 @@
+"""The posterior to be explored: a model, its observables and perhaps a non-core block."""
+
+import numpy as np
+import pandas as pd
+
+from textdsge.errors import InputError
+from textdsge.kernels.lanes import WIDTH
+from textdsge.kernels.likelihood import log_likelihoods
+from textdsge.kernels.posterior import Problem
+from textdsge.kernels.priors import log_prior
+from textdsge.kernels.program import Floats
+from textdsge.kernels.smoother import smooth_shocks
+from textdsge.model.frames import quarterly_numbers
+from textdsge.model.likelihood import observed_sample
+from textdsge.model.model import Model
+from textdsge.model.panel import build_panel, empty_panel, unlinked_regressions
+
+MIN_USABLE_PERIODS = 12
+
+
+def core_problem(model: Model, data: pd.DataFrame) -> Problem:
+    if not model.estimated:
+        raise InputError(f"{model.origin}: nothing is estimated. Add an estimated_params block.")
+    sample = observed_sample(model, data)
+    panel = empty_panel(len(data), len(model.shocks))
+    return Problem(model.program, model.prior_table, sample, panel)
+
+
+def core_log_posterior(core: Problem, theta: Floats) -> Floats:
+    """Log likelihood plus log prior for each row of `theta`, for a problem with no block."""
+    theta = np.ascontiguousarray(theta)
+    regressions = unlinked_regressions(core.panel)
+    likelihood = log_likelihoods(core.program, core.sample, core.panel, regressions, theta, True)
+    return likelihood + np.array([log_prior(core.priors, row) for row in theta])
+
+
+def _smoothed_spread(core: Problem, mode: Floats, own_units: bool) -> Floats:
+    """The standard deviations of the shocks smoothed at the core-only mode (Appendix B.2).
+
+    The paper averages 100 draws of the shocks; this is the limit of that average.
+    """
+    mean, _, _ = smooth_shocks(
+        core.program,
+        core.sample,
+        core.panel,
+        unlinked_regressions(core.panel),
+        np.tile(mode, (WIDTH, 1)),
+        not own_units,
+        np.random.default_rng(0),
+    )
+    spread = mean[0].std(axis=0, ddof=1)
+    return np.where(spread > 0, spread, 1.0)  # a shock that is switched off has no scale
+
+
+def with_block(
+    core: Problem, series: pd.DataFrame | None, mode: Floats, own_units: bool
+) -> Problem:
+    """Add non-core `series`, as `align_series` gives them; their first row serves only as a lag.
+
+    `mode` is the core-only posterior mode, in the parameters' own units.
+    """
+    if series is None:
+        return core
+    values = np.vstack([np.full(series.shape[1], np.nan), series])
+    return core._replace(
+        panel=build_panel(values, _smoothed_spread(core, mode, own_units), own_units)
+    )
+
+
+def align_series(series: pd.DataFrame, periods: pd.Index, what: str) -> pd.DataFrame:
+    """The non-core series over the observables' periods, each with enough data to estimate."""
+    series = quarterly_numbers(series, what)
+    if not series.index.isin(periods).any():
+        raise InputError(
+            f"{what}: the dates run from {series.index[0]} to {series.index[-1]}, the observables' "
+            f"from {periods[0]} to {periods[-1]}. Give both the same kind of dates, overlapping."
+        )
+    series = series.reindex(periods)
+    for name, column in series.items():
+        pairs = pd.concat([column.shift(), column], axis=1).dropna().to_numpy()
+        if len(pairs) < MIN_USABLE_PERIODS:
+            raise InputError(
+                f"{what}, column {name}: only {len(pairs)} periods of the sample have both a value "
+                f"and its lag. Supply at least {MIN_USABLE_PERIODS}, or drop the column."
+            )
+        if np.ptp(pairs, axis=0).min() == 0 or 1 - np.corrcoef(pairs.T)[0, 1] ** 2 < 1e-12:
+            raise InputError(
+                f"{what}, column {name}: it is constant or follows exactly from its own lag, so it "
+                "measures no shock. Drop the column."
+            )
+    return series

@@ -1,0 +1,70 @@
+"""The full-sample mode and chains (Section 2.4 and Appendix B)."""
+
+import warnings
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from textdsge.inference.chain import Schedule
+from textdsge.inference.draws import write_draws
+from textdsge.inference.estimation import Estimation
+from textdsge.inference.mode import read_modes, write_modes
+from textdsge.model.load import load_model
+from textdsge.sources.series import read_series
+
+
+def load_estimation(
+    model: Path, observables: Path, noncore: list[Path], loadings: str = "own_units"
+) -> Estimation:
+    """`noncore` holds one file, or none."""
+    return Estimation.checked(
+        load_model(model),
+        read_series(observables),
+        read_series(noncore[0]) if noncore else None,
+        own_units=loadings == "own_units",
+        names=(str(observables), "".join(map(str, noncore))),
+    )
+
+
+def job_generator(seed: int, *job: str) -> np.random.Generator:
+    """A stream of random numbers that depends only on the seed and on what the job is."""
+    return np.random.default_rng([seed, *(zlib.crc32(part.encode()) for part in job)])
+
+
+def find_core_modes(*, model: Path, observables: Path, modes: Path, starts: int, seed: int) -> None:
+    """Stage: the local maxima of the posterior given the observables alone."""
+    found = load_estimation(model, observables, []).find_modes(starts, job_generator(seed, "mode"))
+    if found[0].repaired:
+        warnings.warn(
+            f"The Hessian at the best mode was repaired in {found[0].repaired} directions; the "
+            "mode may lie on a bound. It only shapes the samplers' first proposal.",
+            stacklevel=2,
+        )
+    write_modes(found, modes)
+
+
+def sample_chain(
+    *,
+    model: Path,
+    observables: Path,
+    noncore: list[Path],
+    modes: Path,
+    chain: Path,
+    spec: str,
+    number: str,
+    sampler: str,
+    loadings: str,
+    schedule: dict[str, int],
+    seed: int,
+    progress: Callable[[int, int], None],
+    checkpoint: Path,
+) -> None:
+    """Stage: four walkers from draws of the prior, through warm-up and sampling."""
+    estimation = load_estimation(model, observables, noncore, loadings)
+    rng = job_generator(seed, "chain", spec, number)
+    groups = estimation.sample(
+        read_modes(modes), sampler, Schedule(**schedule), rng, progress, checkpoint
+    )
+    write_draws(groups, chain)

@@ -1,0 +1,43 @@
+"""Settings for the full-sample estimates."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from textdsge.studies.text_dsge.settings.base import Settings
+from textdsge.studies.text_dsge.settings.specs import SpecNames, parse_spec
+
+
+class PosteriorSettings(Settings):
+    specs: SpecNames = Field(
+        ("none", "k40_both"), description="The specifications estimated on the full sample."
+    )
+    sampler: Literal["mixture", "random_block"] = Field(
+        "mixture", description="The fast default, or the paper's random-block sampler."
+    )
+    loadings: Literal["own_units", "unit_variance"] = Field(
+        "own_units", description="The shocks whose loadings have the spike-and-slab prior."
+    )
+    mode_starts: int = Field(12, ge=1, le=1000, description="Searches for the core-only mode.")
+    chains: int = Field(4, ge=1, le=1000, description="Independent jobs, of four walkers each.")
+    draws: int = Field(250, ge=10, le=100_000, description="Draws kept from each walker.")
+    warmup: int = Field(
+        20_000, ge=50, le=1_000_000, description="Sweeps discarded, with a non-core block."
+    )
+    thin: int = Field(
+        500, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
+    )
+    core_warmup: int = Field(
+        4000, ge=50, le=1_000_000, description="`warmup` without a non-core block."
+    )
+    core_thin: int = Field(30, ge=1, le=100_000, description="`thin` without a non-core block.")
+
+    def schedule(self, spec: str) -> dict[str, int]:
+        if parse_spec(spec).block is None:
+            return {"warmup": self.core_warmup, "draws": self.draws, "thin": self.core_thin}
+        return {"warmup": self.warmup, "draws": self.draws, "thin": self.thin}
+
+    def minutes(self, spec: str) -> int:
+        """A generous limit on one chain of the main model, for a cluster's scheduler."""
+        schedule = self.schedule(spec)
+        return 15 + (schedule["warmup"] + self.draws * schedule["thin"]) // 3000

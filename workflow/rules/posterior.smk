@@ -1,0 +1,79 @@
+from textdsge.studies.text_dsge.settings.specs import SPEC_PATTERN, parse_spec
+
+CHAIN_NUMBERS = range(1, settings.posterior.chains + 1)
+
+
+wildcard_constraints:
+    spec=SPEC_PATTERN,
+
+
+rule find_core_modes:
+    """The modes of the posterior given the observables alone, from many starting points."""
+    input:
+        model=model_file(settings.model),
+        observables="data/observables.csv",
+    output:
+        modes="posterior/modes.json",
+    params:
+        starts=settings.posterior.mode_starts,
+        seed=settings.seed,
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    shell:
+        stage("text_dsge.chains:find_core_modes")
+
+
+rule sample_chain:
+    """One chain of four walkers, from dispersed starting points."""
+    input:
+        model=model_file(settings.model),
+        observables=lambda wildcards: parse_spec(wildcards.spec).observables,
+        noncore=lambda wildcards: parse_spec(wildcards.spec).noncore,
+        modes=lambda wildcards: parse_spec(wildcards.spec).modes,
+    output:
+        chain="posterior/{spec}/chain{number}.nc",
+    wildcard_constraints:
+        number=r"\d+",
+    params:
+        sampler=settings.posterior.sampler,
+        loadings=settings.posterior.loadings,
+        schedule=lambda wildcards: settings.posterior.schedule(wildcards.spec),
+        seed=settings.seed,
+    resources:
+        mem_mb=1500,
+        runtime=lambda wildcards: settings.posterior.minutes(wildcards.spec),
+    shell:
+        stage("text_dsge.chains:sample_chain")
+
+
+rule gather_chains:
+    """All the draws of one specification, in ArviZ's format."""
+    input:
+        chains=expand("posterior/{{spec}}/chain{number}.nc", number=CHAIN_NUMBERS),
+    output:
+        draws="posterior/{spec}/draws.nc",
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    shell:
+        stage("text_dsge.draws:gather_chains")
+
+
+rule summarise_posteriors:
+    """Moments, quantiles, R-hat and effective sample size of every parameter."""
+    input:
+        draws=expand(rules.gather_chains.output.draws, spec=settings.posterior.specs),
+    output:
+        table=["tables/posterior.csv", "tables/posterior.tex"],
+    params:
+        specs=settings.posterior.specs,
+        notes=NOTES,
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    shell:
+        stage("text_dsge.posterior_tables:summarise_posteriors")
+
+
+target("posterior", rules.summarise_posteriors.output.table)

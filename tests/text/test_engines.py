@@ -6,7 +6,6 @@ from scipy.optimize import linear_sum_assignment
 from scipy.sparse import csr_array
 
 from textdsge.kernels.lda import log_likelihood
-from textdsge.text import gibbs
 from textdsge.text.fit import coherence, completion_score
 from textdsge.text.gibbs import Chain, fit_gibbs
 from textdsge.text.variational import fit_variational
@@ -62,7 +61,7 @@ def test_gibbs_averages_the_thinned_draws_after_burn_in(counts):
 
 @pytest.mark.parametrize("stop", [3, 14, 20])
 def test_a_resumed_chain_equals_an_uninterrupted_one(stop, counts, tmp_path, monkeypatch):
-    monkeypatch.setattr(gibbs, "CHECKPOINT_SECONDS", 0)
+    monkeypatch.setattr("textdsge.checkpoints.SECONDS_BETWEEN_SAVES", 0)
     run = partial(fit_gibbs, counts, 5, 1, burn_in=10, sweeps=10, thin=3)
 
     def interrupt(done, total):

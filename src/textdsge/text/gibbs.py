@@ -1,18 +1,15 @@
 """The paper's engine: collapsed Gibbs sampling with burn-in, thinning and posterior means."""
 
-import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from textdsge.checkpoints import Checkpoint
 from textdsge.kernels.lda import LANES, log_likelihood, sweep, tally
-from textdsge.storage import FORMAT_KEY, FORMAT_VERSION, atomic_path, check_format
 from textdsge.text.topics import DOCUMENT_PRIOR, TERM_PRIOR
 
-CHECKPOINT_SECONDS = 60.0
 # Tokens are mixed within windows of this size: neighbours then seldom share a document or a
 # word, while the counts of the documents in play still fit the processor's cache.
 _WINDOW = 2**16
@@ -79,18 +76,20 @@ def fit_gibbs(
     """
     chain = Chain(counts, topic_count, seed)
     sums = {"probabilities": np.zeros((topic_count, counts.shape[1])), "score": np.zeros(())}
-    if checkpoint and checkpoint.exists():
-        _restore(checkpoint, chain, sums)
-    saved_at = time.monotonic()
+    saved = Checkpoint(checkpoint)
+    if stored := saved.load():
+        chain.assign(stored["topics"])
+        chain.sweeps_done = int(stored["sweeps_done"])
+        sums = {name: stored[name] for name in sums}
     while chain.sweeps_done < burn_in + sweeps:
         chain.advance()
         if chain.sweeps_done > burn_in and (chain.sweeps_done - burn_in) % thin == 0:
             weights = chain.term_counts() + TERM_PRIOR
             sums["probabilities"] += weights / weights.sum(axis=1, keepdims=True)
             sums["score"] += log_likelihood(chain.by_word, chain.totals, TERM_PRIOR)
-        if checkpoint and time.monotonic() - saved_at >= CHECKPOINT_SECONDS:
-            _save(checkpoint, chain, sums)
-            saved_at = time.monotonic()
+        saved.save_if_due(
+            lambda: {"sweeps_done": np.array(chain.sweeps_done), "topics": chain.topics, **sums}
+        )
         if progress:
             progress(chain.sweeps_done, burn_in + sweeps)
     draws = sweeps // thin
@@ -106,17 +105,3 @@ def _tokens(counts: csr_array, generator: np.random.Generator) -> tuple[np.ndarr
         for column in documents, words:
             column[start : start + _WINDOW] = column[start + order]
     return documents, words
-
-
-def _save(path: Path, chain: Chain, sums: dict[str, np.ndarray]) -> None:
-    state: dict[str, Any] = {FORMAT_KEY: FORMAT_VERSION, "sweeps_done": chain.sweeps_done, **sums}
-    with atomic_path(path) as temporary, temporary.open("wb") as file:
-        np.savez(file, allow_pickle=False, topics=chain.topics, **state)
-
-
-def _restore(path: Path, chain: Chain, sums: dict[str, np.ndarray]) -> None:
-    with np.load(path) as stored:
-        check_format(path, stored.get(FORMAT_KEY))
-        chain.assign(stored["topics"])
-        chain.sweeps_done = int(stored["sweeps_done"])
-        sums.update({name: stored[name] for name in sums})

@@ -10,6 +10,7 @@ from textdsge.studies.text_dsge.settings.base import Settings
 from textdsge.studies.text_dsge.settings.corpus import CorpusSettings
 from textdsge.studies.text_dsge.settings.data import DataSettings
 from textdsge.studies.text_dsge.settings.demo import DemoSettings
+from textdsge.studies.text_dsge.settings.factors import FactorsSettings
 from textdsge.studies.text_dsge.settings.posterior import PosteriorSettings
 from textdsge.studies.text_dsge.settings.topics import TopicsSettings
 
@@ -44,6 +45,7 @@ class Config(Settings):
     data: DataSettings = Field(default_factory=DataSettings)
     corpus: CorpusSettings = Field(default_factory=CorpusSettings)
     topics: TopicsSettings = Field(default_factory=TopicsSettings)
+    factors: FactorsSettings = Field(default_factory=FactorsSettings)
     posterior: PosteriorSettings = Field(default_factory=PosteriorSettings)
 
     @property

@@ -5,34 +5,59 @@ from typing import Annotated, NamedTuple
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from textdsge.studies.text_dsge.settings.topics import PARTS
+from textdsge.studies.text_dsge.settings.topics import MAX_TOPICS, PARTS
 
-SPEC_PATTERN = rf"none|k[1-9]\d*_(?:{'|'.join(PARTS)})"
+NO_BLOCK = "none"
+SHADOW_RATES = ("_wu_xia", "_krippner")
+RATE_PATTERN = "|".join(SHADOW_RATES)
+
+_BLOCK_PATTERN = rf"{NO_BLOCK}|greenbook|spf|embeddings|k[1-9]\d{{0,3}}_(?:{'|'.join(PARTS)})"
+SPEC_PATTERN = rf"(?:{_BLOCK_PATTERN})(?:{RATE_PATTERN})?"
 
 
 class Spec(NamedTuple):
     block: str | None  # the non-core block
+    rate: str = ""  # empty for the funds rate, or one of SHADOW_RATES
 
     @property
     def observables(self) -> str:
-        return "data/observables.csv"
+        return f"data/observables{self.rate}.csv"
 
     @property
     def modes(self) -> str:
-        return "posterior/modes.json"
+        return f"posterior/modes{self.rate}.json"
 
     @property
     def noncore(self) -> list[str]:
         return [f"noncore/{self.block}.csv"] if self.block else []
 
+    @property
+    def baseline(self) -> str:
+        """The specification with the same observables and no block."""
+        return NO_BLOCK + self.rate
+
+    @property
+    def topics(self) -> tuple[int, str] | None:
+        """The number of topics and the part of the meetings, if the block is topic shares."""
+        match = re.fullmatch(r"k(\d+)_(\w+)", self.block or "")
+        return (int(match[1]), match[2]) if match else None
+
 
 def parse_spec(name: str) -> Spec:
-    if not re.fullmatch(SPEC_PATTERN, name):
-        raise ValueError(f"{name} is not a specification. Use none, or a name such as k40_both.")
-    return Spec(None if name == "none" else name)
+    match = re.fullmatch(rf"({_BLOCK_PATTERN})({RATE_PATTERN})?", name)
+    if not match:
+        raise ValueError(
+            f"{name[:40]} is not a specification. Use none, greenbook, spf, embeddings or a name "
+            "such as k40_both (or _fomc1, _fomc2); add _wu_xia or _krippner for a shadow rate."
+        )
+    spec = Spec(None if match[1] == NO_BLOCK else match[1], match[2] or "")
+    if spec.topics and not 2 <= spec.topics[0] <= MAX_TOPICS:
+        raise ValueError(f"{name} has too few or too many topics. Use 2 to {MAX_TOPICS}.")
+    return spec
 
 
 def _checked(names: tuple[str, ...]) -> tuple[str, ...]:
+    names = tuple(name.strip().lower() for name in names)
     for name in names:
         parse_spec(name)
     return tuple(dict.fromkeys(names))

@@ -9,6 +9,8 @@ from textdsge.studies.text_dsge.settings.base import Settings
 # The parts of a meeting behind each spec's suffix, as in k40_both.
 PARTS = {"fomc1": ["FOMC1"], "fomc2": ["FOMC2"], "both": ["FOMC1", "FOMC2"]}
 
+MAX_TOPICS = 500
+
 _FORMS_OF_ADDRESS = ("mr", "ms", "madam", "chair", "chairman", "thank")
 _FILLERS = ("also", "get", "go", "just", "like", "now", "one", "say", "see", "think", "well")
 
@@ -18,7 +20,7 @@ class TopicsSettings(Settings):
         "gensim",
         description="gensim's variational Bayes, or the paper's collapsed Gibbs sampler.",
     )
-    counts: tuple[Annotated[int, Field(ge=2, le=500)], ...] = Field(
+    counts: tuple[Annotated[int, Field(ge=2, le=MAX_TOPICS)], ...] = Field(
         (20, 30, 40), min_length=1, description="The numbers of topics: one model for each."
     )
     seeds: int = Field(3, ge=1, le=100, description="Fits of each model; the best one is kept.")

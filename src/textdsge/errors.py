@@ -2,4 +2,4 @@
 
 
 class InputError(ValueError):
-    """A mistake in a user's file or setting. The message names the file, the place and the remedy."""
+    """A user's mistake. The message names the file, the place and the remedy."""

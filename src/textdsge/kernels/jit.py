@@ -33,16 +33,22 @@ def subkernel(function: Function) -> Function:
     return _compile(function, no_cpython_wrapper=True)
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def inlined(function: Function) -> Function:
+    """A subkernel pasted into its caller. numba optimises all that a function calls once more for
+    each level of calls, so this spares thin wrappers of large kernels seconds of compilation."""
+    return _compile(function, no_cpython_wrapper=True, inline="always")
+
+
+def _compile(function: Function, **options: Any) -> Function:
     lock = _cache_lock(Path(function.__code__.co_filename))
+    options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
     # numba reads this setting once, while it builds the dispatcher.
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(Path(lock.lock_file).parent)
+    config: Any = numba.config
+    previous, config.CACHE_DIR = config.CACHE_DIR, str(Path(lock.lock_file).parent)
     try:
-        dispatcher = numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-            function
-        )
+        dispatcher: Any = numba.njit(cache=True, **options)(function)
     finally:
-        numba.config.CACHE_DIR = previous
+        config.CACHE_DIR = previous
     compile_signature = dispatcher.compile
 
     def compile_alone(signature: Any) -> Any:

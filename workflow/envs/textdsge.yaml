@@ -25,6 +25,7 @@ dependencies:
       - python-calamine==0.10.0
       - pyyaml==6.0.5
       - scipy==1.17.1
+      - statsmodels==0.15.0
       - typer==0.29.4
       - xarray==2026.9.0
       - xlsxwriter==3.3.6

@@ -5,13 +5,17 @@ from textdsge.studies.text_dsge.settings.data import FRED_SERIES
 if settings.demo.simulate:
 
     rule simulate_raw_data:
-        """FRED, Greenbook and transcript files, simulated from known parameters and topics."""
+        """Every raw file, simulated from known parameters and topics."""
         input:
             model=model_file("medium_nk"),
         output:
             fred=[raw(f"fred/{name}.csv") for name in FRED_SERIES],
             fred_qd=raw("fred_qd/current.csv"),
             greenbook=raw("greenbook/GBweb_Row_Format.xlsx"),
+            spf=raw("spf/medianLevel.xlsx"),
+            release_dates=raw("spf/spf-release-dates.txt"),
+            wu_xia=raw("shadow/WuXiaShadowRate.xlsx"),
+            krippner=raw("shadow/SSR_Estimates.xlsx"),
             transcripts=directory(raw("fomc/transcripts")),
             notice=raw("SIMULATED.txt"),
         params:

@@ -1,5 +1,6 @@
 from textdsge.report.files import figure_files, table_files
 from textdsge.studies.text_dsge.exhibits import catalogue
+from textdsge.studies.text_dsge.settings.specs import parse_spec
 
 SPECS = list(settings.posterior.specs)
 FEATURED = catalogue.featured_spec(SPECS)
@@ -51,14 +52,14 @@ rule tabulate_estimates:
 for spec in catalogue.compared_specs(SPECS):
 
     rule:
-        """Figures 5 to 8 and D.1 to D.3, Phillips-curve slopes and decompositions."""
+        """Figures 5 to 8 and D.1 to D.3, or those of Supplement E or F, and decompositions."""
         name:
             f"draw_{spec}"
         input:
             model=model_file(settings.model),
             draws=expand("posterior/{spec}/draws.nc", spec=catalogue.drawn_specs(spec, SPECS)),
             posterior="tables/posterior.csv",
-            observables="data/observables.csv",
+            observables=parse_spec(spec).observables,
             published=PUBLISHED,
         output:
             exhibits=catalogue.comparison_files(spec),

@@ -1,4 +1,4 @@
-from textdsge.studies.text_dsge.settings.specs import SPEC_PATTERN, parse_spec
+from textdsge.studies.text_dsge.settings.specs import RATE_PATTERN, SPEC_PATTERN, parse_spec
 
 CHAIN_NUMBERS = range(1, settings.posterior.chains + 1)
 
@@ -22,6 +22,16 @@ rule find_core_modes:
         runtime=30,
     shell:
         stage("text_dsge.chains:find_core_modes")
+
+
+use rule find_core_modes as find_shadow_modes with:
+    input:
+        model=model_file(settings.model),
+        observables="data/observables{rate}.csv",
+    output:
+        modes="posterior/modes{rate}.json",
+    wildcard_constraints:
+        rate=RATE_PATTERN,
 
 
 rule sample_chain:

@@ -5,6 +5,7 @@ from pathlib import Path
 from textdsge.errors import InputError
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls")
+SHADOW_RATE_NAMES = {"wu_xia": "WuXiaShadowRate", "krippner": "SSR_Estimates"}
 
 
 def find_fred(data: Path, series_id: str) -> Path:
@@ -24,6 +25,18 @@ def find_fred_qd(data: Path) -> Path:
         key=lambda path: path.name.casefold(),
         default=data / "fred_qd" / "current.csv",
     )
+
+
+def find_shadow_rate(data: Path, author: str) -> Path:
+    """The file of `wu_xia` or `krippner`, with any vintage in its name; else where it should be."""
+    name = SHADOW_RATE_NAMES[author]
+    files = [path for path in _tables(data / "shadow") if name.lower() in path.stem.lower()]
+    if len(files) > 1:
+        raise InputError(
+            f"{data / 'shadow'}: both {files[0].name} and {files[1].name} hold that shadow rate. "
+            "Keep one."
+        )
+    return files[0] if files else data / "shadow" / f"{name}.xlsx"
 
 
 def _tables(folder: Path) -> list[Path]:

@@ -5,9 +5,11 @@ import pytest
 from textdsge.model.load import load_model, model_path
 from textdsge.sources.greenbook import read_greenbook
 from textdsge.sources.series import read_series
+from textdsge.sources.shadow import READERS
 from textdsge.studies.text_dsge.demo import macro_files, meetings, truth
 from textdsge.studies.text_dsge.demo.simulation import simulate_economy, simulate_raw_data
 from textdsge.studies.text_dsge.observables import build_observables
+from textdsge.studies.text_dsge.projections import extract_greenbook_factors, extract_spf_factors
 from textdsge.studies.text_dsge.settings.data import FRED_SERIES
 from textdsge.text.words import STOPWORDS, split_words
 
@@ -24,17 +26,21 @@ def economy(model):
     return simulate_economy(model, QUARTERS, np.random.default_rng(0))
 
 
-def simulate(folder, seed=1):
+def simulate(folder, seed=1, start="2000Q1", end="2001Q4"):
     folder.mkdir()
     simulate_raw_data(
         model=model_path("medium_nk"),
         fred=[folder / f"{name}.csv" for name in FRED_SERIES],
         fred_qd=folder / "qd.csv",
         greenbook=folder / "greenbook.xlsx",
+        spf=folder / "spf.xlsx",
+        release_dates=folder / "dates.txt",
+        wu_xia=folder / "wu_xia.xlsx",
+        krippner=folder / "krippner.xlsx",
         transcripts=folder / "transcripts",
         notice=folder / "SIMULATED.txt",
-        start="2000Q1",
-        end="2001Q4",
+        start=start,
+        end=end,
         seed=seed,
     )
     return {path.name: path.read_bytes() for path in folder.rglob("*.*")}
@@ -45,8 +51,23 @@ def test_files_are_repeatable_and_say_that_they_are_simulated(tmp_path):
     assert files == simulate(tmp_path / "b")
     assert files["GDPDEF.csv"] != simulate(tmp_path / "c", seed=2)["GDPDEF.csv"]
     assert sum(name.startswith("FOMC") for name in files) == 8
-    assert all(b"Simulated" in text for name, text in files.items() if name != "greenbook.xlsx")
+    assert all(b"Simulated" in text for name, text in files.items() if ".xlsx" not in name)
     assert read_greenbook(tmp_path / "a" / "greenbook.xlsx").shape == (18, 15 * 14)
+
+
+def test_the_projections_and_shadow_rates_reflect_the_same_economy(tmp_path):
+    raw, sample = tmp_path / "raw", {"start": "2005Q1", "end": "2016Q4"}
+    simulate(raw, **sample)
+    block = {"noncore": tmp_path / "out.csv", "max_count": 8, **sample}
+    extract_greenbook_factors(workbook=raw / "greenbook.xlsx", **block)
+    greenbook = read_series(block["noncore"])
+    extract_spf_factors(workbook=raw / "spf.xlsx", release_dates=raw / "dates.txt", **block)
+    growth = np.log(read_series(raw / "A939RX0Q048SBEA.csv")).diff().iloc[1:, 0]
+    for factors in (greenbook, read_series(block["noncore"])):
+        assert factors.iloc[:, 0].corr(growth) > 0.9
+    funds = read_series(raw / "FEDFUNDS.csv")["FEDFUNDS"].to_numpy()
+    for author, read in READERS.items():
+        assert read(raw / f"{author}.xlsx").to_numpy() == pytest.approx(funds, abs=0.15)
 
 
 def test_every_estimated_parameter_has_a_true_value(model):

@@ -20,7 +20,7 @@ from textdsge.report.style import BLACK, GREY, Look
 from textdsge.report.tables import read_csv, write_table
 from textdsge.studies.text_dsge.demo.recovery import loading_recovery, parameter_recovery
 from textdsge.studies.text_dsge.demo.truth import TOPIC_WORDS
-from textdsge.studies.text_dsge.exhibits.catalogue import spec_label
+from textdsge.studies.text_dsge.exhibits.catalogue import spec_label, spec_words
 from textdsge.studies.text_dsge.exhibits.estimates import load_estimates, with_convergence
 from textdsge.studies.text_dsge.exhibits.looks import spec_look
 from textdsge.text.topics import read_topics
@@ -52,7 +52,7 @@ def compare_parameters(
     estimates = load_estimates(load_model(model), specs, draws, read_csv(summary))
     data = _require_rows(parameter_recovery(estimates), model)
     coverage = " and ".join(
-        f"{covered.sum()} of {len(covered)} parameters ({spec_label(spec).lower()})"
+        f"{covered.sum()} of {len(covered)} parameters ({spec_words(spec)})"
         for spec, covered in data.groupby("spec", sort=False)["covered"]
     )
     headline = f"On simulated data, the 90% intervals cover the true values of {coverage}."
@@ -110,7 +110,7 @@ def compare_loadings(
 
 def _write_headline(headline: str, data: pd.DataFrame, path: Path) -> None:
     doubtful = data.loc[~data["converged"], "spec"].unique()
-    doubt = "".join(f" Not converged: {spec_label(spec).lower()}." for spec in doubtful)
+    doubt = "".join(f" Not converged: {spec_words(spec)}." for spec in doubtful)
     write_findings(Findings(headlines=[headline + doubt]), path)
 
 

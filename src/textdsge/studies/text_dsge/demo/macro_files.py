@@ -2,6 +2,7 @@
 
 import datetime as dt
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,8 @@ import xlsxwriter
 
 from textdsge.sources.greenbook import VARIABLES
 from textdsge.studies.text_dsge.observables import CONSUMPTION_GOODS, INVESTMENT_GOODS
+
+Rows = list[list[Any]]
 
 NOTICE = "Simulated data from the textdsge demo. Nothing here is real."
 
@@ -54,20 +57,26 @@ def write_fred_qd(levels: dict[str, pd.Series], path: Path) -> None:
 
 def write_greenbook(observables: pd.DataFrame, path: Path, rng: np.random.Generator) -> None:
     """Two Greenbooks a quarter: noisy views of the past, and projections back to the mean."""
+    sheets: dict[str, Rows] = {}
+    for name in VARIABLES:
+        horizons = [f"{name}{'B' if h < 0 else 'F'}{abs(h)}" for h in _HORIZONS]
+        rows = _greenbook_rows(greenbook_series(observables, name), rng)
+        sheets[name] = [["DATE", *horizons, "GBdate"], *rows]
+    write_workbook(sheets, path)
+
+
+def write_workbook(sheets: dict[str, Rows], path: Path) -> None:
     with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
         # A fixed creation date makes the bytes repeatable.
         book.set_properties({"title": NOTICE, "created": dt.datetime(2000, 1, 1)})
         book.add_worksheet("Documentation").write(0, 0, NOTICE)
-        for name in VARIABLES:
+        for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
-            horizons = [f"{name}{'B' if h < 0 else 'F'}{abs(h)}" for h in _HORIZONS]
-            sheet.write_row(0, 0, ["DATE", *horizons, "GBdate"])
-            rows = _greenbook_rows(_greenbook_series(observables, name), rng)
-            for number, row in enumerate(rows, start=1):
+            for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
 
 
-def _greenbook_series(observables: pd.DataFrame, name: str) -> pd.Series:
+def greenbook_series(observables: pd.DataFrame, name: str) -> pd.Series:
     """The variable in the Greenbook's units, from the observable that is most like it."""
     if name == "UNEMP":
         return 6 * np.exp(-5 * observables["hours"])
@@ -78,14 +87,18 @@ def _greenbook_series(observables: pd.DataFrame, name: str) -> pd.Series:
     return 400 * observables["inflation" if name.startswith("gP") else "output_growth"]
 
 
-def _greenbook_rows(series: pd.Series, rng: np.random.Generator) -> list[list[float | None]]:
-    mean, noise_sd = series.mean(), 0.3 * series.std()
-    paths = np.column_stack(
-        [
-            series.shift(-h) if h < 0 else mean + (series - mean) * _PROJECTION_DECAY**h
-            for h in _HORIZONS
-        ]
-    )
+def projected_paths(series: pd.Series, horizons: range) -> tuple[np.ndarray, float]:
+    """(quarters, horizons) before noise is added, and the noise's standard deviation."""
+    mean = series.mean()
+    paths = [
+        series.shift(-h) if h < 0 else mean + (series - mean) * _PROJECTION_DECAY**h
+        for h in horizons
+    ]
+    return np.column_stack(paths), 0.3 * series.std()
+
+
+def _greenbook_rows(series: pd.Series, rng: np.random.Generator) -> Rows:
+    paths, noise_sd = projected_paths(series, _HORIZONS)
     rows = []
     for quarter, path in zip(series.index, paths, strict=True):
         for day in (20, 65):

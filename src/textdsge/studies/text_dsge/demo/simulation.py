@@ -7,7 +7,7 @@ import pandas as pd
 
 from textdsge.model.load import load_model
 from textdsge.model.model import Model
-from textdsge.studies.text_dsge.demo import macro_files, meetings
+from textdsge.studies.text_dsge.demo import macro_files, meetings, survey_files
 from textdsge.studies.text_dsge.demo.truth import PARAMETERS
 
 BURN_IN_QUARTERS = 200
@@ -19,6 +19,10 @@ def simulate_raw_data(
     fred: list[Path],
     fred_qd: Path,
     greenbook: Path,
+    spf: Path,
+    release_dates: Path,
+    wu_xia: Path,
+    krippner: Path,
     transcripts: Path,
     notice: Path,
     start: str,
@@ -26,7 +30,7 @@ def simulate_raw_data(
     seed: int,
 ) -> None:
     """Stage: the raw files of one simulated history. FRED files are named after their series."""
-    economy_rng, greenbook_rng, text_rng = np.random.default_rng(seed).spawn(3)
+    economy_rng, greenbook_rng, text_rng, spf_rng, shadow_rng = np.random.default_rng(seed).spawn(5)
     quarters = pd.period_range(pd.Period(start, "Q") - BURN_IN_QUARTERS, end)
     observables, unit_shocks = simulate_economy(load_model(model), quarters, economy_rng)
     observables = observables.iloc[BURN_IN_QUARTERS - 1 :]
@@ -36,6 +40,9 @@ def simulate_raw_data(
         macro_files.write_fred(levels[path.stem], path.stem, path)
     macro_files.write_fred_qd(levels, fred_qd)
     macro_files.write_greenbook(observables, greenbook, greenbook_rng)
+    survey_files.write_spf(observables, spf, spf_rng)
+    survey_files.write_release_dates(observables.index, release_dates)
+    survey_files.write_shadow_rates(levels["FEDFUNDS"], wu_xia, krippner, shadow_rng)
 
     transcripts.mkdir(parents=True, exist_ok=True)
     log_ratios = meetings.simulate_log_ratios(unit_shocks, text_rng).iloc[BURN_IN_QUARTERS:]

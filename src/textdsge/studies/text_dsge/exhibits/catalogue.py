@@ -1,11 +1,11 @@
 """Which exhibits a list of specifications gets. Rule files import this, so it stays light."""
 
-import re
 from collections.abc import Sequence
 
 from textdsge.report.files import figure_files, table_files
+from textdsge.studies.text_dsge.settings.specs import NO_BLOCK, parse_spec
 
-NO_TEXT = "none"
+NO_TEXT = NO_BLOCK
 SIMULATED = "simulated data"
 
 TOPICS_SECTION = "Topics"
@@ -19,9 +19,20 @@ SECTION_ORDER = (
     *(SELECTION_SECTION, DECOMPOSITIONS_SECTION, CONVERGENCE_SECTION),
 )
 
-_TOPIC_SPEC = re.compile(r"k([0-9]+)_(fomc1|fomc2|both)")
 _SECTION_WORDS = {"both": "", "fomc1": ", outlook discussion", "fomc2": ", policy discussion"}
-_LABELS = {NO_TEXT: "No text", "greenbook": "Greenbook", "embeddings": "Embeddings"}
+_BLOCK_WORDS = {None: "no text", "greenbook": "Greenbook", "spf": "SPF", "embeddings": "embeddings"}
+_RATE_WORDS = {"": "", "_wu_xia": ", Wu-Xia rate", "_krippner": ", Krippner rate"}
+
+# The paper's figure for topics, for topics with the Wu-Xia rate, and for the Greenbook.
+_COUNTERPARTS = {
+    "loadings": ("5", "E.1", ""),
+    "inclusion": ("6", "E.2", ""),
+    "parameters_main": ("7", "E.3", "F.1"),
+    "parameters_other": ("D.1", "E.4", "F.2"),
+    "parameters_errors": ("D.2", "E.5", "F.3"),
+    "responses_main": ("8", "E.6", "F.4"),
+    "responses_other": ("D.3", "E.7", "F.5"),
+}
 
 _COMPARISONS = (
     *("parameters_main", "parameters_other", "parameters_errors", "phillips_slopes"),
@@ -31,48 +42,73 @@ _COMPARISONS = (
 
 def topic_parts(spec: str) -> tuple[int, str] | None:
     """The number of topics and the part of the meetings, if `spec` is a topic specification."""
-    match = _TOPIC_SPEC.fullmatch(spec)
-    return (int(match[1]), match[2]) if match else None
+    return parse_spec(spec).topics
+
+
+def spec_words(spec: str) -> str:
+    """The specification's name within a sentence."""
+    parsed = parse_spec(spec)
+    if parsed.topics:
+        count, part = parsed.topics
+        return f"{count} topics{_SECTION_WORDS[part]}{_RATE_WORDS[parsed.rate]}"
+    return _BLOCK_WORDS[parsed.block] + _RATE_WORDS[parsed.rate]
 
 
 def spec_label(spec: str) -> str:
-    if parts := topic_parts(spec):
-        return f"{parts[0]} topics{_SECTION_WORDS[parts[1]]}"
-    return _LABELS.get(spec, spec)
+    words = spec_words(spec)
+    return words[0].upper() + words[1:]
 
 
 def unconverged_note(spec: str) -> str:
-    return f"not converged ({spec_label(spec).lower()})"
+    return f"not converged ({spec_words(spec)})"
+
+
+def counterpart(figure: str, spec: str, featured: bool) -> str:
+    """The paper's figure that this one stands for, if any."""
+    main, shadow, greenbook = _COUNTERPARTS.get(figure, ("", "", ""))
+    parsed = parse_spec(spec)
+    if spec == "greenbook":
+        number = greenbook
+    elif parsed.rate:
+        number = shadow if parsed.topics and parsed.rate == "_wu_xia" else ""
+    else:
+        number = main if featured else ""
+    return number and f"Figure {number}"
 
 
 def featured_spec(specs: Sequence[str]) -> str:
-    """The one nearest the paper's choice, which is 40 topics over both parts of the meetings."""
+    """The one nearest the paper's: the funds rate, and 40 topics over both parts of meetings."""
 
-    def distance(spec: str) -> tuple[bool, bool, bool, int]:
-        count, section = topic_parts(spec) or (0, "")
-        return spec == NO_TEXT, not count, section != "both", abs(count - 40)
+    def distance(spec: str) -> tuple[bool, bool, bool, bool, int]:
+        parsed = parse_spec(spec)
+        count, section = parsed.topics or (0, "")
+        return bool(parsed.rate), not parsed.block, not count, section != "both", abs(count - 40)
 
     return min(specs, key=distance)
 
 
 def compared_specs(specs: Sequence[str]) -> list[str]:
-    """Those with figures of their own, the featured first. The baseline appears in the others'."""
-    return list(dict.fromkeys([featured_spec(specs), *(spec for spec in specs if spec != NO_TEXT)]))
+    """Those with figures of their own, the featured first. A baseline appears in the others'."""
+    baselines = {parsed.baseline for parsed in map(parse_spec, specs) if parsed.block}
+    others = [spec for spec in specs if spec not in baselines]
+    return list(dict.fromkeys([featured_spec(specs), *others]))
 
 
 def drawn_specs(spec: str, specs: Sequence[str]) -> list[str]:
     """The baseline that `spec` is drawn against, if that is estimated too, and then `spec`."""
-    return [NO_TEXT, spec] if spec != NO_TEXT and NO_TEXT in specs else [spec]
+    baseline = parse_spec(spec).baseline
+    return [baseline, spec] if spec != baseline and baseline in specs else [spec]
 
 
 def shown_topic_spec(specs: Sequence[str], counts: Sequence[int]) -> str:
     """Whose topics Table 1 lists: an estimated specification's, if any has topics."""
     estimated = [spec for spec in specs if topic_parts(spec)]
-    return featured_spec(estimated or [f"k{count}_both" for count in counts])
+    chosen = featured_spec(estimated or [f"k{count}_both" for count in counts])
+    return chosen.removesuffix(parse_spec(chosen).rate)
 
 
 def comparison_files(spec: str) -> list[str]:
-    has_noncore = spec != NO_TEXT
+    has_noncore = parse_spec(spec).block is not None
     figures = [*_COMPARISONS, "loadings", "inclusion"] if has_noncore else _COMPARISONS
     files = [file for name in figures for file in figure_files(f"figures/{name}_{spec}")]
     return [*files, *table_files(f"tables/inclusion_by_shock_{spec}")] if has_noncore else files

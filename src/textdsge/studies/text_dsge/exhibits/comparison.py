@@ -22,16 +22,23 @@ from textdsge.studies.text_dsge.exhibits.decomposition_panels import draw_histor
 from textdsge.studies.text_dsge.exhibits.estimates import Estimate, load_estimates, with_convergence
 from textdsge.studies.text_dsge.exhibits.looks import spec_look
 from textdsge.studies.text_dsge.exhibits.published import comparable, read_published
+from textdsge.studies.text_dsge.settings.specs import parse_spec
 
-_PARAMETER_FIGURES = {
-    "main": ("Policy rule, rigidities and propagation", "Figure 7"),
-    "other": ("Steady state and shock processes", "Figure D.1"),
-    "errors": ("Measurement errors", "Figure D.2"),
+_PARAMETER_TITLES = {
+    "main": "Policy rule, rigidities and propagation",
+    "other": "Steady state and shock processes",
+    "errors": "Measurement errors",
 }
-_RESPONSE_FIGURES = {
-    "main": ("Responses to the main shocks", "Figure 8"),
-    "other": ("Responses to the other shocks", "Figure D.3"),
+_RESPONSE_TITLES = {
+    "main": "Responses to the main shocks",
+    "other": "Responses to the other shocks",
 }
+_TOPIC_UNITS = (
+    "A topic's series is its centred log share, so 0.10 means about 10% more discussion, relative "
+    "to the other topics."
+)
+_FACTOR_UNITS = "Each series has a standard deviation of one, and its sign is a convention."
+_SHADOW_RATE = " From 2009Q1 to 2015Q4 the interest rate is the shadow rate."
 
 
 def draw_comparison(
@@ -68,12 +75,16 @@ class Folio:
     notes: Sequence[str]
     featured: bool  # the others each get a section of their own, after the main ones
 
-    def caption(self, title: str, text: str, section: str, counterpart: str = "") -> Caption:
-        notes = with_convergence(self.notes, self.estimates)
-        label = catalogue.spec_label(self.estimates[-1].spec)
-        if self.featured:
-            return Caption(title, text, section, counterpart, notes)
-        return Caption(f"{title} ({label})", text, f"Alternative: {label}", notes=notes)
+    def caption(self, name: str, title: str, text: str, section: str) -> Caption:
+        spec, notes = self.estimates[-1].spec, with_convergence(self.notes, self.estimates)
+        if parse_spec(spec).rate:
+            text += _SHADOW_RATE
+        if not self.featured:
+            title = f"{title} ({catalogue.spec_words(spec)})"
+            section = f"Alternative: {catalogue.spec_label(spec)}"
+        return Caption(
+            title, text, section, catalogue.counterpart(name, spec, self.featured), notes
+        )
 
     def paths(self, name: str) -> list[Path]:
         return self.files[f"{name}_{self.estimates[-1].spec}"]
@@ -83,25 +94,24 @@ class Folio:
 
 
 def _write_densities(folio: Folio, published: pd.DataFrame) -> None:
-    def write(name: str, data: pd.DataFrame, title: str, text: str, counterpart: str) -> None:
+    def write(name: str, data: pd.DataFrame, title: str, text: str) -> None:
         text = f"{text} Vertical lines mark the posterior means."
         if data["published"].notna().any():
             text += " Markers on the axis are the paper's, read from its figures."
-        caption = folio.caption(title, text, catalogue.PARAMETERS_SECTION, counterpart)
+        caption = folio.caption(name, title, text, catalogue.PARAMETERS_SECTION)
         height = 0.55 + 1.7 * math.ceil(data["parameter"].nunique() / 3)
         write_figure(folio.with_looks(draw_densities), data, folio.paths(name), caption, height)
 
     for group, names in densities.parameter_groups(folio.estimates[0].model).items():
-        title, counterpart = _PARAMETER_FIGURES[group]
         data = densities.parameter_densities(folio.estimates, names, published)
         text = "Kernel estimates of the marginal posterior densities."
-        write(f"parameters_{group}", data, title, text, counterpart)
+        write(f"parameters_{group}", data, _PARAMETER_TITLES[group], text)
     text = (
         "Posterior densities of the slopes around zero inflation, computed draw by draw. A smaller "
         "slope is a flatter curve."
     )
     data = densities.slope_densities(folio.estimates, published)
-    write("phillips_slopes", data, "Slopes of the Phillips curves", text, "")
+    write("phillips_slopes", data, "Slopes of the Phillips curves", text)
 
 
 def _write_responses(folio: Folio, solved: Sequence[dynamics.Solved]) -> None:
@@ -113,12 +123,12 @@ def _write_responses(folio: Folio, solved: Sequence[dynamics.Solved]) -> None:
         "relative to it while rising in level."
     )
     for group, shocks in dynamics.shock_groups(folio.estimates[0].model).items():
-        title, counterpart = _RESPONSE_FIGURES[group]
+        name = f"responses_{group}"
         write_figure(
             folio.with_looks(draw_responses),
             table.set_index("shock").loc[shocks].reset_index(),
-            folio.paths(f"responses_{group}"),
-            folio.caption(title, text, catalogue.RESPONSES_SECTION, counterpart),
+            folio.paths(name),
+            folio.caption(name, _RESPONSE_TITLES[group], text, catalogue.RESPONSES_SECTION),
             height=0.6 + 1.75 * len(shocks),
         )
 
@@ -135,7 +145,7 @@ def _write_decompositions(
         draw_variances,
         pd.concat(map(dynamics.variance_table, solved)),
         folio.paths("variance_decomposition"),
-        folio.caption("Variance decomposition", text, section),
+        folio.caption("variance_decomposition", "Variance decomposition", text, section),
         height=0.8 + (0.7 + 0.55 * len(solved)) * math.ceil(count / 2),
     )
     text = (
@@ -147,7 +157,7 @@ def _write_decompositions(
         draw_history,
         pd.concat(dynamics.history_table(one, observed) for one in solved),
         folio.paths("historical_decomposition"),
-        folio.caption("Historical decomposition", text, section),
+        folio.caption("historical_decomposition", "Historical decomposition", text, section),
         height=0.9 + 1.35 * count,
     )
 
@@ -155,13 +165,13 @@ def _write_decompositions(
 def _write_selection(folio: Folio) -> None:
     estimate, section = folio.estimates[0], catalogue.SELECTION_SECTION
     height = 1.0 + 0.18 * max(10, len(estimate.names("series")))
+    units = _TOPIC_UNITS if catalogue.topic_parts(estimate.spec) else _FACTOR_UNITS
     text = (
         "Posterior median of each series' loading on each shock, times that shock's standard "
-        "deviation. A blank cell has a median of exactly zero. A topic's series is its centred log "
-        "share, so 0.10 means about 10% more discussion, relative to the other topics. The data "
-        "file adds the loadings in the shocks' own units, which the paper plots."
+        f"deviation. A blank cell has a median of exactly zero. {units} The data file adds the "
+        "loadings in the shocks' own units, which the paper plots."
     )
-    caption = folio.caption("Loadings on the structural shocks", text, section, "Figure 5")
+    caption = folio.caption("loadings", "Loadings on the structural shocks", text, section)
     data = selection.loading_table(estimate)
     write_figure(selection.draw_loadings, data, folio.paths("loadings"), caption, height)
 
@@ -169,7 +179,7 @@ def _write_selection(folio: Folio) -> None:
         "Posterior of q, the probability with which each of a series' loadings is drawn away from "
         "zero. Circles mark the posterior means. A series with q near zero is in effect left out."
     )
-    caption = folio.caption("Probability of inclusion", text, section, "Figure 6")
+    caption = folio.caption("inclusion", "Probability of inclusion", text, section)
     data = selection.inclusion_histograms(estimate)
     write_figure(selection.draw_inclusion, data, folio.paths("inclusion"), caption, height)
 
@@ -180,7 +190,7 @@ def _write_selection(folio: Folio) -> None:
     data = selection.inclusion_table(estimate)
     shown = data.drop(columns=["q05", "q95"]).set_index("series").map("{:.2f}".format)
     words = {**estimate.model.labels, "series": "Series", "mean": "Mean q"}
-    caption = folio.caption("Inclusion by shock", text, section)
+    caption = folio.caption("inclusion_by_shock", "Inclusion by shock", text, section)
     paths = folio.paths("inclusion_by_shock")
     write_table(data, paths, caption, shown.reset_index().rename(columns=words))
 

@@ -14,7 +14,7 @@ from textdsge.report.panels import (
     part_fills,
 )
 from textdsge.report.style import BLACK
-from textdsge.studies.text_dsge.exhibits.catalogue import spec_label
+from textdsge.studies.text_dsge.exhibits.catalogue import spec_label, spec_words
 
 
 def draw_variances(figure: Figure, data: pd.DataFrame) -> None:
@@ -47,7 +47,7 @@ def draw_history(figure: Figure, data: pd.DataFrame) -> None:
         years = as_years(panel["quarter"])
         draw_stack(axes, panel[sources].fillna(0).set_index(years), step=0.25)
         axes.plot(years + 0.125, panel["data"], color=BLACK, linewidth=0.7)
-        axes.set_title(f"{variable} ({spec_label(spec).lower()})")
+        axes.set_title(f"{variable} ({spec_words(spec)})")
         if spec == specs[0]:
             axes.set_ylabel(unit)
     figure.supxlabel("Year")

@@ -16,6 +16,11 @@ rule state_findings:
         responses=made(f"figures/responses_main_{FEATURED}.csv"),
         loadings=made(f"figures/loadings_{FEATURED}.csv"),
         topics=made("tables/top_stems.csv") if TOPIC_SPEC == FEATURED else [],
+        published_scores=resource("published/text_dsge_log_scores.csv"),
+        log_scores=made("tables/log_scores.csv"),
+        accuracy=made("tables/forecast_accuracy.csv"),
+        tests=made("tables/diebold_mariano.csv"),
+        warm_starts=made("tables/warm_starts.csv"),
     output:
         findings="findings/text_dsge.json",
     params:
@@ -24,6 +29,8 @@ rule state_findings:
         end=settings.data.end,
         model=getattr(settings.model, "name", settings.model),
         engine=settings.topics.engine,
+        warm_sweeps=settings.topics.warm_sweeps,
+        staff_outlook=settings.corpus.staff_outlook,
         notes=NOTES,
     resources:
         mem_mb=500,

@@ -53,9 +53,9 @@ def judged(results, verdict):
     return [claim.claim for claim in judge_claims(results) if claim.verdict == verdict]
 
 
-def test_the_papers_own_results_reproduce_all_but_the_forecasts(results):
+def test_the_papers_own_results_reproduce_every_claim(results):
     assert not judged(results, "differs")
-    assert ["forecasts" in claim for claim in judged(results, "not run")] == [True, True]
+    assert not judged(results, "not run")
 
 
 @pytest.mark.parametrize(("share", "differs"), [(-1, True), (0.45, True), (0.55, False)])
@@ -106,5 +106,5 @@ def test_an_unconverged_estimate_is_flagged_wherever_it_shows(results):
     assert unflagged == ["The posterior means without text are as published"]
     for headline in write_headlines(results, claims):
         assert ("not converged" in headline) != headline.startswith("Without text")
-    caveats = dict(list_caveats(results, ("1990Q1", "2019Q4"), "medium_nk", "gibbs"))
+    caveats = dict(list_caveats(results, ("1990Q1", "2019Q4"), "medium_nk"))
     assert {"Not converged", "Another sample", "Look-ahead"} <= set(caveats)

@@ -9,7 +9,7 @@ PAPER_MODEL = "medium_nk"
 
 
 def list_caveats(
-    results: Results, sample: tuple[str, str], model: str, engine: str
+    results: Results, sample: tuple[str, str], model: str
 ) -> Iterator[tuple[str, str]]:
     paper = DataSettings()
     if results.simulated:
@@ -49,20 +49,33 @@ def list_caveats(
         "published about five years after each meeting. Nothing here could have been known in real "
         "time.",
     )
-    if results.topics is not None:
-        method = "Gibbs sampling, as in the paper"
-        if engine != "gibbs":
-            method = f"the {engine} engine, where the paper uses Gibbs sampling alone"
-        yield (
-            "Topics are estimates",
-            f"They are fitted by {method}, on sections of each meeting that are found "
-            "automatically. Another seed or method gives other topics and can move the results "
-            "with text. Credible intervals take the topic shares as given, so they omit this.",
-        )
     if not results.simulated:
         yield (
             "The paper's numbers are approximate",
             "It prints no table of posterior estimates, so a language model read them off its "
             "figures. Means hold to about two digits, and standard deviations less closely. Data "
             "revisions since the paper's vintage can also move our estimates.",
+        )
+
+
+def topic_caveats(
+    engine: str, warm_sweeps: int, staff_outlook: bool, simulated: bool
+) -> Iterator[tuple[str, str]]:
+    method = "Gibbs sampling, as in the paper"
+    if engine != "gibbs":
+        start = f"from a short Gibbs run ({warm_sweeps} sweeps)" if warm_sweeps else "at random"
+        method = f"the {engine} engine, which starts {start}; the paper uses Gibbs sampling alone"
+    yield (
+        "Topics are estimates",
+        f"They are fitted by {method}. The sections of each meeting are found automatically. "
+        "Another seed or method gives other topics and can move the results with text. Credible "
+        "intervals and Monte Carlo errors take the topic shares as given, so they omit this.",
+    )
+    if not staff_outlook and not simulated:
+        yield (
+            "The staff's outlook is left out from 2006",
+            "The paper opens the discussion of the outlook (FOMC1) with the staff's briefing in "
+            "every meeting. Here it starts at the members' go-round in meetings where the chair "
+            "sums that round up, which is from 2006. Set corpus.staff_outlook to true for the "
+            "paper's definition.",
         )

@@ -19,7 +19,6 @@ LEVELS_GROUP = "The posterior as a whole"
 SHIFTS_GROUP = "What text does to the parameters (posterior means, without text to with)"
 RESPONSES_GROUP = "Impulse responses (at the peak of the posterior mean)"
 TOPICS_GROUP = "Which topics inform the shocks (median loadings, per standard deviation)"
-FORECASTS_GROUP = "Forecasts"
 
 SHIFTS = {
     "kappa_p": "Text flattens the price Phillips curve",
@@ -43,10 +42,6 @@ _POLICY_SIGNS = {
     "asset purchases": -1,
     "the zero lower bound": -1,
 }
-_FORECAST_CLAIMS = (
-    ("Text improves forecasts 4 and 8 quarters ahead", "higher"),
-    ("Greenbook factors worsen forecasts 4 and 8 quarters ahead", "lower"),
-)
 
 
 class Evidence(NamedTuple):
@@ -59,7 +54,7 @@ ABSENT = Evidence("not estimated", None)
 
 def judge_claims(results: Results) -> list[Claim]:
     groups = (_levels, _shifts, _responses, _selection)
-    return [*(claim for group in groups for claim in group(results)), *_forecasts()]
+    return [claim for group in groups for claim in group(results)]
 
 
 def _claim(
@@ -213,11 +208,3 @@ def _matching(theme: str) -> str:
         f"The topic is the one whose top stems hold most of {', '.join(THEMES[theme])}, "
         "including the first and at least half"
     )
-
-
-def _forecasts() -> Iterator[Claim]:
-    for claim, word in _FORECAST_CLAIMS:
-        rule = f"Reproduced if the joint log score is {word} than without text at both horizons."
-        yield Claim(
-            STUDY, claim, f"{word} log score", ABSENT.ours, verdict(None), rule, FORECASTS_GROUP
-        )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from textdsge.report.findings import DIFFERS, REPRODUCED, Claim
 from textdsge.report.tables import format_number
+from textdsge.studies.text_dsge.evaluation.wording import listed
 from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT, spec_label
 from textdsge.studies.text_dsge.findings.claims import (
     LEVEL_TOLERANCE,
@@ -41,7 +42,7 @@ def _overall(results: Results, claims: Sequence[Claim]) -> Iterator[str]:
         )
         return
     if results.estimates is None:
-        yield "This run estimated no model, so none of the paper's claims is tested."
+        yield "This run has no full-sample estimates, so the paper's claims on them are untested."
     shifts = [claim.verdict for claim in claims if claim.group == SHIFTS_GROUP]
     if tested := shifts.count(REPRODUCED) + shifts.count(DIFFERS):
         yield (
@@ -70,7 +71,7 @@ def _shifts(results: Results) -> Iterator[str]:
                     )
         if moves:
             added, flag = spec_label(results.spec), results.flag(NO_TEXT, results.spec)
-            yield f"{block}, adding {added} moves {_listed(moves)}.{flag}"
+            yield f"{block}, adding {added} moves {listed(moves)}.{flag}"
 
 
 def _selection(results: Results) -> Iterator[str]:
@@ -85,7 +86,7 @@ def _selection(results: Results) -> Iterator[str]:
     )
     strongest = policy.sort_values(key=abs, ascending=False).head(_STRONGEST)
     if names := [f"“{name}” ({format_number(size, 2)})" for name, size in strongest.items()]:
-        sentence += f" Strongest on that shock, per standard deviation: {_listed(names)}."
+        sentence += f" Strongest on that shock, per standard deviation: {listed(names)}."
     yield sentence + results.flag(results.spec)
 
 
@@ -98,7 +99,3 @@ def _chains(results: Results) -> Iterator[str]:
         f"The chains {outcome}: the highest R-hat is {table['max_rhat'].max(skipna=False):.3f} and "
         f"the lowest bulk effective sample size is {table['min_ess_bulk'].min(skipna=False):.0f}."
     )
-
-
-def _listed(items: Sequence[str]) -> str:
-    return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT, SIMULATED, spec_label
+from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT, SIMULATED, spec_words
 from textdsge.studies.text_dsge.exhibits.themes import find_theme, topic_number
 
 PAPER_SPEC = "k40_both"
@@ -67,7 +67,7 @@ class Results:
 
     @property
     def unconverged_words(self) -> str:
-        return "; ".join(spec_label(spec).lower() for spec in self.unconverged)
+        return "; ".join(spec_words(spec) for spec in self.unconverged)
 
     def flag(self, *specs: str) -> str:
         """What must follow a number from these specifications."""

@@ -8,8 +8,15 @@ from textdsge.report.findings import Findings, write_findings
 from textdsge.report.tables import read_csv
 from textdsge.studies.text_dsge.exhibits.catalogue import unconverged_note
 from textdsge.studies.text_dsge.exhibits.published import read_published
-from textdsge.studies.text_dsge.findings.caveats import list_caveats
+from textdsge.studies.text_dsge.findings.caveats import list_caveats, topic_caveats
 from textdsge.studies.text_dsge.findings.claims import judge_claims
+from textdsge.studies.text_dsge.findings.forecast_claims import judge_forecast_claims
+from textdsge.studies.text_dsge.findings.forecast_results import ForecastResults
+from textdsge.studies.text_dsge.findings.forecast_summary import (
+    forecast_banner,
+    forecast_caveats,
+    forecast_headlines,
+)
 from textdsge.studies.text_dsge.findings.headlines import write_headlines
 from textdsge.studies.text_dsge.findings.results import Results
 
@@ -22,12 +29,19 @@ def state_findings(
     responses: list[Path],
     loadings: list[Path],
     topics: list[Path],
+    published_scores: Path,
+    log_scores: list[Path],
+    accuracy: list[Path],
+    tests: list[Path],
+    warm_starts: list[Path],
     findings: Path,
     spec: str,
     start: str,
     end: str,
     model: str,
     engine: str,
+    warm_sweeps: int,
+    staff_outlook: bool,
     notes: list[str],
 ) -> None:
     """A list of inputs is empty if that result was not made."""
@@ -41,10 +55,21 @@ def state_findings(
         loadings=_stacked(loadings),
         topics=_stacked(topics),
     )
-    claims = judge_claims(results)
-    banner = [*notes, *map(unconverged_note, results.unconverged)]
-    caveats = list(list_caveats(results, (start, end), model, engine))
-    write_findings(Findings(write_headlines(results, claims), claims, caveats, banner), findings)
+    forecasts = ForecastResults(
+        notes=notes,
+        published=read_csv(published_scores).set_index(["spec", "horizon"]),
+        scores=_stacked(log_scores, "spec", "horizon"),
+        accuracy=_stacked(accuracy, "spec", "observable", "horizon"),
+        tests=_stacked(tests, "spec", "loss", "observable", "horizon"),
+        warm_starts=_stacked(warm_starts),
+    )
+    claims = [*judge_claims(results), *judge_forecast_claims(forecasts)]
+    headlines = [*write_headlines(results, claims), *forecast_headlines(forecasts)]
+    banner = [*notes, *map(unconverged_note, results.unconverged), *forecast_banner(forecasts)]
+    caveats = [*list_caveats(results, (start, end), model), *forecast_caveats(forecasts)]
+    if topics or forecasts.topic_specs:
+        caveats += topic_caveats(engine, warm_sweeps, staff_outlook, results.simulated)
+    write_findings(Findings(headlines, claims, caveats, banner), findings)
 
 
 def _stacked(paths: list[Path], *index: str) -> pd.DataFrame | None:

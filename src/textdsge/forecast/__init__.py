@@ -1,0 +1,1 @@
+"""Predictive distributions, their scores, and tests between them."""

@@ -1,0 +1,1 @@
+"""Scores, tests, tables and figures of the forecasts (Section 3.4.1)."""

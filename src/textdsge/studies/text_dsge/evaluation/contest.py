@@ -1,0 +1,71 @@
+"""Every forecaster's scores, and which of them can be compared."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from textdsge.forecast.scores import Scores
+from textdsge.studies.text_dsge.evaluation.names import (
+    BENCHMARK,
+    IMPRECISE,
+    MC_LIMIT,
+    UNSETTLED,
+    listed_labels,
+)
+from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT, featured_spec
+from textdsge.studies.text_dsge.settings.specs import parse_spec
+
+
+def comparable_with(spec: str) -> str:
+    """The specification without text that forecasts the same data."""
+    return NO_TEXT if spec == BENCHMARK else parse_spec(spec).baseline
+
+
+def featured_forecaster(specs: Sequence[str]) -> str:
+    return featured_spec([spec for spec in specs if spec != BENCHMARK])
+
+
+@dataclass(frozen=True)
+class Contest:
+    scores: Mapping[str, Scores]
+    labels: Mapping[str, str]  # of the observables
+    data_notes: Sequence[str] = ()
+    unsettled: Sequence[str] = ()  # specifications whose warm starts differ from cold runs
+
+    @property
+    def featured(self) -> str:
+        return featured_forecaster(list(self.scores))
+
+    def baseline(self, spec: str) -> str | None:
+        baseline = comparable_with(spec)
+        return baseline if baseline != spec and baseline in self.scores else None
+
+    @property
+    def drawn(self) -> list[str]:
+        """The featured specification, after its baseline if it has one."""
+        return [spec for spec in (self.baseline(self.featured), self.featured) if spec]
+
+    @property
+    def rivals(self) -> list[str]:
+        """Those drawn against the featured specification's baseline."""
+        baseline = comparable_with(self.featured)
+        wanted = dict.fromkeys([self.featured, "greenbook", "spf", "embeddings", BENCHMARK])
+        return [spec for spec in wanted if spec in self.scores and self.baseline(spec) == baseline]
+
+    def imprecise(self, spec: str) -> bool:
+        return bool((self.scores[spec].log_score.se > MC_LIMIT).any())
+
+    def notes(self, specs: Iterable[str]) -> list[str]:
+        """What an exhibit that rests on `specs` must say."""
+        specs = list(dict.fromkeys(specs))
+        doubts = {
+            IMPRECISE: [spec for spec in specs if self.imprecise(spec)],
+            UNSETTLED: [spec for spec in specs if spec in self.unsettled],
+        }
+        flags = [f"{doubt} ({listed_labels(found)})" for doubt, found in doubts.items() if found]
+        return [*self.data_notes, *flags]
+
+    def terms(self, spec: str, name: str) -> pd.Series:
+        """One of `Scores.terms`, where there is an outcome."""
+        return self.scores[spec].terms[name].to_series().dropna()

@@ -1,0 +1,36 @@
+"""The words and limits that the forecast exhibits and findings share. This stays light."""
+
+from collections.abc import Iterable
+
+from textdsge.report.files import figure_files, table_files
+from textdsge.studies.text_dsge.exhibits.catalogue import spec_label
+
+BENCHMARK = "ar"
+SECTION = "Forecasts"
+CHECKS_SECTION = "Checks on the forecasts"
+PAPER_HORIZONS = (1, 4, 8)
+MC_LIMIT = 2.0  # points of the joint log score
+
+IMPRECISE = f"Monte Carlo error above {MC_LIMIT:g} points"
+UNSETTLED = "warm starts differ from cold runs"
+
+
+def forecaster_label(spec: str) -> str:
+    return "AR benchmark" if spec == BENCHMARK else spec_label(spec)
+
+
+def listed_labels(specs: Iterable[str]) -> str:
+    return "; ".join(map(forecaster_label, specs))
+
+
+def evaluation_files(has_cold_runs: bool) -> list[str]:
+    """In the page's order. The long table of log scores has no caption, so the page omits it."""
+    tables = ["joint_log_scores", "diebold_mariano", "forecast_accuracy", "coverage"]
+    tables += ["warm_starts"] * has_cold_runs
+    figures = ["log_score_gains", "forecast_rmse", "forecast_crps", "forecast_errors"]
+    figures += ["fan_charts", "forecast_pits"]
+    return [
+        *("tables/log_scores.csv", "tables/log_scores.tex"),
+        *(file for name in tables for file in table_files(f"tables/{name}")),
+        *(file for name in figures for file in figure_files(f"figures/{name}")),
+    ]

@@ -1,0 +1,97 @@
+"""Stage: score every specification's forecasts, and make their tables and figures."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from textdsge.errors import InputError
+from textdsge.forecast.autoregression import predict_autoregressions
+from textdsge.forecast.predictive import read_predictions
+from textdsge.forecast.scores import Scores, outcomes_of, score_predictions
+from textdsge.model.likelihood import observed_sample
+from textdsge.model.load import load_model
+from textdsge.model.model import Model
+from textdsge.report.files import by_stem
+from textdsge.sources.series import read_series
+from textdsge.studies.text_dsge.evaluation import figures, measures, tables, warm_starts
+from textdsge.studies.text_dsge.evaluation.contest import Contest, comparable_with
+from textdsge.studies.text_dsge.evaluation.names import BENCHMARK
+from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT
+from textdsge.studies.text_dsge.exhibits.published import comparable
+
+
+def evaluate_forecasts(
+    *,
+    model: Path,
+    predictions: list[Path],
+    observables: list[Path],
+    cold: list[Path],
+    published: Path,
+    exhibits: list[Path],
+    specs: list[str],
+    cold_specs: list[str],
+    notes: list[str],
+) -> None:
+    """`predictions` and `observables` hold a file for each of `specs`; `cold`, of `cold_specs`."""
+    loaded = load_model(model)
+    cold_runs = dict(zip(cold_specs, cold, strict=True))
+    scores, data, fans, starts = {}, {}, {}, {}
+    for spec, path, source in zip(specs, predictions, observables, strict=True):
+        predicted, data[spec] = read_predictions(path), _read_outcomes(loaded, source)
+        if np.isnan(outcomes_of(predicted, data[spec])).all():
+            raise InputError(
+                f"{source}: no quarter follows a forecast's origin, so there is nothing to score. "
+                "Start the forecasts earlier."
+            )
+        scores[spec] = score_predictions(predicted, data[spec])
+        fans[spec] = figures.fan_quantiles(predicted)
+        if spec in cold_runs:
+            cold_run = read_predictions(cold_runs[spec])
+            starts[spec] = warm_starts.compare_starts(predicted, cold_run, data[spec])
+    if main := next((spec for spec in specs if comparable_with(spec) == NO_TEXT), None):
+        scores |= _benchmark(scores[main].terms, data[main])
+    unsettled = [spec for spec in starts if warm_starts.DIFFERS in set(starts[spec]["verdict"])]
+    labels = {name: loaded.labels[name] for name in loaded.observables}
+    contest, files = Contest(scores, labels, notes, unsettled), by_stem(exhibits)
+    _write_scores(contest, comparable(pd.read_csv(published), notes), files)
+    figures.write_fans(contest, fans, data[contest.featured], files)
+    if starts:
+        tables.write_warm_starts(contest, pd.concat(starts, names=["spec"]).reset_index(0), files)
+
+
+def _read_outcomes(model: Model, path: Path) -> pd.DataFrame:
+    """The observables as the model forecasts them: in logs, if its file asks for that."""
+    data = read_series(path)
+    values, seen = observed_sample(model, data)
+    return pd.DataFrame(np.where(seen, values, np.nan), data.index, model.observables)
+
+
+def _benchmark(terms: xr.Dataset, data: pd.DataFrame) -> dict[str, Scores]:
+    origins = terms["origin"].to_numpy().tolist()
+    predicted = predict_autoregressions(data, origins, terms.sizes["horizon"])
+    if predicted is None:
+        warnings.warn(
+            f"The AR benchmark is left out: the quarters without gaps up to {origins[0]} are too "
+            "few to estimate it.",
+            stacklevel=2,
+        )
+        return {}
+    return {BENCHMARK: score_predictions(predicted, data)}
+
+
+def _write_scores(
+    contest: Contest, published: pd.DataFrame, files: Mapping[str, list[Path]]
+) -> None:
+    accuracy = measures.accuracy_table(contest)
+    tables.write_log_scores(contest, published, files)
+    tables.write_accuracy(contest, accuracy, files)
+    tables.write_significance(contest, files)
+    tables.write_coverage(contest, files)
+    figures.write_ratios(contest, accuracy, files)
+    figures.write_cumulative_errors(contest, files)
+    figures.write_gains(contest, files)
+    figures.write_histograms(contest, files)

@@ -1,0 +1,97 @@
+"""The finished forecast tables that the findings are computed from."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import pandas as pd
+
+from textdsge.studies.text_dsge.evaluation.names import BENCHMARK, IMPRECISE, UNSETTLED
+from textdsge.studies.text_dsge.evaluation.warm_starts import DIFFERS
+from textdsge.studies.text_dsge.evaluation.wording import signed
+from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
+from textdsge.studies.text_dsge.settings.specs import parse_spec
+
+CLEAR = 2.0  # Monte Carlo errors
+
+
+class Gap(NamedTuple):
+    size: float
+    se: float
+
+    @property
+    def sign(self) -> int:
+        """Zero if the gap could be Monte Carlo error."""
+        return (self.size > CLEAR * self.se) - (self.size < -CLEAR * self.se)
+
+    def __str__(self) -> str:
+        return f"{signed(self.size)} ({self.se:.1f})"
+
+
+@dataclass(frozen=True)
+class ForecastResults:
+    """A table that was not made is None."""
+
+    notes: list[str]
+    published: pd.DataFrame  # by spec and horizon
+    scores: pd.DataFrame | None = None  # likewise
+    accuracy: pd.DataFrame | None = None  # by spec, observable and horizon
+    tests: pd.DataFrame | None = None  # by spec, loss, observable and horizon
+    warm_starts: pd.DataFrame | None = None
+
+    @property
+    def simulated(self) -> bool:
+        return SIMULATED in self.notes
+
+    @property
+    def specs(self) -> list[str]:
+        return [] if self.scores is None else list(self.scores.index.unique("spec"))
+
+    @property
+    def topic_specs(self) -> list[str]:
+        return [spec for spec in self.specs if spec != BENCHMARK and parse_spec(spec).topics]
+
+    def score(self, spec: str, horizon: int) -> pd.Series | None:
+        return _row(self.scores, spec, horizon)
+
+    def gap(self, spec: str, other: str, horizon: int) -> Gap | None:
+        first, second = self.score(spec, horizon), self.score(other, horizon)
+        if first is None or second is None:
+            return None
+        size = float(first["score"] - second["score"])
+        return Gap(size, math.hypot(first["mc_se"], second["mc_se"]))
+
+    def rmse_change(self, spec: str, observable: str, horizon: int) -> Gap | None:
+        """In percent of the RMSE without text."""
+        row = _row(self.accuracy, spec, observable, horizon)
+        if row is None or pd.isna(row["relative_rmse"]):
+            return None
+        return Gap(100 * float(row["relative_rmse"] - 1), 100 * float(row["relative_rmse_mc_se"]))
+
+    def p_value(self, spec: str, horizon: int) -> float:
+        row = _row(self.tests, spec, "log_score", "all", horizon)
+        return math.nan if row is None else float(row["p_value"])
+
+    @property
+    def imprecise(self) -> list[str]:
+        table = self.scores
+        return [] if table is None else list(table.index[table["imprecise"]].unique("spec"))
+
+    @property
+    def unsettled(self) -> list[str]:
+        table = self.warm_starts
+        return [] if table is None else list(table["spec"][table["verdict"] == DIFFERS].unique())
+
+    def flag(self, *specs: str) -> str:
+        """What must follow a number from these specifications."""
+        doubts = {
+            SIMULATED: self.simulated,
+            IMPRECISE: {*specs} & {*self.imprecise},
+            UNSETTLED: {*specs} & {*self.unsettled},
+        }
+        flags = [doubt for doubt, applies in doubts.items() if applies]
+        return f" [{'; '.join(flags)}]" if flags else ""
+
+
+def _row(table: pd.DataFrame | None, *key: object) -> pd.Series | None:
+    return None if table is None or key not in table.index else table.loc[key]

@@ -92,25 +92,28 @@ class Client:
         return self._request("POST", url, None, json=body, auth=authorise, allow_redirects=False)
 
     def _request(self, method: str, url: str, progress: Progress | None, **options: Any) -> Reply:
-        limits = self._limits
-        for attempt in range(1, limits.attempts + 1):
+        limits, attempt = self._limits, 0
+        while True:
+            attempt += 1
             if (early := self._ready_at - time.monotonic()) > 0:
                 self._sleep(early)
             outcome = self._attempt(method, url, progress, options)
             self._ready_at = time.monotonic() + limits.pause
             if isinstance(outcome, Reply):
                 return outcome
-            if not outcome.passing or outcome.wait > limits.longest_wait:
-                break
-            if attempt < limits.attempts:
-                back_off = min(limits.first_wait * 2 ** (attempt - 1), limits.longest_wait)
-                self._sleep(max(outcome.wait, back_off))
-        problem = f"{public_address(url)}: {outcome.words}"
-        if outcome.wait > limits.longest_wait:
-            problem += f", and asks for a wait of {outcome.wait:.0f} seconds"
-        elif attempt > 1:
-            problem += f", after {attempt} attempts"
-        raise HttpError(self._redacted(problem), self._remedy, outcome.status)
+            hopeless = not outcome.passing or outcome.wait > limits.longest_wait
+            if hopeless or attempt >= limits.attempts:
+                raise self._error(url, outcome, attempt)
+            back_off = min(limits.first_wait * 2 ** (attempt - 1), limits.longest_wait)
+            self._sleep(max(outcome.wait, back_off))
+
+    def _error(self, url: str, fault: _Fault, attempts: int) -> HttpError:
+        problem = f"{public_address(url)}: {fault.words}"
+        if fault.wait > self._limits.longest_wait:
+            problem += f", and asks for a wait of {fault.wait:.0f} seconds"
+        elif attempts > 1:
+            problem += f", after {attempts} attempts"
+        return HttpError(self._redacted(problem), self._remedy, fault.status)
 
     def _attempt(
         self, method: str, url: str, progress: Progress | None, options: dict[str, Any]

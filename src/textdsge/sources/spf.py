@@ -51,13 +51,13 @@ def _forecasts(table: DatedTable, variable: str) -> pd.DataFrame:
 def read_release_dates(path: Path) -> pd.Series:
     """Each survey's news release date, by quarter, from spf-release-dates.txt."""
     releases: dict[pd.Period, pd.Timestamp] = {}
-    previous = None
+    year, previous = None, None
     for number, line in enumerate(read_text(path).split("\n"), start=1):
         match = _SURVEY_LINE.fullmatch(line)
-        if not match or not (match[1] or previous):
+        if not match or not (year := match[1] or year):
             continue
         place = f"{path}, line {number}"
-        survey = pd.Period(f"{match[1] or previous.year}Q{match[2]}")
+        survey = pd.Period(f"{year}Q{match[2]}")
         if previous and survey != previous + 1:
             raise InputError(f"{place}: {survey} follows {previous}. Give each survey one line.")
         releases[survey], previous = _release_date(match[3], survey, place), survey

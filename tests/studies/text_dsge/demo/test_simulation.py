@@ -6,7 +6,7 @@ from textdsge.model.load import load_model, model_path
 from textdsge.sources.greenbook import read_greenbook
 from textdsge.sources.series import read_series
 from textdsge.sources.shadow import READERS
-from textdsge.studies.text_dsge.demo import macro_files, meetings, truth
+from textdsge.studies.text_dsge.demo import macro_files, meetings, survey_files, truth
 from textdsge.studies.text_dsge.demo.simulation import simulate_economy, simulate_raw_data
 from textdsge.studies.text_dsge.observables import build_observables
 from textdsge.studies.text_dsge.projections import extract_greenbook_factors, extract_spf_factors
@@ -26,7 +26,7 @@ def economy(model):
     return simulate_economy(model, QUARTERS, np.random.default_rng(0))
 
 
-def simulate(folder, seed=1, start="2000Q1", end="2001Q4"):
+def simulate(folder, seed=1):
     folder.mkdir()
     simulate_raw_data(
         model=model_path("medium_nk"),
@@ -39,8 +39,8 @@ def simulate(folder, seed=1, start="2000Q1", end="2001Q4"):
         krippner=folder / "krippner.xlsx",
         transcripts=folder / "transcripts",
         notice=folder / "SIMULATED.txt",
-        start=start,
-        end=end,
+        start="2000Q1",
+        end="2001Q4",
         seed=seed,
     )
     return {path.name: path.read_bytes() for path in folder.rglob("*.*")}
@@ -55,16 +55,24 @@ def test_files_are_repeatable_and_say_that_they_are_simulated(tmp_path):
     assert read_greenbook(tmp_path / "a" / "greenbook.xlsx").shape == (18, 15 * 14)
 
 
-def test_the_projections_and_shadow_rates_reflect_the_same_economy(tmp_path):
-    raw, sample = tmp_path / "raw", {"start": "2005Q1", "end": "2016Q4"}
-    simulate(raw, **sample)
-    block = {"noncore": tmp_path / "out.csv", "max_count": 8, **sample}
-    extract_greenbook_factors(workbook=raw / "greenbook.xlsx", **block)
-    greenbook = read_series(block["noncore"])
-    extract_spf_factors(workbook=raw / "spf.xlsx", release_dates=raw / "dates.txt", **block)
-    growth = np.log(read_series(raw / "A939RX0Q048SBEA.csv")).diff().iloc[1:, 0]
-    for factors in (greenbook, read_series(block["noncore"])):
-        assert factors.iloc[:, 0].corr(growth) > 0.9
+def test_the_factors_recover_the_outlooks(economy, tmp_path):
+    rng = np.random.default_rng(0)
+    outlooks = survey_files.simulate_outlooks(economy[1], rng).loc["1999Q4":"2011Q4"]
+    book, spf, dates = (tmp_path / name for name in ("book.xlsx", "spf.xlsx", "dates.txt"))
+    survey_files.write_greenbook(outlooks, book, rng)
+    survey_files.write_spf(outlooks, spf, rng)
+    survey_files.write_release_dates(outlooks.index, dates)
+    block = {"start": "2000Q1", "end": "2011Q4", "max_count": 8}
+    extract_greenbook_factors(workbook=book, noncore=tmp_path / "a.csv", **block)
+    extract_spf_factors(workbook=spf, release_dates=dates, noncore=tmp_path / "b.csv", **block)
+    known = outlooks.iloc[1:] - outlooks.iloc[1:].mean()
+    for factors in map(read_series, [tmp_path / "a.csv", tmp_path / "b.csv"]):
+        assert factors.shape == (48, 2)
+        assert (np.linalg.lstsq(factors, known)[1] / (known**2).sum()).max() < 0.05
+
+
+def test_the_shadow_rates_follow_the_funds_rate(tmp_path):
+    simulate(raw := tmp_path / "raw")
     funds = read_series(raw / "FEDFUNDS.csv")["FEDFUNDS"].to_numpy()
     for author, read in READERS.items():
         assert read(raw / f"{author}.xlsx").to_numpy() == pytest.approx(funds, abs=0.15)

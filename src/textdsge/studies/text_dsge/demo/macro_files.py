@@ -1,22 +1,13 @@
-"""Simulated observables, written back as the publishers' raw files."""
+"""Simulated observables, written back as FRED's and FRED-QD's files."""
 
-import datetime as dt
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
-import xlsxwriter
 
-from textdsge.sources.greenbook import VARIABLES
 from textdsge.studies.text_dsge.observables import CONSUMPTION_GOODS, INVESTMENT_GOODS
 
-Rows = list[list[Any]]
-
 NOTICE = "Simulated data from the textdsge demo. Nothing here is real."
-
-_HORIZONS = range(-4, 10)
-_PROJECTION_DECAY = 0.7
 
 
 def fred_levels(observables: pd.DataFrame) -> dict[str, pd.Series]:
@@ -53,61 +44,6 @@ def write_fred_qd(levels: dict[str, pd.Series], path: Path) -> None:
     frame = pd.DataFrame(columns)
     frame.index = pd.Index([f"{3 * quarter.quarter}/1/{quarter.year}" for quarter in frame.index])
     _write_csv(frame, "sasdate", path)
-
-
-def write_greenbook(observables: pd.DataFrame, path: Path, rng: np.random.Generator) -> None:
-    """Two Greenbooks a quarter: noisy views of the past, and projections back to the mean."""
-    sheets: dict[str, Rows] = {}
-    for name in VARIABLES:
-        horizons = [f"{name}{'B' if h < 0 else 'F'}{abs(h)}" for h in _HORIZONS]
-        rows = _greenbook_rows(greenbook_series(observables, name), rng)
-        sheets[name] = [["DATE", *horizons, "GBdate"], *rows]
-    write_workbook(sheets, path)
-
-
-def write_workbook(sheets: dict[str, Rows], path: Path) -> None:
-    with xlsxwriter.Workbook(path, {"in_memory": True}) as book:
-        # A fixed creation date makes the bytes repeatable.
-        book.set_properties({"title": NOTICE, "created": dt.datetime(2000, 1, 1)})
-        book.add_worksheet("Documentation").write(0, 0, NOTICE)
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
-
-
-def greenbook_series(observables: pd.DataFrame, name: str) -> pd.Series:
-    """The variable in the Greenbook's units, from the observable that is most like it."""
-    if name == "UNEMP":
-        return 6 * np.exp(-5 * observables["hours"])
-    if name == "HSTART":
-        return 1.5 * np.exp(3 * observables["hours"])
-    if name == "gNGDP":
-        return 400 * (observables["output_growth"] + observables["inflation"])
-    return 400 * observables["inflation" if name.startswith("gP") else "output_growth"]
-
-
-def projected_paths(series: pd.Series, horizons: range) -> tuple[np.ndarray, float]:
-    """(quarters, horizons) before noise is added, and the noise's standard deviation."""
-    mean = series.mean()
-    paths = [
-        series.shift(-h) if h < 0 else mean + (series - mean) * _PROJECTION_DECAY**h
-        for h in horizons
-    ]
-    return np.column_stack(paths), 0.3 * series.std()
-
-
-def _greenbook_rows(series: pd.Series, rng: np.random.Generator) -> Rows:
-    paths, noise_sd = projected_paths(series, _HORIZONS)
-    rows = []
-    for quarter, path in zip(series.index, paths, strict=True):
-        for day in (20, 65):
-            values = path + rng.normal(0, noise_sd, len(_HORIZONS))
-            published = quarter.start_time + pd.Timedelta(days=day)
-            cells = [None if np.isnan(value) else round(float(value), 2) for value in values]
-            date = float(f"{quarter.year}.{quarter.quarter}")
-            rows.append([date, *cells, int(f"{published:%Y%m%d}")])
-    return rows
 
 
 def _monthly(quarterly: pd.Series) -> pd.Series:

@@ -30,7 +30,7 @@ def simulate_raw_data(
     seed: int,
 ) -> None:
     """Stage: the raw files of one simulated history. FRED files are named after their series."""
-    economy_rng, greenbook_rng, text_rng, spf_rng, shadow_rng = np.random.default_rng(seed).spawn(5)
+    economy_rng, outlook_rng, text_rng, shadow_rng = np.random.default_rng(seed).spawn(4)
     quarters = pd.period_range(pd.Period(start, "Q") - BURN_IN_QUARTERS, end)
     observables, unit_shocks = simulate_economy(load_model(model), quarters, economy_rng)
     observables = observables.iloc[BURN_IN_QUARTERS - 1 :]
@@ -39,8 +39,9 @@ def simulate_raw_data(
     for path in fred:
         macro_files.write_fred(levels[path.stem], path.stem, path)
     macro_files.write_fred_qd(levels, fred_qd)
-    macro_files.write_greenbook(observables, greenbook, greenbook_rng)
-    survey_files.write_spf(observables, spf, spf_rng)
+    outlooks = survey_files.simulate_outlooks(unit_shocks, outlook_rng).loc[observables.index]
+    survey_files.write_greenbook(outlooks, greenbook, outlook_rng)
+    survey_files.write_spf(outlooks, spf, outlook_rng)
     survey_files.write_release_dates(observables.index, release_dates)
     survey_files.write_shadow_rates(levels["FEDFUNDS"], wu_xia, krippner, shadow_rng)
 

@@ -70,6 +70,13 @@ LOADINGS_PER_SD = {
 OWN_LAG = 0.5
 NOISE_SD = 0.15
 
+# The two outlooks behind the Greenbook and the SPF, which have the same own lag as the topics.
+OUTLOOK_LOADINGS_PER_SD = {
+    "activity": {"e_d": 0.4, "e_g": 0.3, "e_m": -0.3},
+    "prices": {"e_phi": 0.4, "e_a": -0.4},
+}
+OUTLOOK_NOISE_SD = 0.6
+
 
 def true_loadings() -> pd.DataFrame:
     """Topics by shocks, per standard deviation of the shock."""

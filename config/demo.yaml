@@ -15,7 +15,16 @@ posterior:
   mode_starts: 4
   chains: 2
   draws: 250
-  warmup: 2500
-  thin: 24
-  core_warmup: 1500
-  core_thin: 10
+  warmup: 1000
+  thin: 10
+  core_warmup: 1000
+  core_thin: 7
+
+forecast:
+  specs: [none, k8_both]
+  first_origin: 2017Q1
+  first_warmup: 600
+  warmup: 25
+  draws: 15
+  thin: 3
+  cold_origins: []

@@ -18,3 +18,7 @@ posterior:
   thin: 500
   core_warmup: 50000
   core_thin: 500
+
+forecast:
+  replicates: 4
+  warm_start: false

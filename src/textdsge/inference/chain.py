@@ -1,6 +1,6 @@
 """Run walkers through warm-up and sampling, in short stretches between which a run can resume."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from textdsge.kernels.spike_slab import FREE
 WARM_STRETCH = 5  # sweeps
 # The proposal is refitted at these fractions of the warm-up. The rest tunes the step alone.
 REFITS = (0.02, 0.04, 0.08, 0.15, 0.3, 0.55, 0.9)
+MIN_REFIT = 8  # stretches
 # Until this fraction, a walker stuck far below the others restarts from the best one.
 RESCUE_UNTIL = 0.6
 
@@ -28,81 +29,98 @@ class Schedule:
     draws: int  # kept from each walker
     thin: int  # sweeps between draws
 
+    @property
+    def sweeps(self) -> int:
+        return self.warmup - self.warmup % WARM_STRETCH + self.draws * self.thin
+
 
 class Chain:
-    """Nothing adapts after the warm-up, so the kept draws come from a fixed Markov kernel."""
+    """Nothing adapts after the warm-up, so the kept draws come from a fixed Markov kernel.
+
+    `observe` says what to keep of each draw. Walkers that are already `tuned`, as after a run on
+    nearly the same data, keep their proposal and adapt only its step.
+    """
 
     def __init__(
-        self, problem: Problem, walkers: Walkers, schedule: Schedule, rng: np.random.Generator
+        self,
+        problem: Problem,
+        walkers: Walkers,
+        schedule: Schedule,
+        rng: np.random.Generator,
+        observe: Callable[[Problem, Walkers, np.random.Generator], Arrays],
+        tuned: bool = False,
     ) -> None:
         self.problem, self.walkers, self.schedule, self.rng = problem, walkers, schedule, rng
+        self.kept: Arrays = {}  # each (walkers, draws, ...)
+        self._observe, self._tuned = observe, tuned
         self._warm = schedule.warmup // WARM_STRETCH
-        self._refits = {round(fraction * self._warm) for fraction in REFITS} - set(range(8))
+        refits = {round(fraction * self._warm) for fraction in REFITS} - set(range(MIN_REFIT))
+        self._refits = set() if tuned else refits
         self._done = 0
         self._trace = np.zeros((WIDTH, self._warm, 1 + walkers.free.shape[1]))
-        self._kept: Arrays = {}
+
+    def stretches(self) -> Iterator[int]:
+        """Run to the end, pausing after each stretch with the number of sweeps done."""
+        while self._done < self._warm + self.schedule.draws:
+            if self._done < self._warm:
+                self._warm_up()
+            else:
+                self._keep(*self.walkers.advance(self.problem, self.schedule.thin, self.rng))
+            self._done += 1
+            warm = min(self._done, self._warm)
+            yield warm * WARM_STRETCH + (self._done - warm) * self.schedule.thin
 
     def run(
         self, progress: Callable[[int, int], None] | None = None, checkpoint: Path | None = None
     ) -> Arrays:
-        """The kept draws, each (walkers, draws, ...)."""
         saved = Checkpoint(checkpoint, self.rng)
         if state := saved.load():
-            self._restore(state)
-        draws, thin = self.schedule.draws, self.schedule.thin
-        while self._done < self._warm + draws:
-            if self._done < self._warm:
-                self._warm_up()
-            else:
-                self._keep(*self.walkers.advance(self.problem, thin, self.rng))
-            self._done += 1
-            saved.save_if_due(self._state)
+            self.restore(state)
+        for sweeps in self.stretches():
+            saved.save_if_due(self.state)
             if progress:
-                sweeps = min(self._done, self._warm) * WARM_STRETCH
-                sweeps += max(self._done - self._warm, 0) * thin
-                progress(sweeps, self._warm * WARM_STRETCH + draws * thin)
-        return self._kept
+                progress(sweeps, self.schedule.sweeps)
+        return self.kept
 
     def _warm_up(self) -> None:
         acceptance, density = self.walkers.advance(self.problem, WARM_STRETCH, self.rng)
         self._trace[:, self._done] = np.column_stack([density, self.walkers.free])
         done = self._done + 1
         since_refit = done - max((at for at in self._refits if at < done), default=0)
-        self.walkers.adapt_step(acceptance, gain=since_refit**-0.5)
+        self.walkers.adapt_step(acceptance, gain=(since_refit + 10 * self._tuned) ** -0.5)
         if done in self._refits:
             recent = self._trace[:, done // 2 : done]
-            lagging = _lagging(recent[..., 0])
-            self.walkers.adapt_proposal(recent[~lagging, :, 1:])
-            if done <= RESCUE_UNTIL * self._warm:
-                for walker in np.flatnonzero(lagging):
-                    self.walkers.copy_walker(int(recent[..., 0].mean(axis=1).argmax()), walker)
+            self.walkers.learn(recent[..., 1:], recent[..., 0], done <= RESCUE_UNTIL * self._warm)
 
     def _keep(self, acceptance: float, density: Floats) -> None:
-        draw = current_draw(self.problem, self.walkers, self.rng)
-        draw["acceptance_rate"] = np.full(WIDTH, acceptance)
+        draw = self._observe(self.problem, self.walkers, self.rng) | {
+            "free": self.walkers.free,
+            "log_density": density,
+            "acceptance_rate": np.full(WIDTH, acceptance),
+        }
         for name, value in draw.items():
-            if name not in self._kept:
-                self._kept[name] = np.zeros((WIDTH, self.schedule.draws, *value.shape[1:]))
-            self._kept[name][:, self._done - self._warm] = value
+            if name not in self.kept:
+                self.kept[name] = np.zeros((WIDTH, self.schedule.draws, *value.shape[1:]))
+            self.kept[name][:, self._done - self._warm] = value
 
-    def _state(self) -> Arrays:
-        kept = {f"kept_{name}": value for name, value in self._kept.items()}
-        return self.walkers.arrays() | kept | {"done": np.array(self._done), "trace": self._trace}
+    def state(self) -> Arrays:
+        own = {"done": np.array(self._done), "trace": self._trace}
+        return self.walkers.arrays() | with_prefix("kept", self.kept) | own
 
-    def _restore(self, state: Arrays) -> None:
+    def restore(self, state: Arrays) -> None:
         self.walkers.restore(state)
         self._done, self._trace = int(state["done"]), state["trace"]
-        self._kept = {
-            name.removeprefix("kept_"): value
-            for name, value in state.items()
-            if name.startswith("kept_")
-        }
+        self.kept = under_prefix("kept", state)
 
 
-def _lagging(densities: Floats) -> np.ndarray:
-    """Walkers whose log density lies below the best one's by more than its usual range."""
-    level = densities.mean(axis=1)
-    return level < level.max() - 5 - 2 * densities[level.argmax()].std()
+def with_prefix(prefix: str, arrays: Arrays) -> Arrays:
+    return {f"{prefix}.{name}": value for name, value in arrays.items()}
+
+
+def under_prefix(prefix: str, arrays: Arrays) -> Arrays:
+    """The inverse of `with_prefix`; other names are left out."""
+    named = ((name.partition("."), value) for name, value in arrays.items())
+    return {name: value for (first, _, name), value in named if first == prefix}
 
 
 def current_draw(problem: Problem, walkers: Walkers, rng: np.random.Generator) -> Arrays:

@@ -72,15 +72,12 @@ def write_draws(groups: Groups, path: Path) -> None:
             stamped.to_netcdf(temporary, mode="a" if index else "w", group=name, engine="h5netcdf")
 
 
-def read_groups(path: Path) -> Groups:
+def read_groups(path: Path, names: Sequence[str] = ("posterior", "sample_stats")) -> Groups:
     try:
-        groups = {
-            name: xr.load_dataset(path, group=name, engine="h5netcdf")
-            for name in ("posterior", "sample_stats")
-        }
+        groups = {name: xr.load_dataset(path, group=name, engine="h5netcdf") for name in names}
     except OSError as error:
-        raise InputError(f"{path}: not a file of draws ({error}). Regenerate it.") from None
-    check_format(path, groups["posterior"].attrs.get(FORMAT_KEY))
+        raise InputError(f"{path}: not a file of {names[0]} ({error}). Regenerate it.") from None
+    check_format(path, groups[names[0]].attrs.get(FORMAT_KEY))
     return groups
 
 

@@ -1,11 +1,12 @@
 """Modes of the core-only posterior, from many starting points."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import cholesky
 from scipy.optimize import minimize
 
 from textdsge.errors import InputError
@@ -51,16 +52,24 @@ def draw_from_prior(model: Model, density: Density, count: int, rng: np.random.G
 
 
 def find_modes(
-    model: Model, log_posterior: Density, starts: int, rng: np.random.Generator
+    model: Model,
+    log_posterior: Density,
+    starts: int,
+    rng: np.random.Generator,
+    guesses: Sequence[Mode] = (),
 ) -> list[Mode]:
-    """Distinct local maxima of `log_posterior(theta)`, best first, from draws from the prior."""
+    """Distinct local maxima of `log_posterior(theta)`, best first.
+
+    Searches start from `starts` draws from the prior, and from the `guesses`.
+    """
 
     def density(free: Floats) -> Floats:
         return log_posterior(to_parameters(model.prior_table, free))
 
-    dispersed = draw_from_prior(model, density, max(4 * starts, 100), rng)
+    dispersed = draw_from_prior(model, density, max(starts, 25), rng)
     scale = dispersed.std(axis=0)
-    ends = [_climb(density, start, scale) for start in dispersed[:starts]]
+    ends = [_climb(density, start, np.diag(scale)) for start in dispersed[:starts]]
+    ends += [_climb(density, old.location, cholesky(old.covariance, lower=True)) for old in guesses]
     modes: list[Mode] = []
     for height, end in sorted(ends, key=lambda pair: -pair[0]):
         for i, mode in enumerate(modes):
@@ -73,12 +82,13 @@ def find_modes(
     return modes
 
 
-def _climb(density: Density, start: Floats, scale: Floats) -> tuple[float, Floats]:
+def _climb(density: Density, start: Floats, axes: Floats) -> tuple[float, Floats]:
+    """BFGS over x in start + axes @ x. Returns the height reached, and where."""
     steps = GRADIENT_STEP * np.eye(len(start))
     wall = 1e3 - density(start[None])[0]  # finite, so that a line search can back away from it
 
     def descent(x: Floats) -> tuple[float, Floats]:
-        values = density(start + scale * np.vstack([x, x + steps, x - steps]))
+        values = density(start + np.vstack([x, x + steps, x - steps]) @ axes.T)
         if not np.isfinite(values[0]):
             return wall, np.zeros_like(x)
         up, down = np.where(np.isfinite(values[1:]), values[1:], values[0]).reshape(2, -1)
@@ -87,7 +97,7 @@ def _climb(density: Density, start: Floats, scale: Floats) -> tuple[float, Float
     best = np.zeros(len(start))
     for _ in range(3):  # a fresh start gets past a line search that has hit the wall
         best = minimize(descent, best, jac=True, method="BFGS", options={"gtol": 1e-3}).x
-    return -descent(best)[0], start + scale * best
+    return -descent(best)[0], start + axes @ best
 
 
 def _curvature(density: Density, x: Floats, scale: Floats) -> tuple[Floats, int]:
@@ -109,15 +119,18 @@ def _curvature(density: Density, x: Floats, scale: Floats) -> tuple[Floats, int]
     return covariance * np.outer(scale, scale), repaired
 
 
-def write_modes(modes: list[Mode], path: Path) -> None:
-    stored = {FORMAT_KEY: FORMAT_VERSION, "modes": [mode._asdict() for mode in modes]}
+def write_modes(modes: Mapping[str, Sequence[Mode]], path: Path) -> None:
+    """The modes of one or more samples, each named by its last period."""
+    samples = {last: [mode._asdict() for mode in found] for last, found in modes.items()}
+    stored = {FORMAT_KEY: FORMAT_VERSION, "modes": samples}
     path.write_text(json.dumps(stored, default=np.ndarray.tolist) + "\n", encoding="utf-8")
 
 
-def read_modes(path: Path) -> list[Mode]:
+def read_modes(path: Path) -> dict[str, list[Mode]]:
     stored = json.loads(path.read_text(encoding="utf-8"))
     check_format(path, stored.get(FORMAT_KEY))
-    return [
-        Mode(**mode | {name: np.array(mode[name]) for name in ("location", "covariance")})
-        for mode in stored["modes"]
-    ]
+    arrays = ("location", "covariance")
+    return {
+        last: [Mode(**mode | {name: np.array(mode[name]) for name in arrays}) for mode in found]
+        for last, found in stored["modes"].items()
+    }

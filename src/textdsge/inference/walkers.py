@@ -23,7 +23,7 @@ Arrays = dict[str, np.ndarray]
 
 TARGET_ACCEPTANCE = 0.25
 COMPONENTS = 3
-MOVES_PER_SWEEP = 3
+MOVES_PER_SWEEP = 8
 # A mode this far below the best, in log points, gets no component of the proposal.
 NEGLIGIBLE_MODE = 20.0
 
@@ -85,12 +85,22 @@ class Walkers:
     def adapt_step(self, acceptance: float, gain: float) -> None:
         self.step = min(self.step * float(np.exp(gain * (acceptance - TARGET_ACCEPTANCE))), 3.0)
 
-    def adapt_proposal(self, traces: Floats) -> None:
-        self.proposal = refit(self.proposal, traces)
+    def learn(self, traces: Floats, densities: Floats, rescue: bool) -> None:
+        """Refit the proposal to the walkers' recent positions (walkers, draws, estimated).
 
-    def copy_walker(self, source: int, target: int) -> None:
-        for array in (self.free, *self.regressions):
-            array[target] = array[source]
+        A walker whose log density stays below the best one's by more than its usual range is stuck
+        in a minor mode. It is left out and, with `rescue`, restarts from the best one.
+        """
+        level = densities.mean(axis=1)
+        best = level.argmax()
+        stuck = level < level[best] - 5 - 2 * densities[best].std()
+        self._refit(traces[~stuck])
+        if rescue:
+            for array in (self.free, *self.regressions):
+                array[stuck] = array[best]
+
+    def _refit(self, traces: Floats) -> None:
+        self.proposal = refit(self.proposal, traces)
 
     def arrays(self) -> Arrays:
         named = self.regressions._asdict() | self.proposal._asdict()
@@ -125,8 +135,8 @@ class RandomBlockWalkers(Walkers):
         self.free = to_free(problem.priors, theta)
         return result
 
-    def adapt_proposal(self, traces: Floats) -> None:
-        pass
+    def _refit(self, traces: Floats) -> None:
+        """The paper's proposal is fixed."""
 
 
 SAMPLERS = {"mixture": Walkers, "random_block": RandomBlockWalkers}

@@ -19,7 +19,7 @@ from textdsge.kernels.matrices import (
     solve,
     zeros,
 )
-from textdsge.kernels.program import Indices
+from textdsge.kernels.program import Flag, Indices
 
 
 class Evidence(NamedTuple):
@@ -29,7 +29,7 @@ class Evidence(NamedTuple):
     precision: LaneArray  # O, (patterns, shocks, shocks)
     score: LaneArray  # b, (periods, shocks)
     constant: Lanes  # summed over periods
-    standardised: bool  # g_t is e_t over its standard deviation, rather than e_t
+    standardised: Flag  # g_t is e_t over its standard deviation, rather than e_t
 
 
 class ShockMoments(NamedTuple):

@@ -28,7 +28,7 @@ from textdsge.kernels.matrices import (
     transposed,
     zeros,
 )
-from textdsge.kernels.program import Indices
+from textdsge.kernels.program import Flag, Indices
 from textdsge.kernels.solver import System
 
 Present = NDArray[np.bool_]
@@ -131,7 +131,7 @@ def _regular_from(present: Present, pattern: Indices) -> int:
 
 
 @subkernel
-def find_gains(system: System, present: Present, evidence: Evidence, steady_tail: bool) -> Gains:
+def find_gains(system: System, present: Present, evidence: Evidence, steady_tail: Flag) -> Gains:
     """Gains for data seen where `present` (periods, observables) says, from a stationary start."""
     periods, observables = present.shape
     size, states = system.response.shape

@@ -126,7 +126,7 @@ def _states(path: LaneArray, row: int, states: int) -> LaneArray:
 def _filter(gains: Gains, path: LaneArray) -> tuple[Lanes, LaneArray]:
     """Filter `path` in place. Return the data's quadratic form and the mean of the tail's d."""
     states = len(gains.initial)
-    quadratic = _forward(gains, path, np.intp(0), len(path) - 1)
+    quadratic = _forward(gains, path, 0, len(path) - 1)
     slope = _states(_backward(gains, path, gains.head), gains.head, states)
     shift = product(slope, gains.correction)
     return quadratic - inner(slope, shift), shift
@@ -154,12 +154,12 @@ def _smooth(gains: Gains, inputs: LaneArray, pattern: Indices) -> Smoothed:
     for t in range(1, gains.head + 1):
         for i in range(observables):
             inputs[t, i] = path[t, i]
-    gradient = _backward(gains, inputs, np.intp(0))
+    gradient = _backward(gains, inputs, 0)
     surprise = product(gradient[1:], gains.impact)
     shocks = scaled(gains.shocks.mean, 1.0)
     for t in range(periods):
-        _add_row_product(shocks, t, surprise, t, np.intp(0), gains.shocks.covariance[pattern[t]])
-    first = product(_states(gradient, np.intp(0), states), gains.initial)
+        _add_row_product(shocks, t, surprise, t, 0, gains.shocks.covariance[pattern[t]])
+    first = product(_states(gradient, 0, states), gains.initial)
     return Smoothed(shocks, first, _states(inputs, periods, states))
 
 
@@ -186,14 +186,13 @@ def draw_smoothed(
     """A draw given all the data: Durbin and Koopman (2002), in the form of Jarocinski (2015)."""
     periods, observables = sample.values.shape
     size, states = gains.system.response.shape
-    zero = np.intp(0)
     normals = _normals(rng, periods, gains.impact.shape[1])
     shocks, root = zeros(periods, normals.shape[1]), normals
     for t in range(periods):
         if t == 0 or pattern[t] != pattern[t - 1]:
             root = cholesky(gains.shocks.covariance[pattern[t]])
-        _add_row_product(shocks, t, normals, t, zero, root)
-    first = product(_normals(rng, zero + 1, states), transposed(cholesky(gains.initial)))
+        _add_row_product(shocks, t, normals, t, 0, root)
+    first = product(_normals(rng, 1, states), transposed(cholesky(gains.initial)))
     error_root = transposed(cholesky(gains.system.error_covariance))
 
     simulated = zeros(periods + 1, size)

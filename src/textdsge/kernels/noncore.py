@@ -9,7 +9,7 @@ from textdsge.kernels.evidence import Evidence
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.lanes import WIDTH, LaneArray, Lanes, broadcast, empty, log
 from textdsge.kernels.matrices import pack, product, transposed, unpack, zeros
-from textdsge.kernels.program import Floats, Indices
+from textdsge.kernels.program import Flag, Floats, Indices
 from textdsge.kernels.spike_slab import (
     FREE,
     RegressionPrior,
@@ -41,7 +41,7 @@ class Regressions(NamedTuple):
 
 
 @subkernel
-def summarise(panel: Panel, regressions: Regressions, standardised: bool) -> Evidence:
+def summarise(panel: Panel, regressions: Regressions, standardised: Flag) -> Evidence:
     """The block's evidence about the shocks g_t, which the loadings multiply."""
     coefficients = pack(regressions.coefficients)
     variance = pack(regressions.variance.reshape(WIDTH, -1, 1))

@@ -7,7 +7,7 @@ import numpy as np
 
 from textdsge.kernels.evidence import Evidence
 from textdsge.kernels.gains import find_gains
-from textdsge.kernels.jit import kernel, subkernel
+from textdsge.kernels.jit import inlined, kernel
 from textdsge.kernels.kalman import Sample, draw_smoothed, log_likelihood
 from textdsge.kernels.lanes import WIDTH, LaneArray, lane
 from textdsge.kernels.noncore import (
@@ -29,7 +29,7 @@ class Problem(NamedTuple):
     panel: Panel
 
 
-@subkernel
+@inlined
 def log_posterior(problem: Problem, evidence: Evidence, slab: LaneArray, theta: Floats) -> Floats:
     """For `theta` (WIDTH, estimated), up to a constant, with states and shocks integrated out."""
     system = solve_model(problem.program, theta)
@@ -42,7 +42,7 @@ def log_posterior(problem: Problem, evidence: Evidence, slab: LaneArray, theta: 
     return out
 
 
-@subkernel
+@inlined
 def draw_block(
     problem: Problem,
     evidence: Evidence,

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from textdsge.kernels.evidence import Evidence
-from textdsge.kernels.jit import kernel, subkernel
+from textdsge.kernels.jit import inlined, kernel, subkernel
 from textdsge.kernels.lanes import WIDTH, LaneArray
 from textdsge.kernels.mixture import Mixture, propose
 from textdsge.kernels.noncore import Regressions, slab_statistics, summarise
@@ -21,7 +21,7 @@ JUMP_PROBABILITY = 0.3
 FLIP_PROBABILITY = 0.6
 
 
-@subkernel
+@inlined
 def _density(problem: Problem, evidence: Evidence, slab: LaneArray, free: Floats) -> Floats:
     theta, density = constrain(problem.priors, free)
     posterior = log_posterior(problem, evidence, slab, theta)
@@ -38,7 +38,7 @@ def _relabel(coefficients: Floats, i: int, j: int, sign_i: float, sign_j: float)
         coefficients[m, j], coefficients[m, i] = sign_j * first, sign_i * second
 
 
-@subkernel
+@inlined
 def _try_relabelling(
     problem: Problem,
     free: Floats,

@@ -42,7 +42,7 @@ def run(
         Argument(
             metavar="[PRESET | FILE.yaml] [TARGET...]",
             help="Presets: demo (the default), paper, paper-exact. "
-            "Targets: corpus, topics, posterior, report (by default, all).",
+            "Targets: corpus, topics, posterior, forecast, report (by default, all).",
         ),
     ] = None,
     data: Annotated[Path | None, Option(metavar="DIR", help="Read raw files from DIR.")] = None,

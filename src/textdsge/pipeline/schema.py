@@ -10,12 +10,14 @@ from textdsge.studies.text_dsge.settings.base import Settings
 from textdsge.studies.text_dsge.settings.corpus import CorpusSettings
 from textdsge.studies.text_dsge.settings.data import DataSettings
 from textdsge.studies.text_dsge.settings.demo import DemoSettings
+from textdsge.studies.text_dsge.settings.embeddings import EmbeddingsSettings
 from textdsge.studies.text_dsge.settings.factors import FactorsSettings
+from textdsge.studies.text_dsge.settings.forecast import ForecastSettings
 from textdsge.studies.text_dsge.settings.posterior import PosteriorSettings
 from textdsge.studies.text_dsge.settings.topics import TopicsSettings
 
 Preset = Literal["demo", "paper", "paper-exact"]
-Target = Literal["corpus", "topics", "posterior", "report"]
+Target = Literal["corpus", "topics", "posterior", "forecast", "report"]
 
 PRESETS: tuple[Preset, ...] = get_args(Preset)
 TARGETS: tuple[Target, ...] = get_args(Target)
@@ -46,7 +48,9 @@ class Config(Settings):
     corpus: CorpusSettings = Field(default_factory=CorpusSettings)
     topics: TopicsSettings = Field(default_factory=TopicsSettings)
     factors: FactorsSettings = Field(default_factory=FactorsSettings)
+    embeddings: EmbeddingsSettings = Field(default_factory=EmbeddingsSettings)
     posterior: PosteriorSettings = Field(default_factory=PosteriorSettings)
+    forecast: ForecastSettings = Field(default_factory=ForecastSettings)
 
     @property
     def data_folder(self) -> Path:
@@ -74,6 +78,16 @@ class Config(Settings):
         if folder and folder.is_file():
             raise ValueError(f"{folder} is a file. Name a folder.")
         return folder and folder.resolve()
+
+    @model_validator(mode="after")
+    def _origins_in_sample(self) -> Self:
+        first, start, end = self.forecast.first_origin, self.data.start, self.data.end
+        if "forecast" in self.targets and not start < first < end:
+            raise ValueError(
+                f"forecast.first_origin ({first}) must lie between data.start ({start}) and "
+                f"data.end ({end}). Move it, or leave forecast out of the targets."
+            )
+        return self
 
     @model_validator(mode="after")
     def _one_source_of_data(self) -> Self:

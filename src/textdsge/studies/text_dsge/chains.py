@@ -35,14 +35,15 @@ def job_generator(seed: int, *job: str) -> np.random.Generator:
 
 def find_core_modes(*, model: Path, observables: Path, modes: Path, starts: int, seed: int) -> None:
     """Stage: the local maxima of the posterior given the observables alone."""
-    found = load_estimation(model, observables, []).find_modes(starts, job_generator(seed, "mode"))
+    estimation = load_estimation(model, observables, [])
+    found = estimation.find_modes(starts, job_generator(seed, "mode"))
     if found[0].repaired:
         warnings.warn(
             f"The Hessian at the best mode was repaired in {found[0].repaired} directions; the "
             "mode may lie on a bound. It only shapes the samplers' first proposal.",
             stacklevel=2,
         )
-    write_modes(found, modes)
+    write_modes({str(estimation.data.index[-1]): found}, modes)
 
 
 def sample_chain(
@@ -64,7 +65,6 @@ def sample_chain(
     """Stage: four walkers from draws of the prior, through warm-up and sampling."""
     estimation = load_estimation(model, observables, noncore, loadings)
     rng = job_generator(seed, "chain", spec, number)
-    groups = estimation.sample(
-        read_modes(modes), sampler, Schedule(**schedule), rng, progress, checkpoint
-    )
+    (found,) = read_modes(modes).values()
+    groups = estimation.sample(found, sampler, Schedule(**schedule), rng, progress, checkpoint)
     write_draws(groups, chain)

@@ -2,9 +2,9 @@
 
 import re
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from textdsge.errors import InputError
 from textdsge.sources.layout import find_fred, find_fred_qd
@@ -17,32 +17,34 @@ FRED_SERIES = (
 )
 
 
+def _spell_quarter(value: Any) -> str:
+    if re.fullmatch(r"(19|20)[0-9]{2}Q[1-4]", str(value)):
+        return value
+    # Imported late: pandas is slow to load, and the usual spelling does not need it.
+    import pandas as pd
+
+    from textdsge.sources.dates import parse_dates
+
+    try:
+        # A number such as 20194 could as well be a spreadsheet's count of days.
+        if not isinstance(value, int):
+            return str(parse_dates(pd.Series([str(value)]), "")[0].asfreq("Q"))
+    except InputError:
+        pass
+    raise ValueError(f"{str(value)[:40]!r} is not a quarter. Write it like 2019Q4.")
+
+
+Quarter = Annotated[str, BeforeValidator(_spell_quarter)]
+
+
 class DataSettings(Settings):
-    start: str = Field("1987Q3", description="The sample's first quarter.")
-    end: str = Field("2019Q4", description="The sample's last quarter.")
+    start: Quarter = Field("1987Q3", description="The sample's first quarter.")
+    end: Quarter = Field("2019Q4", description="The sample's last quarter.")
     investment_price: Literal["piric", "deflators"] = Field(
         "piric",
         description="The relative price of investment: FRED's PIRIC, as in the paper, or a "
         "stand-in built from FRED-QD's deflators.",
     )
-
-    @field_validator("start", "end", mode="before")
-    @classmethod
-    def _spell_quarter(cls, value: Any) -> str:
-        if re.fullmatch(r"(19|20)[0-9]{2}Q[1-4]", str(value)):
-            return value
-        # Imported late: pandas is slow to load, and the usual spelling does not need it.
-        import pandas as pd
-
-        from textdsge.sources.dates import parse_dates
-
-        try:
-            # A number such as 20194 could as well be a spreadsheet's count of days.
-            if not isinstance(value, int):
-                return str(parse_dates(pd.Series([str(value)]), "")[0].asfreq("Q"))
-        except InputError:
-            pass
-        raise ValueError(f"{str(value)[:40]!r} is not a quarter. Write it like 2019Q4.")
 
     @field_validator("investment_price", mode="before")
     @classmethod

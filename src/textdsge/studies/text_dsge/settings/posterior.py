@@ -22,15 +22,15 @@ class PosteriorSettings(Settings):
     chains: int = Field(4, ge=1, le=1000, description="Independent jobs, of four walkers each.")
     draws: int = Field(250, ge=10, le=100_000, description="Draws kept from each walker.")
     warmup: int = Field(
-        20_000, ge=50, le=1_000_000, description="Sweeps discarded, with a non-core block."
+        6000, ge=50, le=1_000_000, description="Sweeps discarded, with a non-core block."
     )
     thin: int = Field(
-        500, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
+        100, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
     )
     core_warmup: int = Field(
-        4000, ge=50, le=1_000_000, description="`warmup` without a non-core block."
+        2000, ge=50, le=1_000_000, description="`warmup` without a non-core block."
     )
-    core_thin: int = Field(30, ge=1, le=100_000, description="`thin` without a non-core block.")
+    core_thin: int = Field(16, ge=1, le=100_000, description="`thin` without a non-core block.")
 
     def schedule(self, spec: str) -> dict[str, int]:
         if parse_spec(spec).block is None:

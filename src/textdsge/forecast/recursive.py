@@ -1,0 +1,79 @@
+"""Re-estimate at each forecast origin, with data up to that origin only."""
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from textdsge.checkpoints import Checkpoint
+from textdsge.forecast.predictive import current_prediction, label_predictions, summarise_mixtures
+from textdsge.inference.chain import Chain, Schedule, under_prefix, with_prefix
+from textdsge.inference.estimation import Estimation
+from textdsge.inference.mode import Mode
+from textdsge.inference.walkers import NEGLIGIBLE_MODE, SAMPLERS
+
+# Fresh starting points are tried at every so many origins; earlier modes are followed at all.
+SEARCH_EVERY = 8
+FOLLOWED_MODES = 2
+
+
+def follow_modes(
+    estimation: Estimation,
+    origins: Sequence[pd.Period],
+    starts: int,
+    rng: np.random.Generator,
+    progress: Callable[[int, int], None] | None = None,
+) -> dict[str, list[Mode]]:
+    """The core-only modes at each origin."""
+    modes: dict[str, list[Mode]] = {}
+    found: list[Mode] = []
+    for index, origin in enumerate(origins):
+        fresh = starts if index == 0 else int(index % SEARCH_EVERY == 0)
+        found = estimation.until(origin).find_modes(fresh, rng, found[:FOLLOWED_MODES])
+        found = [m for m in found if m.log_posterior > found[0].log_posterior - NEGLIGIBLE_MODE]
+        modes[str(origin)] = found
+        if progress:
+            progress(index + 1, len(origins))
+    return modes
+
+
+def forecast_recursively(
+    estimation: Estimation,
+    origins: Sequence[pd.Period],
+    modes: Mapping[str, list[Mode]],
+    sampler: str,
+    schedules: tuple[Schedule, Schedule],
+    rng: np.random.Generator,
+    progress: Callable[[int, int], None] | None = None,
+    checkpoint: Path | None = None,
+) -> xr.Dataset:
+    """Walkers start dispersed at the first origin, and at each later one from where they stopped.
+
+    `schedules` are those of the first origin and of the others.
+    """
+    model, (first, later) = estimation.model, schedules
+    problems = [estimation.until(origin).problem(modes[str(origin)][0]) for origin in origins]
+    walkers = SAMPLERS[sampler].dispersed(model, problems[0], modes[str(origins[0])], rng)
+    saved = Checkpoint(checkpoint, rng)
+    resumed = saved.load()
+    mixtures = under_prefix("mixture", resumed)
+
+    for index in range(int(resumed.get("origin", 0)), len(origins)):
+        schedule = later if index else first
+        chain = Chain(problems[index], walkers, schedule, rng, current_prediction, tuned=index > 0)
+        if resumed:
+            chain.restore(resumed)
+            resumed = {}
+        before = first.sweeps + (index - 1) * later.sweeps if index else 0
+        loop = with_prefix("mixture", mixtures) | {"origin": np.array(index)}
+        for sweeps in chain.stretches():
+            saved.save_if_due(lambda: chain.state() | loop)  # noqa: B023 (called at once)
+            if progress:
+                progress(before + sweeps, first.sweeps + (len(origins) - 1) * later.sweeps)
+        for name, value in summarise_mixtures(chain.kept).items():
+            mixtures.setdefault(name, np.zeros((len(origins), *value.shape), value.dtype))
+            mixtures[name][index] = value
+        walkers.learn(chain.kept["free"], chain.kept["log_density"], rescue=True)
+    return label_predictions(mixtures, origins, model.observables, model.estimated)

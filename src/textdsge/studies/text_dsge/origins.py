@@ -1,0 +1,64 @@
+"""Estimates and predictive distributions at each forecast origin (Supplement C.1)."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+
+from textdsge.forecast.predictive import write_predictions
+from textdsge.forecast.recursive import follow_modes, forecast_recursively
+from textdsge.inference.chain import Schedule
+from textdsge.inference.mode import read_modes, write_modes
+from textdsge.studies.text_dsge.chains import job_generator, load_estimation
+
+
+def find_origin_modes(
+    *,
+    model: Path,
+    observables: Path,
+    modes: Path,
+    origins: list[str],
+    starts: int,
+    seed: int,
+    progress: Callable[[int, int], None],
+) -> None:
+    """Stage: the core-only modes given the data up to each origin."""
+    estimation = load_estimation(model, observables, [])
+    rng = job_generator(seed, "origin modes")
+    write_modes(follow_modes(estimation, _quarters(origins), starts, rng, progress), modes)
+
+
+def forecast_origins(
+    *,
+    model: Path,
+    observables: Path,
+    noncore: list[Path],
+    modes: Path,
+    predictions: Path,
+    spec: str,
+    number: str,
+    origins: list[str],
+    sampler: str,
+    loadings: str,
+    schedules: list[dict[str, int]],
+    seed: int,
+    progress: Callable[[int, int], None],
+    checkpoint: Path,
+) -> None:
+    """Stage: one replicate over successive origins. Only the first starts from the prior."""
+    start = "warm" if len(schedules) > 1 else "cold"
+    forecasts = forecast_recursively(
+        load_estimation(model, observables, noncore, loadings),
+        _quarters(origins),
+        read_modes(modes),
+        sampler,
+        (Schedule(**schedules[0]), Schedule(**schedules[-1])),
+        job_generator(seed, start, spec, number, origins[0]),
+        progress,
+        checkpoint,
+    )
+    write_predictions(forecasts, predictions)
+
+
+def _quarters(names: list[str]) -> list[pd.Period]:
+    return [pd.Period(name, freq="Q") for name in names]

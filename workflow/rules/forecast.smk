@@ -1,0 +1,108 @@
+from textdsge.studies.text_dsge.settings.specs import RATE_PATTERN, parse_spec
+
+forecast = settings.forecast
+ORIGINS = forecast.origins(settings.data.end)
+REPLICATES = range(1, forecast.replicates + 1)
+FORECAST_SPECS = list(dict.fromkeys([*forecast.specs, *["embeddings"] * bool(settings.embeddings.url)]))
+COLD_ORIGINS = [origin for origin in ORIGINS if origin in forecast.cold_origins and forecast.warm_start]
+COLD_SPECS = [spec for spec in FORECAST_SPECS if spec in forecast.cold_specs and COLD_ORIGINS]
+WARM_RUN = "forecast/{{spec}}/replicate{number}.nc"
+COLD_RUN = "forecast/{{spec}}/cold/replicate{number}_{origin}.nc"
+
+
+rule find_origin_modes:
+    """The modes of the posterior given the observables up to each forecast origin."""
+    input:
+        model=model_file(settings.model),
+        observables="data/observables{rate}.csv",
+    output:
+        modes="forecast/modes{rate}.json",
+    wildcard_constraints:
+        rate=f"|{RATE_PATTERN}",
+    params:
+        origins=ORIGINS,
+        starts=settings.posterior.mode_starts,
+        seed=settings.seed,
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    shell:
+        stage("text_dsge.origins:find_origin_modes")
+
+
+rule forecast_origins:
+    """One replicate of the forecasts from every origin, each estimate starting from the last."""
+    input:
+        model=model_file(settings.model),
+        observables=lambda wildcards: parse_spec(wildcards.spec).observables,
+        noncore=lambda wildcards: parse_spec(wildcards.spec).noncore,
+        modes=lambda wildcards: f"forecast/modes{parse_spec(wildcards.spec).rate}.json",
+    output:
+        predictions="forecast/{spec}/replicate{number}.nc",
+    wildcard_constraints:
+        number=r"\d+",
+    params:
+        origins=ORIGINS,
+        sampler=settings.posterior.sampler,
+        loadings=settings.posterior.loadings,
+        schedules=lambda wildcards: forecast.schedules(wildcards.spec),
+        seed=settings.seed,
+    resources:
+        mem_mb=1500,
+        runtime=forecast.minutes(len(ORIGINS)),
+    shell:
+        stage("text_dsge.origins:forecast_origins")
+
+
+use rule forecast_origins as forecast_cold_origin with:
+    output:
+        predictions="forecast/{spec}/cold/replicate{number}_{origin}.nc",
+    wildcard_constraints:
+        number=r"\d+",
+        origin=r"\d{4}Q[1-4]",
+    params:
+        origins=lambda wildcards: [wildcards.origin],
+        sampler=settings.posterior.sampler,
+        loadings=settings.posterior.loadings,
+        schedules=lambda wildcards: [
+            forecast.cold_schedule(wildcards.spec)
+            if forecast.warm_start
+            else settings.posterior.schedule(wildcards.spec)
+        ],
+        seed=settings.seed,
+    resources:
+        mem_mb=1500,
+        runtime=lambda wildcards: forecast.minutes(20) + settings.posterior.minutes(wildcards.spec),
+
+
+rule gather_predictions:
+    """The predictive distributions of one specification, from all replicates."""
+    input:
+        runs=(
+            expand(WARM_RUN, number=REPLICATES)
+            if forecast.warm_start
+            else expand(COLD_RUN, number=REPLICATES, origin=ORIGINS)
+        ),
+    output:
+        predictions="forecast/{spec}/predictions.nc",
+    params:
+        replicates=forecast.replicates,
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    shell:
+        stage("text_dsge.predictions:gather_predictions")
+
+
+use rule gather_predictions as gather_cold_predictions with:
+    input:
+        runs=expand(COLD_RUN, number=REPLICATES, origin=COLD_ORIGINS),
+    output:
+        predictions="forecast/{spec}/cold.nc",
+
+
+target(
+    "forecast",
+    expand("forecast/{spec}/predictions.nc", spec=FORECAST_SPECS),
+    expand("forecast/{spec}/cold.nc", spec=COLD_SPECS),
+)

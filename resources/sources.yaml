@@ -1,0 +1,161 @@
+# The register of raw data. docs/sources.md explains it.
+#
+# folder    where a data folder keeps the source
+# files     its files there: a name, and the key of its address. `*` stands for any name
+# addresses defaults, each of which `downloads.addresses.KEY` replaces. null: no stable address
+
+fred:
+  title: FRED economic data
+  publisher: Federal Reserve Bank of St. Louis
+  page: https://fred.stlouisfed.org/
+  licence: >-
+    FRED's terms of use (https://fred.stlouisfed.org/legal/). Each series' page states its own
+    copyright; those of the BEA, the BLS and the Board are in the public domain, with citation
+    requested.
+  citation: >-
+    Federal Reserve Bank of St. Louis. FRED, Federal Reserve Economic Data. Each series' page,
+    https://fred.stlouisfed.org/series/ID, names the agency to credit.
+  shape: A CSV file with a column of dates and a column headed by the series' ID.
+  folder: fred
+  files:
+    "*.csv": fred
+  addresses:
+    fred: https://fred.stlouisfed.org/graph/fredgraph.csv
+    alfred: https://alfred.stlouisfed.org/graph/alfredgraph.csv
+    fred_api: https://api.stlouisfed.org/fred
+
+fred_qd:
+  title: FRED-QD
+  publisher: Federal Reserve Bank of St. Louis
+  page: https://www.stlouisfed.org/research/economists/mccracken/fred-databases
+  licence: The publisher's terms of use. Some series are third parties' copyright.
+  citation: >-
+    McCracken, Michael W., and Serena Ng. 2021. "FRED-QD: A Quarterly Database for Macroeconomic
+    Research." Federal Reserve Bank of St. Louis Review 103 (1): 1-44.
+  shape: A CSV file with a row a quarter and a column a series, below two rows of metadata.
+  folder: fred_qd
+  files:
+    current.csv: fred_qd
+  addresses:
+    fred_qd: https://www.stlouisfed.org/-/media/project/frbstl/stlouisfed/research/fred-md/quarterly/current.csv
+
+greenbook:
+  title: Tealbook (formerly Greenbook) data set
+  publisher: Federal Reserve Bank of Philadelphia
+  page: https://www.philadelphiafed.org/surveys-and-data/real-time-data-research/philadelphia-data-set
+  licence: Free to download, under the publisher's terms of use.
+  citation: >-
+    Federal Reserve Bank of Philadelphia. Philadelphia Fed's Tealbook (formerly Greenbook) Data Set.
+  shape: A workbook with a sheet a variable, a row a Greenbook and a column a horizon.
+  folder: greenbook
+  files:
+    GBweb_Row_Format.xlsx: greenbook
+  addresses:
+    greenbook: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/greenbook-data/documentation/GBweb_Row_Format.xlsx
+
+spf:
+  title: Survey of Professional Forecasters
+  publisher: Federal Reserve Bank of Philadelphia
+  page: https://www.philadelphiafed.org/surveys-and-data/real-time-data-research/survey-of-professional-forecasters
+  licence: Free to download, under the publisher's terms of use.
+  citation: Federal Reserve Bank of Philadelphia. Survey of Professional Forecasters.
+  shape: >-
+    Workbooks with a sheet a variable and a row a survey (or a forecaster in a survey), headed YEAR
+    and QUARTER; long-run forecasts are sheets of the Level workbooks. The release dates are text,
+    with a line a survey.
+  folder: spf
+  files:
+    medianLevel.xlsx: spf_median_level
+    meanLevel.xlsx: spf_mean_level
+    medianGrowth.xlsx: spf_median_growth
+    meanGrowth.xlsx: spf_mean_growth
+    Individual_PGDP.xlsx: spf_individual_pgdp
+    spf-release-dates.txt: spf_release_dates
+  addresses:
+    spf_median_level: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/survey-of-professional-forecasters/historical-data/medianLevel.xlsx
+    spf_mean_level: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/survey-of-professional-forecasters/historical-data/meanLevel.xlsx
+    spf_median_growth: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/survey-of-professional-forecasters/historical-data/medianGrowth.xlsx
+    spf_mean_growth: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/survey-of-professional-forecasters/historical-data/meanGrowth.xlsx
+    spf_individual_pgdp: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/survey-of-professional-forecasters/data-files/files/Individual_PGDP.xlsx
+    spf_release_dates: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/survey-of-professional-forecasters/spf-release-dates.txt
+
+rtdsm:
+  title: Real-Time Data Set for Macroeconomists
+  publisher: Federal Reserve Bank of Philadelphia
+  page: https://www.philadelphiafed.org/surveys-and-data/real-time-data-research/real-time-data-set-for-macroeconomists
+  licence: Free to download, under the publisher's terms of use.
+  citation: >-
+    Croushore, Dean, and Tom Stark. 2001. "A Real-Time Data Set for Macroeconomists." Journal of
+    Econometrics 105 (1): 111-130.
+  shape: Workbooks with a row a quarter and a column a vintage or a release, headed DATE.
+  folder: rtdsm
+  files:
+    PQvQd.xlsx: rtdsm_prices
+    ROUTPUTQvQd.xlsx: rtdsm_output
+    p_first_second_third.xlsx: rtdsm_price_releases
+  addresses:
+    rtdsm_prices: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/pQvQd.xlsx
+    rtdsm_output: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/ROUTPUTQvQd.xlsx
+    rtdsm_price_releases: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/p_first_second_third.xlsx
+
+wu_xia:
+  title: Wu-Xia shadow federal funds rate
+  publisher: Federal Reserve Bank of Atlanta
+  page: https://www.atlantafed.org/cqer/research/wu-xia-shadow-federal-funds-rate
+  licence: Free to download, under the publisher's terms of use.
+  citation: >-
+    Wu, Jing Cynthia, and Fan Dora Xia. 2016. "Measuring the Macroeconomic Impact of Monetary Policy
+    at the Zero Lower Bound." Journal of Money, Credit and Banking 48 (2-3): 253-291.
+  shape: A workbook with a row a month and a column headed "Wu-Xia shadow federal funds rate".
+  folder: shadow
+  files:
+    WuXiaShadowRate.xlsx: wu_xia
+  addresses:
+    wu_xia: https://www.atlantafed.org/-/media/Project/Atlanta/FRBA/Documents/datafiles/cqer/research/wu-xia-shadow-federal-funds-rate/WuXiaShadowRate.xlsx
+
+krippner:
+  title: Krippner's shadow short rates
+  publisher: Leo Krippner
+  page: https://www.ljkmfa.com/
+  licence: The author's terms, as stated in the workbook.
+  citation: >-
+    Krippner, Leo. 2015. Zero Lower Bound Term Structure Modeling: A Practitioner's Guide. Palgrave
+    Macmillan.
+  shape: A workbook with a sheet of monthly averages and a column headed "US SSR".
+  folder: shadow
+  files:
+    SSR_Estimates.xlsx: krippner
+  addresses:
+    krippner: null
+
+transcripts:
+  title: FOMC transcripts
+  publisher: Board of Governors of the Federal Reserve System
+  page: https://www.federalreserve.gov/monetarypolicy/fomc_historical.htm
+  licence: Public domain, with citation requested.
+  citation: >-
+    Board of Governors of the Federal Reserve System. Transcripts of the meetings of the Federal
+    Open Market Committee.
+  shape: A PDF with a text layer for each scheduled meeting, named like FOMC20191211meeting.pdf.
+  folder: fomc/transcripts
+  files:
+    "*": fomc
+  addresses: &board
+    fomc: https://www.federalreserve.gov
+    fomc_index_historical: https://www.federalreserve.gov/monetarypolicy/materials/assets/final-hist.json
+    fomc_index_recent: https://www.federalreserve.gov/monetarypolicy/materials/assets/final-recent.json
+
+minutes:
+  title: FOMC minutes
+  publisher: Board of Governors of the Federal Reserve System
+  page: https://www.federalreserve.gov/monetarypolicy/fomccalendars.htm
+  licence: Public domain, with citation requested.
+  citation: >-
+    Board of Governors of the Federal Reserve System. Minutes of the Federal Open Market Committee.
+  shape: >-
+    The text of a web page for each scheduled meeting from 1993, named like
+    FOMC_minutes_2019-12-11.txt.
+  folder: fomc/minutes
+  files:
+    "*": fomc
+  addresses: *board

@@ -17,6 +17,7 @@ dependencies:
       - numpy==2.4.6
       - pandas==3.1.2
       - platformdirs==4.15.1
+      - psutil==7.2.2
       - pyarrow==26.0.1
       - pydantic==2.14.4
       - pygments==2.21.0
@@ -24,8 +25,10 @@ dependencies:
       - pystemmer==3.1.0
       - python-calamine==0.10.0
       - pyyaml==6.0.5
+      - requests==2.34.2
       - scipy==1.17.1
       - statsmodels==0.15.0
       - typer==0.29.4
+      - urllib3==2.8.1
       - xarray==2026.9.0
       - xlsxwriter==3.3.6

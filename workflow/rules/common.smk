@@ -6,6 +6,7 @@ from textdsge.pipeline.failures import report_failures
 from textdsge.pipeline.outline import Outline, model_file, optional, resource
 from textdsge.pipeline.planner import stage
 from textdsge.pipeline.schema import TARGETS
+from textdsge.pipeline.stopping import stop_jobs_on_signal
 
 outline = Outline(workflow, config)
 settings, NOTES, RAW = outline.settings, outline.notes, outline.raw_folder
@@ -27,6 +28,7 @@ outputflags:
 
 
 onstart:
+    stop_jobs_on_signal()
     outline.planner.forget_forced()
 
 

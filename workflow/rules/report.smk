@@ -1,3 +1,5 @@
+from textdsge.pipeline.config import repeating_command
+from textdsge.pipeline.snakemake_report import mark_exhibits
 from textdsge.report.files import exhibit_files
 
 # The page shows every exhibit and findings file among the results that this run asks for.
@@ -57,4 +59,29 @@ rule write_report:
         stage("text_dsge.report:write_report")
 
 
-target("report", rules.write_report.output)
+rule write_readme:
+    """For data editors: sources and rights, versions, seeds, run times, and each exhibit's rule."""
+    input:
+        results=[*rules.write_report.output, *RESULTS],
+    output:
+        readme="replication/README.md",
+    params:
+        command=repeating_command(settings),
+        start=settings.data.start,
+        end=settings.data.end,
+        notes=NOTES,
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        stage("text_dsge.replication:write_readme")
+
+
+target("report", rules.write_report.output, rules.write_readme.output)
+
+
+# For Snakemake's own --report.
+report: "../report/workflow.rst"
+
+
+mark_exhibits(workflow.rules, outline.out)

@@ -1,17 +1,22 @@
 """A run's config: a preset, then the user's file, then the command line, checked as a whole."""
 
+import json
+import shlex
 from collections.abc import Mapping
 from functools import reduce
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
+from pydantic_core import to_jsonable_python
 
 from textdsge.errors import InputError
 from textdsge.pipeline.keys import suggestion
-from textdsge.pipeline.layers import FIELDS, Layer, mapping_layer, read_layer
+from textdsge.pipeline.layers import FIELDS, Entry, Layer, mapping_layer, read_layer
 from textdsge.pipeline.schema import DEFAULT_PRESET, PRESETS, Config
 from textdsge.storage import bundle_root
+
+_NOT_REPEATED = ("preset", "data_dir", "out_dir", "downloads.folder")
 
 
 def resolve(overrides: Layer) -> Config:
@@ -33,9 +38,25 @@ def validate_snakemake_config(config: dict[str, Any]) -> Config:
     return resolve(mapping_layer(config, "Snakemake's --config or --configfile"))
 
 
+def repeating_command(config: Config) -> str:
+    """A command that gives the same results on another machine: it names no folder of this one."""
+    preset = resolve({"preset": Entry(config.preset, "The preset")})
+    words = ["./run", config.preset, *(["--data", "DIR"] if config.data_dir else [])]
+    for key in FIELDS:
+        value = _setting(config, key)
+        if key not in _NOT_REPEATED and value != _setting(preset, key):
+            text = value.name if isinstance(value, Path) else json.dumps(to_jsonable_python(value))
+            words += ["--set", f"{key}={text}"]
+    return shlex.join(words)
+
+
+def _setting(config: Config, key: str) -> Any:
+    return reduce(getattr, key.split("."), config)
+
+
 def user_files(config: Config) -> tuple[Path, ...]:
     keys = [key for key in FIELDS if key not in ("data_dir", "out_dir")]
-    values = [reduce(getattr, key.split("."), config) for key in keys]
+    values = [_setting(config, key) for key in keys]
     return tuple(value for value in values if isinstance(value, Path))
 
 

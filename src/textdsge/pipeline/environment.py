@@ -1,9 +1,13 @@
-"""The git commit and package versions that go in a record."""
+"""The git commit, package versions and machine that go in a record."""
 
 import platform
+import re
+import resource
 import subprocess
 import sys
+from contextlib import suppress
 from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 from textdsge import __version__
@@ -24,6 +28,23 @@ def versions() -> dict[str, str]:
     loaded = [library for module, library in _LIBRARIES.items() if module in sys.modules]
     own = {"python": platform.python_version(), "textdsge": __version__}
     return own | {library: metadata.version(library) for library in sorted(loaded)}
+
+
+def machine() -> dict[str, Any]:
+    """The kind of computer, never its name, and the most memory that this process has held."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return {
+        "system": f"{platform.system()} {platform.machine()}",
+        "processor": _processor(),
+        "peak_memory_mb": peak // (2**20 if sys.platform == "darwin" else 2**10),
+    }
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text()):
+            return found[1]
+    return platform.processor()
 
 
 def git_state() -> dict[str, Any]:

@@ -1,5 +1,8 @@
 """How a run ends badly. Failed jobs leave messages, and the run says each one once, at the end."""
 
+import errno
+import os
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,6 +13,8 @@ from textdsge.pipeline.hashing import hash_value
 from textdsge.pipeline.places import STATE
 from textdsge.storage import atomic_path
 
+_LEAST_FREE_BYTES = 2**20
+
 
 @contextmanager
 def exit_on_mistake() -> Iterator[None]:
@@ -18,6 +23,15 @@ def exit_on_mistake() -> Iterator[None]:
         yield
     except InputError as error:
         raise SystemExit(f"Error: {error}") from None
+
+
+def full_disk(out: Path, evidence: str = "") -> str | None:
+    """The message for a full disk, if that is the cause. Libraries wrap the system's error in
+    their own, so its wording is sought in `evidence`."""
+    is_named = any(os.strerror(code) in evidence for code in (errno.ENOSPC, errno.EDQUOT))
+    if is_named or (out.is_dir() and shutil.disk_usage(out).free < _LEAST_FREE_BYTES):
+        return f"{out}: the disk is full. Free some space and repeat the command."
+    return None
 
 
 def failures_folder(out: Path) -> Path:

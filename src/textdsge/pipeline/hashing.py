@@ -4,6 +4,8 @@ import hashlib
 import json
 from pathlib import Path
 
+_LEFT_BY_WINDOWS = ("thumbs.db", "desktop.ini")
+
 
 def hash_value(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
@@ -20,9 +22,11 @@ def hash_path(path: Path) -> str | None:
 
 
 def files_in(folder: Path) -> list[Path]:
-    """Every file below `folder`, but for hidden ones, which Snakemake and file managers leave."""
+    """Every file below `folder`, but for those that Snakemake and file managers leave."""
     return sorted(
         path
         for path in folder.rglob("*")
-        if path.is_file() and not any(p.startswith(".") for p in path.relative_to(folder).parts)
+        if path.is_file()
+        and path.name.lower() not in _LEFT_BY_WINDOWS
+        and not any(p.startswith(".") for p in path.relative_to(folder).parts)
     )

@@ -72,7 +72,7 @@ class Job:
 
 
 def job_label(rule: str, wildcards: dict[str, str]) -> str:
-    values = ", ".join(f"{name}={value}" for name, value in wildcards.items())
+    values = ", ".join(f"{name}={value}" for name, value in wildcards.items() if value)
     return f"{rule} ({values})" if values else rule
 
 

@@ -4,14 +4,16 @@ import logging
 import re
 import sys
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 
 from textdsge.errors import InputError
 from textdsge.pipeline.config import user_files
-from textdsge.pipeline.failures import has_failures, report_failures
+from textdsge.pipeline.failures import full_disk, has_failures, report_failures
 from textdsge.pipeline.locking import claim
 from textdsge.pipeline.places import STATE
 from textdsge.pipeline.schema import Config
+from textdsge.pipeline.stopping import stopping_signal
 from textdsge.storage import atomic_path, bundle_root
 
 # Given any of these, the user wants to see what Snakemake itself says.
@@ -26,7 +28,7 @@ class Console(logging.Filter):
         super().__init__()
         self.jobs = 0
         self._out, self._verbose = out, verbose
-        self._job_failed = False
+        self._explained = False
 
     def filter(self, record: logging.LogRecord) -> bool:
         event = str(getattr(record, "event", ""))
@@ -36,26 +38,38 @@ class Console(logging.Filter):
                 print(announcement, flush=True)
         if self._verbose:
             return True
-        if event == "job_error" and not self._job_failed:
-            self._job_failed = True
-            if not has_failures(self._out):
-                self._report_death(record)
-        is_about_job = self._job_failed or "returned non-zero exit" in record.getMessage()
-        return record.levelno >= logging.ERROR and not is_about_job
+        if record.levelno < logging.ERROR or self._explained or stopping_signal():
+            return False
+        cause = full_disk(self._out, record.getMessage())
+        if event != "job_error" and not cause:
+            return "returned non-zero exit" not in record.getMessage()
+        self._explained = True
+        if not has_failures(self._out):
+            print(f"Error: {cause or self._death(record)}", file=sys.stderr)
+        return False
 
-    def _report_death(self, record: logging.LogRecord) -> None:
+    def _death(self, record: logging.LogRecord) -> str:
         rule = getattr(record, "rule_name", "a job")
-        print(
-            f"Error: {rule} was stopped: interrupted, killed or out of memory. Its log is in "
-            f"{self._out / 'logs'}. Repeat the command to carry on.",
-            file=sys.stderr,
+        return (
+            f"{rule} was killed, perhaps for lack of memory. Its log is in "
+            f"{self._out / 'logs'}. Repeat the command to carry on."
         )
 
 
 def launch(config: Config, cores: int | None, dry_run: bool, flags: list[str]) -> int:
     """Run the workflow, or only plan it; return the exit status."""
-    out = config.out_folder
     _check_paths(config)
+    _check_executor(flags)
+    try:
+        return _launch(config, cores, dry_run, flags)
+    except OSError as error:
+        if message := full_disk(config.out_folder, str(error)):
+            raise InputError(message) from None
+        raise
+
+
+def _launch(config: Config, cores: int | None, dry_run: bool, flags: list[str]) -> int:
+    out = config.out_folder
     dry_run = dry_run or not {"-n", "--dry-run", "--dryrun"}.isdisjoint(flags)
     console = Console(out, verbose=any(flag.partition("=")[0] in _OWN_VOICE for flag in flags))
     with tempfile.TemporaryDirectory(prefix="textdsge-") as scratch:
@@ -73,6 +87,9 @@ def launch(config: Config, cores: int | None, dry_run: bool, flags: list[str]) -
         status = _snakemake(options + flags, console)
     if not dry_run:
         report_failures(out)
+    if number := stopping_signal():
+        print("Stopped. Repeat the command to carry on.", file=sys.stderr)
+        return 128 + number
     if status == 0 and (dry_run or console.jobs or not flags):
         _conclude(config, console.jobs, dry_run)
     return status
@@ -91,6 +108,15 @@ def _check_paths(config: Config) -> None:
         raise InputError(f"{faulty[0]}: Snakemake cannot read {{ }} or < > in a path. Rename it.")
 
 
+def _check_executor(flags: list[str]) -> None:
+    is_asked_for = any(flag.rpartition("=")[2] == "slurm" for flag in flags)
+    if is_asked_for and not find_spec("snakemake_executor_plugin_slurm"):
+        raise InputError(
+            "slurm: Snakemake's SLURM executor is not installed. Run "
+            f"`{sys.executable} -m pip install snakemake-executor-plugin-slurm`."
+        )
+
+
 def _save(config: Config, folder: Path) -> Path:
     """Jobs on a cluster read this copy, so editing the user's file cannot disturb a run."""
     values = config.model_copy(update={"out_dir": config.out_folder})
@@ -107,6 +133,7 @@ def _snakemake(arguments: list[str], console: Console) -> int:
 
     parser, parsed = parse_args(arguments)
     logger.addFilter(console)
+    logging.raiseExceptions = False  # A full disk would print a traceback for each line of the log.
     return 0 if args_to_api(parsed, parser) else 1
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from textdsge.errors import InputError
+from textdsge.pipeline.failures import full_disk
 from textdsge.pipeline.places import STATE
 
 _held: dict[Path, FileLock] = {}
@@ -23,7 +24,6 @@ def claim(out: Path) -> None:
             f"{out}: another run is writing to this folder. Wait for it, or choose another --out."
         ) from None
     except OSError as error:
-        raise InputError(
-            f"{out}: cannot write here ({error.strerror}). Choose another --out."
-        ) from None
+        refusal = f"{out}: cannot write here ({error.strerror}). Choose another --out."
+        raise InputError(full_disk(out, str(error)) or refusal) from None
     _held[out] = lock

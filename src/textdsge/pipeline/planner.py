@@ -34,7 +34,9 @@ _CHECK = "rerun_check"
 
 def stage(name: str) -> str:
     """The shell command of a rule that calls the stage `module:function`."""
-    return f"{{params.python}} {_RUNNER} {name} {{params.job:q}} {{log:q}}"
+    # With `exec`, the job is Snakemake's own child: it gets its signals and sees it die.
+    python = "exec env PYTHONHASHSEED=0 {params.python}"
+    return f"{python} {_RUNNER} {name} {{params.job:q}} {{log:q}}"
 
 
 class Planner:
@@ -84,8 +86,8 @@ class Planner:
     def _python(self) -> str:
         methods = self._workflow.deployment_settings.deployment_method
         if any(method.name == "CONDA" for method in methods):
-            return f"PYTHONHASHSEED=0 PYTHONPATH={shlex.quote(str(PACKAGE.parent))} python"
-        return f"PYTHONHASHSEED=0 {shlex.quote(sys.executable)}"
+            return f"PYTHONPATH={shlex.quote(str(PACKAGE.parent))} python"
+        return shlex.quote(sys.executable)
 
     def check(self, rule: Any, wildcards: Any) -> list[str]:
         """An input function that forces the job if it is out of date.
@@ -93,7 +95,10 @@ class Planner:
         Snakemake will not follow a rerun downstream through ancient inputs alone, so the job
         also gets, as ordinary inputs, the logs of the jobs that it must wait for.
         """
-        if self._describing or not self._workflow.is_main_process:
+        if self._describing:
+            return []
+        self._leave_results_alone()
+        if not self._workflow.is_main_process:
             return []
         if not self._reasons:
             self._begin()
@@ -101,6 +106,12 @@ class Planner:
         if self._why(job):
             self._workflow.dag.forcefiles.update(flatten(job.outputs))
         return sorted({_log(maker.rule, maker.wildcards) for maker in self._awaited(job).values()})
+
+    def _leave_results_alone(self) -> None:
+        """The runner replaces results atomically. Snakemake's backups of them need room on the
+        disk, and restoring one can undo a finished job or leave half a file."""
+        self._workflow.persistence.backup_output = lambda path: None
+        self._workflow.persistence.restore_output = lambda path: True
 
     def _begin(self) -> None:
         """Switch off what the records replace. A real run also claims the folder and tidies it."""
@@ -110,11 +121,7 @@ class Planner:
         if self._workflow.execution_settings and not self._workflow.dryrun:
             out = self._places.out
             claim(out)
-            for folder in (
-                failures_folder(out),
-                out / ".snakemake/locks",
-                out / ".snakemake/backups",
-            ):
+            for folder in (failures_folder(out), out / ".snakemake/locks"):
                 shutil.rmtree(folder, ignore_errors=True)
                 folder.mkdir(parents=True, exist_ok=True)
             self._places.save()

@@ -1,9 +1,9 @@
 """Run one job. Every rule's command is `python -m textdsge.pipeline.runner STAGE JOB_JSON LOG`."""
 
-import errno
 import json
 import os
 import shutil
+import signal
 import sys
 import time
 import traceback
@@ -19,15 +19,17 @@ from typing import Any
 from filelock import FileLock
 
 from textdsge.errors import InputError
-from textdsge.pipeline.environment import git_state, versions
-from textdsge.pipeline.failures import note_failure
+from textdsge.pipeline.environment import git_state, machine, versions
+from textdsge.pipeline.failures import full_disk, note_failure
 from textdsge.pipeline.hashing import hash_path, hash_value
 from textdsge.pipeline.job import Files, Job, flatten
+from textdsge.pipeline.origins import raw_origins
 from textdsge.pipeline.places import Places
 from textdsge.pipeline.progress import Progress, duration
-from textdsge.pipeline.records import Record, write_record
+from textdsge.pipeline.records import Record, input_hashes, write_record
 from textdsge.pipeline.stage_code import PACKAGE, split_stage, stage_arguments
-from textdsge.pipeline.trail import trail
+from textdsge.pipeline.stopping import end_with_parent
+from textdsge.pipeline.trail import trails
 
 Say = Callable[[str], None]
 
@@ -39,7 +41,7 @@ def run_job(job: Job, places: Places, say: Say) -> None:
     """Bring the job's results and their records up to date."""
     workspace = places.state / "jobs" / hash_value(job.label)[:16]
     workspace.mkdir(parents=True, exist_ok=True)
-    # The same job from a run that was killed may still be going. Wait for it and use its work.
+    # On a cluster, the same job of a killed run may still be going. Wait for it and use its work.
     with FileLock(workspace.with_suffix(".lock")):
         hasher = cache(hash_path)
         identity = job.identity(places, hasher)
@@ -51,7 +53,8 @@ def run_job(job: Job, places: Places, say: Say) -> None:
         arguments = _arguments(job, places, staging) | _extras(job, places, hasher, say)
         if "checkpoint" in stage_arguments(job.stage):
             arguments["checkpoint"] = workspace / f"checkpoint-{identity['id']}"
-        record = identity | _call_stage(job.stage, arguments, identity["id"], say)
+        record = identity | {"origins": raw_origins(places.data, input_hashes(identity))}
+        record |= _call_stage(job.stage, arguments, identity["id"], say)
         _publish(flatten(job.outputs), staging, places.out, record)
         shutil.rmtree(workspace)
         say(f"done in {duration(record['seconds'])}")
@@ -77,10 +80,9 @@ def _extras(job: Job, places: Places, hasher: Callable[[Path], Any], say: Say) -
     if "progress" in stage_arguments(job.stage):
         extras["progress"] = Progress(say)
     if "trails" in stage_arguments(job.stage):
-        extras["trails"] = {
-            places.out / path: trail(places.out, places.name(path), hasher(places.out / path))
-            for path in flatten(job.inputs)
-        }
+        names = {places.out / path: places.name(path) for path in flatten(job.inputs)}
+        found = trails(places.out, {name: hasher(path) for path, name in names.items()})
+        extras["trails"] = {path: found[name] for path, name in names.items()}
     return extras
 
 
@@ -94,6 +96,7 @@ def _call_stage(stage: str, arguments: dict[str, Any], record_id: str, say: Say)
     return {
         "git": git,
         "versions": versions(),
+        "machine": machine(),
         "started": started.strftime("%Y-%m-%dT%H:%M:%SZ"),
         "seconds": round(time.monotonic() - clock, 1),
         "warnings": [_without_folders(text, arguments) for text in warned],
@@ -138,14 +141,14 @@ def _publish(results: list[str], staging: Path, out: Path, record: Record) -> No
         if target.is_dir():
             shutil.rmtree(target)
         (staging / result).replace(target)
-        write_record(out, {"file": result, "sha256": digest} | record)
+        write_record(out, {"file": result, "sha256": digest, "outputs": results} | record)
 
 
 def explain(error: Exception, job: Job, log: Path) -> str:
     if isinstance(error, InputError):
         return str(error)
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return f"{log.parents[1]}: the disk is full. Free some space and repeat the command."
+    if message := full_disk(log.parents[1], "".join(traceback.format_exception(error))):
+        return message
     if isinstance(error, PermissionError):
         return f"{error.filename}: permission denied. Change its permissions and run again."
     summary = traceback.format_exception_only(error)[-1].strip()
@@ -164,6 +167,8 @@ def _divert_output(log: Path) -> int:
 def main(stage: str, description: str, log_name: str) -> int:
     os.environ.update({f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS})
     os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # At once, even inside a compiled kernel.
+    end_with_parent()
     job, out = Job(stage=stage, **json.loads(description)), Path.cwd()
     console = _divert_output(out / log_name)
 
@@ -174,8 +179,6 @@ def main(stage: str, description: str, log_name: str) -> int:
 
     try:
         run_job(job, Places.load(out), say)
-    except KeyboardInterrupt:
-        return 130
     except Exception as error:
         message = explain(error, job, out / log_name)
         try:

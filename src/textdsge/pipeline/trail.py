@@ -1,19 +1,22 @@
 """The chain of records from a result down to the files it was made from."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from textdsge.errors import InputError
 from textdsge.pipeline.job import job_label
 from textdsge.pipeline.places import is_source, output_folder_of
-from textdsge.pipeline.records import input_hashes, read_record
+from textdsge.pipeline.records import Record, input_hashes, read_record
+from textdsge.report.trails import describe_origin
 
 Trail = dict[str, Any]
+Reader = Callable[[str], Record | None]
 
 _SHOWN = ("id", "rule", "stage", "wildcards", "params", "code", "git", "versions")
-_SHOWN_OF_RUN = ("started", "seconds", "warnings")
+_SHOWN_OF_RUN = ("machine", "started", "seconds", "warnings")
 
 
 def find_result(path: Path) -> tuple[Path, str]:
@@ -28,22 +31,49 @@ def find_result(path: Path) -> tuple[Path, str]:
     raise InputError(f"{path}: {problem}. Name a file that a run wrote, or run again to make it.")
 
 
-def trail(out: Path, name: str, sha256: str | None, seen: set[str] | None = None) -> Trail:
+def trail(out: Path, name: str, sha256: str | None) -> Trail:
     """The file, its record and its inputs' trails. A job's inputs are spelt out only once."""
-    seen = set() if seen is None else seen
-    record = None if is_source(name) else read_record(out, name)
+    return trails(out, {name: sha256})[name]
+
+
+def trails(out: Path, hashes: dict[str, str | None]) -> dict[str, Trail]:
+    """Of several files. Those of one job share its inputs' trail, which may be long."""
+    record_of = cache(partial(read_record, out))
+    by_job: dict[str, list[Trail]] = {}
+    found = {}
+    for name, sha256 in hashes.items():
+        found[name] = node = _node(name, sha256, record_of)
+        if node["record"]:
+            job = node["record"]["id"]
+            if job not in by_job:
+                by_job[job] = _inputs(name, record_of, {job})
+            node["inputs"] = by_job[job]
+    return found
+
+
+def _node(name: str, sha256: str | None, record_of: Reader) -> Trail:
+    record = None if is_source(name) else record_of(name)
     node: Trail = {"file": name, "sha256": sha256, "record": None, "inputs": []}
     if record is None:
         return node
-    node["record"] = {key: record[key] for key in _SHOWN + _SHOWN_OF_RUN}
     if sha256 != record["sha256"]:
         # The record describes another version of the file, so following it would mislead.
-        return node | {"record": None, "replaced": True}
-    if record["id"] in seen:
-        return node | {"repeated": True}
-    seen.add(record["id"])
-    inputs = [trail(out, file, digest, seen) for file, digest in input_hashes(record).items()]
-    return node | {"inputs": inputs}
+        return node | {"replaced": True}
+    return node | {"record": {key: record.get(key) for key in _SHOWN + _SHOWN_OF_RUN}}
+
+
+def _inputs(name: str, record_of: Reader, seen: set[str]) -> list[Trail]:
+    record = record_of(name) or {}
+    nodes = [_node(file, digest, record_of) for file, digest in input_hashes(record).items()]
+    for node in nodes:
+        if origin := record.get("origins", {}).get(node["file"]):
+            node["origin"] = origin
+        elif node["record"] and node["record"]["id"] in seen:
+            node["repeated"] = True
+        elif node["record"]:
+            seen.add(node["record"]["id"])
+            node["inputs"] = _inputs(node["file"], record_of, seen)
+    return nodes
 
 
 def describe_trail(node: Trail, indent: str = "") -> Iterator[str]:
@@ -51,6 +81,8 @@ def describe_trail(node: Trail, indent: str = "") -> Iterator[str]:
     indent += "    "
     record = node["record"]
     if record is None:
+        if "origin" in node:
+            yield f"{indent}from {describe_origin(node['origin'])}"
         if not is_source(node["file"]):
             yield f"{indent}no record of this version: it was edited or has been rebuilt since"
         return

@@ -5,9 +5,9 @@ from functools import cache
 from pathlib import Path
 
 from textdsge.errors import InputError
-from textdsge.pipeline.hashing import files_in, hash_path
+from textdsge.pipeline.hashing import hash_path
 from textdsge.pipeline.job import Hasher
-from textdsge.pipeline.places import RECORDS, Places
+from textdsge.pipeline.places import RECORDS, STATE, Places, is_source
 from textdsge.pipeline.records import (
     Record,
     changed_keys,
@@ -24,6 +24,17 @@ class Verdict:
     results: int
     faults: dict[str, str]
     unreachable: list[str]  # Outside files that are no longer where the last run found them.
+    strays: list[str]  # Files that no run wrote or read, such as a user's notes.
+
+    def remarks(self) -> list[str]:
+        """What was not checked. None of it makes a result wrong."""
+        unchecked = {
+            "they are no longer in place": self.unreachable,
+            "no run made them": self.strays,
+        }
+        return [
+            f"Not checked, as {why}: {listing(files)}." for why, files in unchecked.items() if files
+        ]
 
 
 def verify(out: Path) -> Verdict:
@@ -31,14 +42,17 @@ def verify(out: Path) -> Verdict:
     if not records:
         raise InputError(f"{out}: holds no records of results. Name the --out folder of a run.")
     places, hasher = Places.load(out), cache(hash_path)
-    faults = dict.fromkeys(_unrecorded(out, set(records)), "has no record")
+    known = _named_in([record for record in records.values() if record]) | set(records)
+    faults = dict.fromkeys(known - set(records), "has no record")
     for result, record in records.items():
         if fault := _fault(result, record, places, hasher):
             faults[result] = fault
     inputs = {result: list(input_hashes(record)) for result, record in records.items() if record}
     _spread(faults, inputs)
     unreachable = {name for names in inputs.values() for name in names if not places.locate(name)}
-    return Verdict(len(records), dict(sorted(faults.items())), sorted(unreachable))
+    return Verdict(
+        len(records), dict(sorted(faults.items())), sorted(unreachable), _strays(out, known)
+    )
 
 
 def _fault(result: str, record: Record | None, places: Places, hasher: Hasher) -> str | None:
@@ -59,13 +73,19 @@ def _fault(result: str, record: Record | None, places: Places, hasher: Hasher) -
     return None
 
 
-def _unrecorded(out: Path, recorded: set[str]) -> list[str]:
-    files = [path.relative_to(out) for path in files_in(out)]
+def _named_in(records: list[Record]) -> set[str]:
+    """Results that some job read or wrote, which tells a lost record from a stray file."""
+    names = {name for r in records for name in (*input_hashes(r), *r.get("outputs", []))}
+    return {name for name in names if not is_source(name)}
+
+
+def _strays(out: Path, results: set[str]) -> list[str]:
+    files = [path.relative_to(out) for path in sorted(out.rglob("*")) if path.is_file()]
     return [
         file.as_posix()
         for file in files
-        if file.parts[0] not in (RECORDS, "logs")
-        and recorded.isdisjoint(part.as_posix() for part in (file, *file.parents))
+        if file.parts[0] not in (RECORDS, STATE, "logs", ".snakemake", ".git")
+        and results.isdisjoint(part.as_posix() for part in (file, *file.parents))
     ]
 
 

@@ -12,7 +12,7 @@ import jinja2
 from textdsge.report.captions import Caption, read_caption
 from textdsge.report.files import by_suffix
 from textdsge.report.findings import VERDICTS, Findings
-from textdsge.report.trails import Trail, jobs_behind, rule_graph, sources_behind
+from textdsge.report.trails import Trail, describe_origin, jobs_by_rule, rule_graph, sources_behind
 
 MEDIA_TYPES = {".csv": "text/csv", ".tex": "application/x-tex", ".png": "image/png"}
 
@@ -87,6 +87,9 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters.update(
-        data_address=_data_address, jobs_behind=jobs_behind, sources_behind=sources_behind
+        data_address=_data_address,
+        describe_origin=describe_origin,
+        jobs_by_rule=jobs_by_rule,
+        sources_behind=sources_behind,
     )
     return environment.get_template("page.html")

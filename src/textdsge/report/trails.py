@@ -29,9 +29,26 @@ def jobs_behind(trail: Trail) -> list[Trail]:
     return list(reversed(jobs.values()))
 
 
-def sources_behind(trail: Trail) -> list[Trail]:
-    sources = {step["file"]: step for step in _walk(trail) if not step["record"]}
+def jobs_by_rule(trails: Iterable[Trail]) -> dict[str, list[Trail]]:
+    """Each job once, under its rule, from the sources onwards."""
+    jobs = {job["record"]["id"]: job for trail in trails for job in reversed(jobs_behind(trail))}
+    rules: dict[str, list[Trail]] = {}
+    for job in jobs.values():
+        rules.setdefault(job["record"]["rule"], []).append(job)
+    return rules
+
+
+def sources_behind(*trails: Trail) -> list[Trail]:
+    sources = {step["file"]: step for t in trails for step in _walk(t) if not step["record"]}
     return [sources[name] for name in sorted(sources)]
+
+
+def describe_origin(origin: Mapping[str, str | None]) -> str:
+    vintage, retrieved = (
+        origin["vintage"] or "not pinned",
+        origin["retrieved"] or "at an unknown date",
+    )
+    return f"{origin['publisher']}, {origin['address']}; vintage {vintage}; retrieved {retrieved}"
 
 
 @dataclass(frozen=True)

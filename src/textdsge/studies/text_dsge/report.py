@@ -31,10 +31,13 @@ def write_report(
     caption = Caption("The paper's claims", "The CSV file states each rule.", notes=found.notes)
     shown = table[["claim", "published", "ours", "verdict"]].rename(columns=str.capitalize)
     write_table(table, claims, caption, shown)
-    introduction = (
+    html = render_page(TITLE, introduction(start, end), found, exhibits, trails, SECTION_ORDER)
+    page.write_text(html, encoding="utf-8", newline="\n")
+
+
+def introduction(start: str, end: str) -> str:
+    return (
         f"An independent replication of {PAPER}. A New Keynesian model is estimated on quarterly "
         f"data from {start} to {end}, with and without the topics that the Federal Open Market "
         "Committee discussed as extra evidence on its shocks."
     )
-    html = render_page(TITLE, introduction, found, exhibits, trails, SECTION_ORDER)
-    page.write_text(html, encoding="utf-8", newline="\n")

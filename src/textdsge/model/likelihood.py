@@ -13,6 +13,7 @@ from textdsge.kernels.likelihood import log_likelihoods
 from textdsge.kernels.program import Floats, Program
 from textdsge.model.frames import quarterly_numbers
 from textdsge.model.panel import empty_panel, unlinked_regressions
+from textdsge.model.units import check_units
 
 if TYPE_CHECKING:
     from textdsge.model.model import Model
@@ -35,7 +36,9 @@ class Likelihood:
         if not model.observables:
             raise InputError(f"{model.origin}: nothing is observed. Add a `varobs` line.")
         self._model = model
-        self._sample = as_sample(quarterly_numbers(data, "The data", model.observables).to_numpy())
+        data = quarterly_numbers(data, "The data", model.observables)
+        check_units(model, data)
+        self._sample = as_sample(data.to_numpy())
         self._panel = empty_panel(len(data), len(model.shocks))
         self._regressions = unlinked_regressions(self._panel)
 

@@ -116,8 +116,8 @@ wu_xia:
 krippner:
   title: Krippner's shadow short rates
   publisher: Leo Krippner
-  page: https://www.ljkmfa.com/
-  licence: The author's terms, as stated in the workbook.
+  page: https://www.ljkmfa.com/visitors/
+  licence: Free to download, under the author's terms.
   citation: >-
     Krippner, Leo. 2015. Zero Lower Bound Term Structure Modeling: A Practitioner's Guide. Palgrave
     Macmillan.

@@ -42,7 +42,7 @@ def trickle(request):
 def test_waits_double_and_honour_retry_after(serve):
     url = serve(in_turn((500, {}, b""), (429, {"Retry-After": 17}, b""), (503, {}, b""), OK))
     waits = []
-    assert client(waits).get(url) == (b"a,b\n", "text/csv")
+    assert client(waits).get(url) == (b"a,b\n", "text/csv", True)
     assert waits == [1, 17, 4]
 
 
@@ -57,7 +57,7 @@ def test_retry_after_may_be_a_date_or_nonsense():
     [
         ((200, {"Content-Length": 99}, b"a,"), "cut off"),
         ((200, {"Content-Encoding": "gzip"}, b"not gzip"), "garbled"),
-        (lambda request: None, "no connection"),
+        (lambda request: None, "hung up"),
         (stall, "silent for 0.3 seconds"),
         (trickle, "more than 0.3 seconds"),
     ],

@@ -7,6 +7,7 @@ dependencies:
   - pip:
       - arviz==0.23.4
       - filelock==4.6.1
+      - fredapi==0.5.2
       - gensim==4.4.0
       - h5netcdf==1.9.0
       - h5py==3.16.0
@@ -26,6 +27,7 @@ dependencies:
       - python-calamine==0.10.0
       - pyyaml==6.0.5
       - requests==2.34.2
+      - rich==15.0.0
       - scipy==1.17.1
       - statsmodels==0.15.0
       - typer==0.29.4

@@ -45,7 +45,9 @@ def run(
             "Targets: corpus, topics, posterior, forecast, report (by default, all).",
         ),
     ] = None,
-    data: Annotated[Path | None, Option(metavar="DIR", help="Read raw files from DIR.")] = None,
+    data: Annotated[
+        Path | None, Option(metavar="DIR", help="Read raw files from DIR, and download nothing.")
+    ] = None,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Write results to DIR, not results/PRESET.")
     ] = None,
@@ -56,12 +58,16 @@ def run(
         int | None, Option(metavar="N", min=1, help="Run N jobs at once, not one a core.")
     ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Say what would run, and why.")] = False,
+    refresh: Annotated[
+        bool, Option("--refresh", help="Download raw files again, and report what was revised.")
+    ] = False,
 ) -> None:
     """Build results, rerunning only what changed."""
     from textdsge.pipeline.launch import launch
     from textdsge.pipeline.request import requested_config
 
-    config = requested_config(words or [], data, out, assignments or [])
+    assignments = [*(assignments or []), *(["downloads.refresh=true"] if refresh else [])]
+    config = requested_config(words or [], data, out, assignments)
     raise typer.Exit(launch(config, cores, dry_run, flags=context.obj))
 
 
@@ -84,16 +90,15 @@ def why(
 @app.command()
 def verify(out_dir: Path) -> None:
     """Exit with 0 only if every result matches its record."""
-    from textdsge.pipeline.records import listing
     from textdsge.pipeline.verify import verify
 
     verdict = verify(out_dir.resolve())
     for result, fault in verdict.faults.items():
         print(f"{result}: {fault}")
-    if verdict.unreachable:
-        print(f"Not checked, as they are no longer in place: {listing(verdict.unreachable)}.")
+    for remark in verdict.remarks():
+        print(remark)
     if verdict.faults:
-        print(f"Files at fault: {len(verdict.faults)}. Run again, and move out any of your own.")
+        print(f"Files at fault: {len(verdict.faults)}. Run again to rebuild them.")
         raise typer.Exit(1)
     print(f"All {verdict.results} results match their records.")
 

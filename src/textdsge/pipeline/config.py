@@ -16,7 +16,7 @@ from textdsge.pipeline.layers import FIELDS, Entry, Layer, mapping_layer, read_l
 from textdsge.pipeline.schema import DEFAULT_PRESET, PRESETS, Config
 from textdsge.storage import bundle_root
 
-_NOT_REPEATED = ("preset", "data_dir", "out_dir", "downloads.folder")
+_NOT_REPEATED = ("preset", "data_dir", "out_dir", "downloads.")  # keys, or their beginnings
 
 
 def resolve(overrides: Layer) -> Config:
@@ -44,7 +44,8 @@ def repeating_command(config: Config) -> str:
     words = ["./run", config.preset, *(["--data", "DIR"] if config.data_dir else [])]
     for key in FIELDS:
         value = _setting(config, key)
-        if key not in _NOT_REPEATED and value != _setting(preset, key):
+        is_repeated = key == "downloads.vintage" or not key.startswith(_NOT_REPEATED)
+        if is_repeated and value != _setting(preset, key):
             text = value.name if isinstance(value, Path) else json.dumps(to_jsonable_python(value))
             words += ["--set", f"{key}={text}"]
     return shlex.join(words)
@@ -55,7 +56,7 @@ def _setting(config: Config, key: str) -> Any:
 
 
 def user_files(config: Config) -> tuple[Path, ...]:
-    keys = [key for key in FIELDS if key not in ("data_dir", "out_dir")]
+    keys = [key for key in FIELDS if key not in ("data_dir", "out_dir", "downloads.folder")]
     values = [_setting(config, key) for key in keys]
     return tuple(value for value in values if isinstance(value, Path))
 

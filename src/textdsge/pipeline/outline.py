@@ -9,6 +9,7 @@ from textdsge.pipeline.config import user_files, validate_snakemake_config
 from textdsge.pipeline.failures import exit_on_mistake
 from textdsge.pipeline.places import Places
 from textdsge.pipeline.planner import Planner
+from textdsge.pipeline.supply import Supply
 from textdsge.storage import resource_path
 from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE
 
@@ -23,7 +24,9 @@ class Outline:
         self.out = Path.cwd() if workflow.overwrite_workdir else self.settings.out_folder
         data = None if self.settings.demo.simulate else self.settings.data_folder
         self.raw_folder = data or _SIMULATED_RAW
-        self.planner = Planner(workflow, Places(self.out, data, user_files(self.settings)))
+        self.supply = Supply(self.settings, self.raw_folder)
+        places = Places(self.out, data, user_files(self.settings))
+        self.planner = Planner(workflow, places, self.supply)
         self._targets: dict[str, list[str]] = defaultdict(list)
 
     @property

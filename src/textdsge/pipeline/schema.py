@@ -10,6 +10,7 @@ from textdsge.studies.text_dsge.settings.base import Settings
 from textdsge.studies.text_dsge.settings.corpus import CorpusSettings
 from textdsge.studies.text_dsge.settings.data import DataSettings
 from textdsge.studies.text_dsge.settings.demo import DemoSettings
+from textdsge.studies.text_dsge.settings.downloads import DownloadsSettings
 from textdsge.studies.text_dsge.settings.embeddings import EmbeddingsSettings
 from textdsge.studies.text_dsge.settings.factors import FactorsSettings
 from textdsge.studies.text_dsge.settings.forecast import ForecastSettings
@@ -34,7 +35,7 @@ class Config(Settings):
         TARGETS, min_length=1, description="What to build when the command names no target."
     )
     data_dir: Path | None = Field(
-        None, description="The folder of raw files, as `--data`. If unset, `data/`."
+        None, description="The folder of raw files, as `--data`. If unset, they are downloaded."
     )
     out_dir: Path | None = Field(
         None, description="The folder of results, as `--out`. If unset, `results/<preset>`."
@@ -45,6 +46,7 @@ class Config(Settings):
     )
     demo: DemoSettings = Field(default_factory=DemoSettings)
     data: DataSettings = Field(default_factory=DataSettings)
+    downloads: DownloadsSettings = Field(default_factory=DownloadsSettings)
     corpus: CorpusSettings = Field(default_factory=CorpusSettings)
     topics: TopicsSettings = Field(default_factory=TopicsSettings)
     factors: FactorsSettings = Field(default_factory=FactorsSettings)
@@ -54,7 +56,7 @@ class Config(Settings):
 
     @property
     def data_folder(self) -> Path:
-        return self.data_dir or Path("data").resolve()
+        return self.data_dir or (self.downloads.folder or Path("data")).resolve()
 
     @property
     def out_folder(self) -> Path:
@@ -93,4 +95,9 @@ class Config(Settings):
     def _one_source_of_data(self) -> Self:
         if self.demo.simulate and self.data_dir:
             raise ValueError("demo.simulate makes its own raw files. Unset it or data_dir.")
+        if self.downloads.refresh and (self.demo.simulate or self.data_dir):
+            raise ValueError(
+                "downloads.refresh needs the network, which --data and the demo never use. Run "
+                "the paper preset without --data; downloads.folder chooses the folder."
+            )
         return self

@@ -23,7 +23,7 @@ class FredQd:
 def read_fred(path: Path, series_id: str, needed: pd.PeriodIndex | None = None) -> pd.Series:
     """One series at the file's own frequency. Dates may be skipped outside `needed` quarters."""
     frame = on_calendar(read_dated(path), needed)
-    return frame[_series_column(list(frame.columns), series_id, path)].rename(series_id)
+    return frame[series_column(list(frame.columns), series_id, path)].rename(series_id)
 
 
 def read_fred_qd(path: Path, series_ids: Sequence[str] | None = None) -> FredQd:
@@ -43,7 +43,7 @@ def read_fred_qd(path: Path, series_ids: Sequence[str] | None = None) -> FredQd:
     return FredQd(levels, table.metadata.loc["transform", found].set_axis(wanted))
 
 
-def _series_column(names: list[str], series_id: str, path: Path) -> str:
+def series_column(names: list[str], series_id: str, path: Path) -> str:
     """The column headed by the series' name, with a vintage date or without, or by `value`."""
     own = re.compile(rf"{re.escape(series_id)}(_\d{{8}})?|values?", re.IGNORECASE)
     matches = [name for name in names if own.fullmatch(name)]

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
 from typing import Any, NamedTuple
 from urllib.parse import quote, quote_plus, urlsplit
+from xml.etree import ElementTree
 
 import requests
 import urllib3
@@ -20,6 +21,7 @@ Progress = Callable[[int, int], None]
 _PASSING_STATUSES = frozenset({408, 425, 429, 500, 502, 503, 504})
 _REFUSED_KEY = (401, 403)
 _PIECE_BYTES = 65_536
+_CONNECT_SECONDS = 15
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,8 @@ class Limits:
     """Times are in seconds."""
 
     attempts: int = 6
-    silence: float = 60  # while connecting, or between bytes
+    first_attempts: int = 6  # at a server that has never been reached
+    silence: float = 60  # between bytes
     duration: float = 900  # of one reply's body
     pause: float = 0  # between requests
     first_wait: float = 1  # before a retry; it doubles each time
@@ -38,14 +41,15 @@ class Limits:
 class Reply(NamedTuple):
     content: bytes
     content_type: str  # such as "text/csv"; empty if the server does not say
+    is_measured: bool = True  # if not, the server marked no end, and a cut would pass unnoticed
 
 
 class HttpError(InputError):
     """`problem` is the message without its remedy. `status` is None if no whole reply came."""
 
-    def __init__(self, problem: str, remedy: str, status: int | None):
+    def __init__(self, problem: str, remedy: str, status: int | None, is_unreachable: bool):
         super().__init__(f"{problem}. {remedy}")
-        self.problem, self.status = problem, status
+        self.problem, self.status, self.is_unreachable = problem, status, is_unreachable
 
 
 class _Fault(NamedTuple):
@@ -53,6 +57,7 @@ class _Fault(NamedTuple):
     status: int | None = None
     passing: bool = True
     wait: float = 0
+    is_unreachable: bool = False
 
 
 def public_address(url: str) -> str:
@@ -73,7 +78,7 @@ class Client:
     ):
         self._remedy, self._limits, self._sleep = remedy, limits or Limits(), sleep
         self._secrets = [secret for secret in secrets if secret]
-        self._ready_at = 0.0
+        self._ready_at, self._was_reached = 0.0, False
 
     def get(
         self, url: str, query: Mapping[str, str] | None = None, progress: Progress | None = None
@@ -99,9 +104,11 @@ class Client:
                 self._sleep(early)
             outcome = self._attempt(method, url, progress, options)
             self._ready_at = time.monotonic() + limits.pause
+            self._was_reached |= isinstance(outcome, Reply) or not outcome.is_unreachable
             if isinstance(outcome, Reply):
                 return outcome
             hopeless = not outcome.passing or outcome.wait > limits.longest_wait
+            hopeless |= not self._was_reached and attempt >= limits.first_attempts
             if hopeless or attempt >= limits.attempts:
                 raise self._error(url, outcome, attempt)
             back_off = min(limits.first_wait * 2 ** (attempt - 1), limits.longest_wait)
@@ -113,26 +120,32 @@ class Client:
             problem += f", and asks for a wait of {fault.wait:.0f} seconds"
         elif attempts > 1:
             problem += f", after {attempts} attempts"
-        return HttpError(self._redacted(problem), self._remedy, fault.status)
+        return HttpError(self._redacted(problem), self._remedy, fault.status, fault.is_unreachable)
 
     def _attempt(
         self, method: str, url: str, progress: Progress | None, options: dict[str, Any]
     ) -> Reply | _Fault:
         # The libraries' own messages quote the whole address, so none is passed on.
         silence = self._limits.silence
+        timeout = min(silence, _CONNECT_SECONDS), silence
         try:
-            with requests.request(method, url, stream=True, timeout=silence, **options) as response:
+            with requests.request(method, url, stream=True, timeout=timeout, **options) as response:
                 if response.status_code == 200:
                     return self._receive(response, progress)
                 return self._refusal(response)
+        except requests.ConnectTimeout:
+            return _Fault("no connection to the server", is_unreachable=True)
         except (requests.Timeout, urllib3.exceptions.TimeoutError):
             return _Fault(f"the server was silent for {silence:g} seconds")
         except requests.exceptions.SSLError:
-            return _Fault("no secure connection (REQUESTS_CA_BUNDLE names trusted certificates)")
+            words = "no secure connection (REQUESTS_CA_BUNDLE names trusted certificates)"
+            return _Fault(words, is_unreachable=True)
         except requests.exceptions.ProxyError:
-            return _Fault("the proxy gave no connection")
-        except requests.ConnectionError:
-            return _Fault("no connection to the server")
+            return _Fault("the proxy gave no connection", is_unreachable=True)
+        except requests.ConnectionError as error:
+            if any(isinstance(cause, urllib3.exceptions.ProtocolError) for cause in error.args):
+                return _Fault("the server hung up")
+            return _Fault("no connection to the server", is_unreachable=True)
         except requests.TooManyRedirects:
             return _Fault("the server redirects without end", passing=False)
         except (ValueError, UnicodeError):
@@ -155,7 +168,8 @@ class Client:
             if progress:
                 progress(response.raw.tell(), expected)
         kind = response.headers.get("Content-Type", "").partition(";")[0]
-        return Reply(bytes(content), kind.strip().lower())
+        is_measured = "Content-Length" in response.headers or response.raw.chunked
+        return Reply(bytes(content), kind.strip().lower(), is_measured)
 
     def _refusal(self, response: requests.Response) -> _Fault:
         status = response.status_code
@@ -190,10 +204,11 @@ def retry_after(header: str) -> float:
 
 
 def _explanation(content: bytes) -> str:
-    """The message of a JSON error reply, on one line."""
+    """The message of a JSON error reply, or of one in FRED's XML, on one line."""
     try:
-        found = json.loads(content)
-    except (ValueError, RecursionError):
+        is_xml = content.lstrip().startswith(b"<")
+        found = ElementTree.fromstring(content).attrib if is_xml else json.loads(content)
+    except (ValueError, LookupError, RecursionError, ElementTree.ParseError):
         return ""
     for key in ("error", "message", "error_message", "detail"):
         if isinstance(found, dict) and key in found:

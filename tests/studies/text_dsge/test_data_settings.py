@@ -3,8 +3,7 @@ import datetime as dt
 import pytest
 from pydantic import ValidationError
 
-from textdsge.errors import InputError
-from textdsge.studies.text_dsge.settings.data import FRED_SERIES, DataSettings, fred_files
+from textdsge.studies.text_dsge.settings.data import DataSettings, fred_files
 
 
 @pytest.mark.parametrize("end", ["2007Q4", "2007-q4", "Q4 2007", "2007:4", dt.date(2007, 12, 31)])
@@ -18,10 +17,7 @@ def test_faulty_quarters(end):
         DataSettings(end=end)
 
 
-def test_a_missing_piric_points_to_the_stand_in(tmp_path):
-    (tmp_path / "fred").mkdir()
-    for name in set(FRED_SERIES) - {"PIRIC"}:
-        (tmp_path / "fred" / f"{name}.csv").touch()
-    with pytest.raises(InputError, match=r"PIRIC.csv.*data.investment_price=deflators"):
-        fred_files(tmp_path, DataSettings(), simulated=False)
-    assert len(fred_files(tmp_path, DataSettings(investment_price="Deflators"), False)) == 7
+def test_the_stand_in_needs_no_piric(tmp_path):
+    paper = fred_files(tmp_path, DataSettings())
+    stand_in = fred_files(tmp_path, DataSettings(investment_price="Deflators"))
+    assert set(paper) - set(stand_in) == {str(tmp_path / "fred" / "PIRIC.csv")}

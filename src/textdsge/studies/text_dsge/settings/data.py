@@ -15,6 +15,11 @@ FRED_SERIES = (
     *("GDPDEF", "FEDFUNDS", "COMPRNFB", "A939RX0Q048SBEA"),
     *("PRS85006023", "CE16OV", "CNP16OV", "PIRIC"),
 )
+# Added to the message about a raw file that cannot be had.
+WAYS_AROUND = {
+    "fred/PIRIC.csv": "In place of PIRIC, --set data.investment_price=deflators uses a stand-in "
+    "built from FRED-QD."
+}
 
 
 def _spell_quarter(value: Any) -> str:
@@ -61,19 +66,10 @@ class DataSettings(Settings):
         return self
 
 
-def fred_files(raw: Path, data: DataSettings, simulated: bool) -> list[str]:
-    """The FRED files behind the observables. Simulated ones may not exist yet."""
-    files = {name: find_fred(raw, name) for name in FRED_SERIES}
-    piric = files.pop("PIRIC")
-    if data.investment_price == "piric":
-        # When more is missing, the pipeline's own message lists it all.
-        if not (simulated or piric.exists()) and all(path.exists() for path in files.values()):
-            raise InputError(
-                f"{piric}: no such file. Download PIRIC from FRED and put it there, or use the "
-                "stand-in built from FRED-QD with --set data.investment_price=deflators."
-            )
-        files["PIRIC"] = piric
-    return [str(path) for path in files.values()]
+def fred_files(raw: Path, data: DataSettings) -> list[str]:
+    """The FRED files behind the observables, which may not exist yet."""
+    unused = "PIRIC" if data.investment_price == "deflators" else None
+    return [str(find_fred(raw, name)) for name in FRED_SERIES if name != unused]
 
 
 def fred_qd_files(raw: Path, data: DataSettings) -> list[str]:

@@ -1,0 +1,181 @@
+"""Before any job starts: find the raw files that a run needs, or download them, or say why not."""
+
+import sys
+from collections import defaultdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from textdsge.errors import InputError
+from textdsge.pipeline.schema import Config
+from textdsge.sources.meetings import DOCUMENTS
+from textdsge.sources.needs import Need, meetings_in_words, needs
+from textdsge.sources.receipts import origin, read_receipt
+from textdsge.sources.register import register
+from textdsge.studies.text_dsge.settings.data import WAYS_AROUND
+
+if TYPE_CHECKING:
+    from textdsge.sources.downloads import Failure, Outcome
+
+# Offline, a run should say so at once.
+_TRIES_TO_CONNECT = 2
+
+
+class Supply:
+    def __init__(self, config: Config, data: Path):
+        self._config, self._data, self._settings = config, data, config.downloads
+
+    def __call__(self, paths: list[str], real: bool) -> list[str]:
+        """Put `paths` in place. If the run is not `real`, name those that it would download."""
+        sample = self._config.data
+        wanted = needs(self._data, map(Path, paths), sample.start, sample.end)
+        self._check_vintage(wanted)
+        if self._config.data_dir:
+            self._check_given(wanted)
+            return []
+        if unknown := [need for need in wanted if not need.source and not need.is_met()]:
+            raise InputError(self._not_found(unknown))
+        wanted = [need for need in wanted if not need.is_met() or self._is_refreshed(need)]
+        if not wanted:
+            return []
+        if real:
+            self._download(wanted)
+            return []
+        _say(f"A real run would download to {self._data}: {', '.join(map(str, wanted))}.")
+        return [str(need.path) for need in wanted if not (need.is_folder and need.is_met())]
+
+    def every_file(self, fred_series: tuple[str, ...]) -> list[str]:
+        """Each file and folder in the register that has an address."""
+        addresses = self._settings.resolved_addresses()
+        names = [f"fred/{series}.csv" for series in fred_series] + [
+            source.folder if source.name in DOCUMENTS else f"{source.folder}/{file}"
+            for source in register().values()
+            for file, key in source.files.items()
+            if addresses[key] and source.name != "fred"
+        ]
+        return [str(self._data / name) for name in names]
+
+    def _is_refreshed(self, need: Need) -> bool:
+        if self._settings.refresh and not need.is_folder and not read_receipt(need.path):
+            _say(f"{need.path}: kept, as it is your own copy. Move it away to download it.")
+            return False
+        return self._settings.refresh
+
+    def _check_vintage(self, wanted: list[Need]) -> None:
+        pinned = self._settings.vintage
+        series = [need for need in wanted if need.name.startswith("fred/") and need.path.exists()]
+        receipts = {need.name: read_receipt(need.path) for need in series} if pinned else {}
+        other = [name for name, found in receipts.items() if found and found.vintage != pinned]
+        if other and not self._settings.refresh:
+            raise InputError(
+                f"{self._data}: {', '.join(other)}: not of the vintage {pinned} that "
+                "downloads.vintage asks for. Replace them with --refresh, or download to another "
+                "downloads.folder."
+            )
+        if unknown := [name for name, found in receipts.items() if not found]:
+            _say(f"Warning: {', '.join(unknown)}: of unknown vintage, despite downloads.vintage.")
+
+    def _check_given(self, wanted: list[Need]) -> None:
+        if absent := [need for need in wanted if not need.path.exists()]:
+            raise InputError(self._not_found(absent))
+        # Simulated meetings are on invented dates.
+        if not (self._data / "SIMULATED.txt").exists():
+            for need in wanted:
+                if dates := need.meetings():
+                    _say(f"Warning: {need.path} lacks {meetings_in_words(dates)}.")
+
+    def _not_found(self, absent: list[Need]) -> str:
+        remedy = "Put it there, or name the folder that holds it with --data."
+        if len(absent) == 1 and not absent[0].source:
+            return f"{absent[0].path}: raw data not found. {remedy}"
+        lines = [f"{self._data}: raw data not found."]
+        for need in absent:
+            found = origin(None, need.name)
+            lines.append(f"  {need}{f', from {found.address}' if found else ''}")
+        lines.append("Put the files there, or leave out --data to download them.")
+        return "\n".join(lines + _ways_around(absent))
+
+    def _download(self, wanted: list[Need]) -> None:
+        # Imported late: they are slow to load, and most runs download nothing.
+        from textdsge.pipeline.download_bar import DownloadBar
+        from textdsge.sources.downloads import Downloader
+        from textdsge.sources.http import Limits
+        from textdsge.text.utterances import parse_meeting
+
+        settings = self._settings
+        limits = Limits(
+            attempts=settings.attempts,
+            first_attempts=_TRIES_TO_CONNECT,
+            silence=settings.timeout,
+            pause=settings.pause,
+        )
+        addresses, checks = settings.resolved_addresses(), {"transcripts": parse_meeting}
+        try:
+            with DownloadBar() as bar:
+                downloader = Downloader(addresses, settings.vintage, limits, bar, checks)
+                outcome = downloader.download(self._data, wanted, settings.refresh)
+        except OSError as error:
+            raise InputError(
+                f"{self._data}: cannot write here ({error.strerror}). Make room, or set "
+                "downloads.folder to another folder."
+            ) from None
+        self._report(outcome)
+        if outcome.failures:
+            raise InputError(self._explain(outcome.failures))
+
+    def _report(self, outcome: "Outcome") -> None:
+        from textdsge.sources.downloads import REPLACED
+
+        if count := outcome.downloaded:
+            _say(f"Downloaded {count} file{'s' * (count > 1)} to {self._data}.")
+        for name, words in outcome.revised.items():
+            _say(f"{name}: {words or 'unchanged'}")
+        if any(outcome.revised.values()):
+            _say(f"The earlier files are kept in {self._data / REPLACED}.")
+
+    def _explain(self, failures: list["Failure"]) -> str:
+        by_cause: dict[str, list[Failure]] = defaultdict(list)
+        for failure in failures:
+            by_cause[failure.cause].append(failure)
+        lines = [f"{self._data}: some raw files could not be downloaded, so no job has started."]
+        for cause, group in by_cause.items():
+            lines.append(f"  {cause}")
+            for need in dict.fromkeys(failure.need for failure in group):
+                lines.append(f"    {_by_hand([each for each in group if each.need == need])}")
+        lines.append(
+            "Repeat the command to fetch only these. Or download them in a browser and save them "
+            "under those names in that folder, or give a new address with "
+            "--set downloads.addresses.KEY=URL."
+        )
+        unpublished = [failure.need.source for failure in failures if _is_unpublished(failure)]
+        for source in dict.fromkeys(source.name for source in unpublished if source):
+            lines.append(
+                f"The Board publishes {source} {DOCUMENTS[source].delay} after a meeting. For "
+                f"later meetings, lower data.end; to do without one, run with --data {self._data}."
+            )
+        return "\n".join(lines + _ways_around([failure.need for failure in failures]))
+
+
+def _is_unpublished(failure: "Failure") -> bool:
+    """Whether the Board answered, but without the document."""
+    return failure.need.is_folder and ("answered 404" in failure.cause or not failure.meeting)
+
+
+def _by_hand(failures: list["Failure"]) -> str:
+    """One need's line: what is lacking, where a person finds it, and the key of its address."""
+    need, key = failures[0].need, failures[0].key
+    name, found = need.name, origin(None, need.name)
+    if found and (dates := [failure.meeting for failure in failures if failure.meeting]):
+        name += f"/{dates[0].strftime(DOCUMENTS[found.source.name].file)}"
+        name += f" and others ({meetings_in_words(dates)})" if len(dates) > 1 else ""
+    elif not need.is_folder and need.path.exists():
+        name += " (not refreshed)"
+    page = found and (found.address if found.source.name == "fred" else found.source.page)
+    return f"{name}: see {page} (KEY is {key})"
+
+
+def _ways_around(absent: list[Need]) -> list[str]:
+    return [WAYS_AROUND[need.name] for need in absent if need.name in WAYS_AROUND]
+
+
+def _say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)

@@ -1,0 +1,475 @@
+"""Downloads, from a loopback server that has simulated files at the publishers' paths."""
+
+import datetime as dt
+import io
+import json
+import logging
+import os
+import socket
+import subprocess
+import sys
+import time
+import zipfile
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
+import pandas as pd
+import pytest
+
+from textdsge.errors import InputError
+from textdsge.pipeline.request import requested_config
+from textdsge.pipeline.supply import Supply
+from textdsge.sources.meetings import calendar
+from textdsge.sources.receipts import origin
+from textdsge.sources.register import register
+from textdsge.storage import bundle_root, resource_path
+from textdsge.studies.text_dsge.demo.simulation import simulate_raw_data
+from textdsge.studies.text_dsge.settings.data import FRED_SERIES
+
+KEY = "0123456789abcdef0123456789abcdef"
+START, END = "1996Q1", "1999Q4"
+MEETINGS = [date for date in calendar() if 1996 <= date.year <= 1999]
+GDPDEF, GREENBOOK = "fred/GDPDEF.csv", "greenbook/GBweb_Row_Format.xlsx"
+TRANSCRIPTS = "fomc/transcripts"
+WEB_PAGE = 200, {"Content-Type": "text/html"}, b"<!DOCTYPE html><html>Page not found</html>"
+RESULTS = ("data/observables.csv", "text/utterances.parquet")
+RESULTS += ("noncore/greenbook.csv", "noncore/spf.csv")
+
+
+def transcript(date):
+    day = f"{date:%B} {date.day}, {date.year}"
+    return [
+        *("Meeting of the Federal Open Market Committee", day, "Simulated data"),
+        *("PRESENT: Mr. Alpha, Chairman", "Mr. Bravo", "Mr. Delta, Secretary"),
+        f"Transcript of the Federal Open Market Committee Meeting of {day}",
+        "CHAIRMAN ALPHA. Good morning. We turn to the economic situation.",
+        f"MR. BRAVO. Prices rose in {date:%B}.",
+    ]
+
+
+def pdf(lines):
+    text = "BT /F 10 Tf 14 TL 50 750 Td " + " ".join(f"({line}) '" for line in lines) + " ET"
+    parts = [
+        "<</Type/Catalog/Pages 2 0 R>>",
+        "<</Type/Pages/Kids[3 0 R]/Count 1>>",
+        "<</Type/Page/Parent 2 0 R/MediaBox[0 0 612 792]/Contents 4 0 R/Resources"
+        "<</Font<</F<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>>>>>>>",
+        f"<</Length {len(text)}>>stream\n{text}\nendstream",
+    ]
+    objects = "".join(f"{n} 0 obj\n{part}\nendobj\n" for n, part in enumerate(parts, start=1))
+    return f"%PDF-1.4\n{objects}trailer<</Root 1 0 R>>\n%%EOF\n".encode()
+
+
+def minutes(date):
+    title = f"Minutes of the Federal Open Market Committee, {date:%B} {date.day}, {date.year}"
+    return f"<html><h1>{title}</h1><p>{'Simulated words. ' * 300}</html>".encode()
+
+
+@pytest.fixture(scope="module")
+def raw(tmp_path_factory):
+    """A data folder, with transcripts as text."""
+    folder = tmp_path_factory.mktemp("raw")
+    for name in ("fred", "fred_qd", "greenbook", "spf", "shadow", TRANSCRIPTS):
+        (folder / name).mkdir(parents=True)
+    unused = tmp_path_factory.mktemp("unused")
+    simulate_raw_data(
+        model=resource_path("models", "medium_nk.mod"),
+        fred=[folder / f"fred/{name}.csv" for name in FRED_SERIES],
+        fred_qd=folder / "fred_qd/current.csv",
+        greenbook=folder / GREENBOOK,
+        spf=folder / "spf/medianLevel.xlsx",
+        release_dates=folder / "spf/spf-release-dates.txt",
+        wu_xia=folder / "shadow/WuXiaShadowRate.xlsx",
+        krippner=folder / "shadow/SSR_Estimates.xlsx",
+        transcripts=unused,
+        notice=unused / "notice",
+        start=START,
+        end=END,
+        seed=1,
+    )
+    for date in MEETINGS:
+        path = folder / TRANSCRIPTS / f"FOMC{date:%Y%m%d}meeting.txt"
+        path.write_text("\n".join(transcript(date)))
+    return folder
+
+
+class Publishers:
+    """`faults` maps a part of an address to the answers that it gets first, one a request."""
+
+    def __init__(self, raw, serve, data):
+        self.data, self.asked, self.faults, self.items = data, [], {}, []
+        self.series = {
+            path.stem: path.read_text().split("\n", 1)[1] for path in raw.glob("fred/*.csv")
+        }
+        self.files = {
+            urlsplit(source.addresses[key]).path: (raw / source.folder / name).read_bytes()
+            for source in register().values()
+            for name, key in source.files.items()
+            if source.addresses[key] and (raw / source.folder / name).exists()
+        }
+        for date in MEETINGS:
+            self.publish(date)
+        self.url = serve(self.answer)
+
+    def publish(self, date):
+        prefix = "" if date == dt.date(1997, 5, 20) else "FOMC"
+        link, page = f"/archive/{prefix}{date:%Y%m%d}meeting.pdf", f"/m/{date:%Y%m%d}min.htm"
+        self.files |= {link: pdf(transcript(date)), page: minutes(date)}
+        self.items += [{"type": "Trns", "url": link}, {"type": "Mn", "files": [{"url": page}]}]
+
+    def answer(self, request):
+        self.asked.append(request.path)
+        for part, answers in self.faults.items():
+            if part in request.path and answers:
+                fault = answers.pop(0)
+                return fault(request) if callable(fault) else fault
+        parts = urlsplit(request.path)
+        content = self.content(parts.path, dict(parse_qsl(parts.query)))
+        return (200, {}, content) if content else (404, {}, b"")
+
+    def content(self, path, query):
+        if path.startswith("/monetarypolicy/materials/assets/final-"):
+            return json.dumps({"mtgitems": self.items if "hist" in path else []}).encode(
+                "utf-8-sig"
+            )
+        if path == "/graph/fredgraph.csv":
+            return self.series[query["id"]].encode()
+        if path == "/graph/alfredgraph.csv":
+            stamped = f"{query['id']}_{query['vintage_date'].replace('-', '')}"
+            return self.series[query["id"]].replace(query["id"], stamped).encode()
+        if path == "/fred/series/observations" and query["api_key"] == KEY:
+            rows = [line.split(",") for line in self.series[query["series_id"]].split()[1:]]
+            body = "".join(f'<observation date="{d}" value="{v or "."}"/>' for d, v in rows)
+            root = f'<observations count="{len(rows)}">{body}</observations>'
+            return f'<?xml version="1.0" encoding="utf-8" ?>\n{root}'.encode()
+        return self.files.get(path)
+
+    def settings(self, **changes):
+        downloads = {"mirror": self.url, "folder": self.data, "pause": 0, "timeout": 30} | changes
+        sample = {"start": downloads.pop("start", START), "end": downloads.pop("end", END)}
+        return [f"downloads.{key}={value}" for key, value in downloads.items()] + [
+            f"data.{key}={value}" for key, value in sample.items()
+        ]
+
+    def supply(self, *names, given=None, **changes):
+        config = requested_config(["paper", "corpus"], given, None, self.settings(**changes))
+        folder = config.data_folder
+        return Supply(config, folder)([str(folder / name) for name in names], real=True)
+
+    def refusal(self, *names, **changes):
+        with pytest.raises(InputError) as error:
+            self.supply(*names, **changes)
+        return str(error.value)
+
+    def run(self, out, *arguments, **environment):
+        sets = [word for setting in self.settings() for word in ("--set", setting)]
+        command = ["textdsge", "run", "paper", "corpus", "--out", out, "--cores", "1", *sets]
+        return python(*command, *arguments, cwd=self.data.parent, **environment)
+
+    def kept(self):
+        files = [path for path in self.data.rglob("*") if path.is_file()]
+        names = [path.relative_to(self.data).as_posix() for path in files]
+        return sorted(name for name in names if ".receipts" not in name and "lock" not in name)
+
+
+def python(*arguments, cwd, **environment):
+    command = [sys.executable, "-m", *map(str, arguments)]
+    return subprocess.run(
+        command, cwd=cwd, env=os.environ | environment, capture_output=True, text=True, timeout=600
+    )
+
+
+@pytest.fixture
+def web(raw, serve, tmp_path, monkeypatch):
+    monkeypatch.delenv("FRED_API_KEY", raising=False)
+    return Publishers(raw, serve, tmp_path / "data")
+
+
+@pytest.fixture(autouse=True)
+def waits(monkeypatch):
+    seconds = []
+    monkeypatch.setattr("textdsge.sources.downloads.sleep", seconds.append)
+    return seconds
+
+
+@pytest.fixture
+def closed_port():
+    with socket.socket() as unheard:
+        unheard.bind(("127.0.0.1", 0))
+        yield f"http://127.0.0.1:{unheard.getsockname()[1]}"
+
+
+def test_an_empty_folder_ends_with_the_results_of_data(web, raw, tmp_path):
+    done = web.run(tmp_path / "given", "--data", raw, "--", *RESULTS)
+    assert done.returncode == 0, done.stderr
+    assert web.asked == []
+
+    done = web.run(tmp_path / "keyless", "--", *RESULTS)
+    assert done.returncode == 0, done.stderr
+    assert len(web.kept()) == len(FRED_SERIES) + 3 + len(MEETINGS)  # no FRED-QD, no shadow rate
+    for name in RESULTS:
+        assert (tmp_path / "keyless" / name).read_bytes() == (
+            tmp_path / "given" / name
+        ).read_bytes()
+
+    for path in web.data.glob("fred/*.csv"):
+        path.unlink()
+    web.asked.clear()
+    done = web.run(tmp_path / "key", "--", RESULTS[0], "--verbose", FRED_API_KEY=KEY)
+    assert done.returncode == 0, done.stderr
+    assert [KEY in address for address in web.asked] == [True] * len(FRED_SERIES)
+    assert (tmp_path / "key" / RESULTS[0]).read_text() == (
+        tmp_path / "given" / RESULTS[0]
+    ).read_text()
+    written = b"".join(path.read_bytes() for path in tmp_path.rglob("*") if path.is_file())
+    assert KEY not in written.decode("latin-1") + done.stdout + done.stderr
+
+
+def test_a_dry_run_downloads_nothing(web, tmp_path):
+    done = web.run(tmp_path / "out", "--dry-run", "--", *RESULTS)
+    assert done.stdout.endswith("\n4 jobs to run\n"), done.stderr
+    assert GREENBOOK in done.stderr and "32 meetings" in done.stderr
+    assert web.asked == [] and list(tmp_path.iterdir()) == []
+
+
+def test_plain_snakemake_fetches_what_its_target_needs(web, tmp_path):
+    config = {"preset": "paper", "data": {"start": START, "end": END}, "targets": ["topics"]}
+    (tmp_path / "my.json").write_text(json.dumps(config | {"downloads": {"mirror": web.url}}))
+    options = ("--snakefile", bundle_root() / "Snakefile", "--configfile", "my.json", "--cores", 1)
+    done = python("snakemake", "noncore/greenbook.csv", *options, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert web.kept() == [GREENBOOK]
+
+
+def test_offline_one_message_lists_every_missing_file(web, closed_port, tmp_path):
+    web.url = closed_port
+    done = web.run(tmp_path / "out", "--", *RESULTS)
+    assert (done.returncode, done.stdout, done.stderr.count("Error:")) == (1, "", 1)
+    message = done.stderr.partition("Error:")[2]
+    for part in (*FRED_SERIES, GREENBOOK, "medianLevel", "release-dates", "32 meetings"):
+        assert part in message
+    assert message.count("no connection") == 1
+    assert not list((tmp_path / "out").glob("logs/*"))
+
+
+def test_data_is_never_completed_from_the_network(web, tmp_path, capsys):
+    (tmp_path / TRANSCRIPTS).mkdir(parents=True)
+    message = web.refusal("fred/PIRIC.csv", GREENBOOK, TRANSCRIPTS, given=tmp_path)
+    assert "PIRIC.csv" in message and GREENBOOK in message and "=deflators" in message
+    (tmp_path / TRANSCRIPTS / "19960130meeting.txt").touch()
+    (tmp_path / TRANSCRIPTS / "19960326meeting.txt").touch()
+    web.supply(TRANSCRIPTS, given=tmp_path, end="1996Q2")
+    assert "lacks the meetings of 1996-01-31, 1996-05-21." in capsys.readouterr().err
+    assert "--data and the demo never" in web.refusal(GDPDEF, given=tmp_path, refresh=True)
+    assert web.asked == []
+
+
+def stall(request):
+    time.sleep(1)
+
+
+def cut_off(request):
+    request.wfile.write(b"HTTP/1.0 200 OK\r\nContent-Length: 900\r\n\r\nobservation_date,GDPDEF\n")
+
+
+def cut_off_unmeasured(request):
+    request.wfile.write(b"HTTP/1.0 200 OK\r\n\r\nobservation_date,GDPDEF\n1996-01-01,5")
+
+
+FAULTS = {
+    "answered 429": (429, {"Retry-After": 7}, b""),
+    "answered 500": (500, {}, b"<html>Sorry"),
+    "silent for": stall,
+    "hung up": lambda request: None,
+    "cut off": cut_off,
+    "(middle of a line|not a whole series)": cut_off_unmeasured,
+    "web page": WEB_PAGE,
+}
+
+
+@pytest.mark.parametrize("key", ["", KEY], ids=["keyless", "key"])
+@pytest.mark.parametrize("words", FAULTS)
+def test_a_fault_is_survived_or_explained(web, words, key, waits, monkeypatch, caplog):
+    monkeypatch.setenv("FRED_API_KEY", key)
+    caplog.set_level(logging.DEBUG)
+    web.faults["GDPDEF"] = [FAULTS[words]] * 3
+    limits = {"attempts": 2, "timeout": 0.5 if words == "silent for" else 30}
+    with pytest.raises(InputError, match=rf"(?s){words}.*fred/GDPDEF.csv") as error:
+        web.supply(GDPDEF, **limits)
+    assert web.kept() == []
+    web.supply(GDPDEF, **limits)
+    assert web.kept() == [GDPDEF]
+    assert (7 in waits) == ("429" in words)
+    assert KEY not in str(error.value) + caplog.text
+
+
+def test_a_refused_key_is_explained_without_being_shown(web, monkeypatch):
+    monkeypatch.setenv("FRED_API_KEY", KEY)
+    error = f'<?xml version="1.0"?><error code="400" message="{KEY} is not registered."/>'
+    web.faults["GDPDEF"] = [(400, {}, error.encode())]
+    message = web.refusal(GDPDEF)
+    assert "*** is not registered" in message and "unset it" in message and KEY not in message
+
+
+def test_a_moved_page_is_followed_or_given_a_new_address(web):
+    old = next(path for path in web.files if "GBweb" in path)
+    web.files["/new.xlsx"] = web.files.pop(old)
+    assert "answered 404" in (message := web.refusal(GREENBOOK)) and "KEY is greenbook" in message
+    web.supply(GREENBOOK, **{"addresses.greenbook": f"{web.url}/new.xlsx?hash=1"})
+    assert origin(web.data, GREENBOOK).address == f"{web.url}/new.xlsx"
+    (web.data / GREENBOOK).unlink()
+    web.faults["GBweb"] = [(301, {"Location": "/new.xlsx"}, b"")]
+    web.supply(GREENBOOK)
+    assert web.kept() == [GREENBOOK]
+
+
+def test_another_workbook_is_refused_and_a_malformed_date_is_not(web, raw):
+    web.faults["GBweb"] = [(200, {}, (raw / "spf/medianLevel.xlsx").read_bytes())] * 2
+    assert "no sheet named gRGDP" in web.refusal(GREENBOOK)
+    with zipfile.ZipFile(raw / GREENBOOK) as old, zipfile.ZipFile(copy := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            content = old.read(name)
+            if name == "docProps/core.xml":
+                assert b"T00:" in content
+                content = content.replace(b"T00:", b"T 0:")
+            new.writestr(name, content)
+    web.faults["GBweb"] = [(200, {}, copy.getvalue())]
+    web.supply(GREENBOOK)
+    assert (web.data / GREENBOOK).read_bytes() == copy.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("words", "content"),
+    [
+        ("answered 404", None),
+        ("damaged", pdf(transcript(MEETINGS[1]))[:150]),
+        ("images of pages", pdf([])),
+        ("not in the transcript's title", pdf(transcript(MEETINGS[0]))),
+        ("not a PDF", b"Access denied"),
+    ],
+    ids=["missing", "corrupt", "image-only", "another meeting", "text"],
+)
+def test_a_bad_meeting_is_named_and_only_it_is_fetched_again(web, words, content):
+    link = "/archive/FOMC19960326meeting.pdf"
+    good, web.files[link] = web.files[link], content
+    message = web.refusal(TRANSCRIPTS, end="1996Q2")
+    assert words in message and "fomc/transcripts/FOMC19960326meeting.pdf" in message
+    assert [name[-19:-11] for name in web.kept()] == ["19960131", "19960521"]
+    web.files[link], web.asked = good, []
+    web.supply(TRANSCRIPTS, end="1996Q2")
+    assert [path for path in web.asked if path.endswith(".pdf")] == [link]
+
+
+def test_the_calendar_makes_up_for_a_lost_index(web):
+    web.faults["final-"] = [WEB_PAGE] * 2
+    web.files = {k.replace("/archive", "/monetarypolicy/files"): v for k, v in web.files.items()}
+    web.supply(TRANSCRIPTS, start="1997Q1", end="1997Q2")
+    assert [name[-19:-11] for name in web.kept()] == ["19970205", "19970325", "19970520"]
+
+
+def test_a_failing_server_is_left_alone(web):
+    web.faults[".pdf"] = [(403, {}, b"")] * len(MEETINGS)
+    assert "27 meetings between" in web.refusal(TRANSCRIPTS)
+    assert sum(path.endswith(".pdf") for path in web.asked) == 5
+
+
+def test_minutes_after_the_calendar_come_from_the_index(web):
+    year = calendar()[-1].year + 1
+    sample = {"start": f"{year}Q1", "end": f"{year}Q2"}
+    web.publish(dt.date(year, 1, 28))
+    assert f"lists no meeting in {year}Q2" in web.refusal("fomc/minutes", **sample)
+    web.publish(dt.date(year, 4, 29))
+    web.supply("fomc/minutes", **sample)
+    text = (web.data / f"fomc/minutes/FOMC_minutes_{year}-04-29.txt").read_text()
+    assert text.startswith(f"Minutes of the Federal Open Market Committee, April 29, {year}\nSim")
+    web.asked.clear()
+    web.supply("fomc/minutes", **sample)
+    assert web.asked == []
+
+
+def test_a_source_without_an_address_says_what_to_do(web, raw):
+    name = "shadow/SSR_Estimates.xlsx"
+    message = web.refusal(name, "shadow/WuXiaShadowRate.xlsx", "fred_qd/current.csv")
+    assert (
+        "no stable address" in message and f"{name}: see {register()['krippner'].page}" in message
+    )
+    web.files["/ssr.xlsx"] = (raw / name).read_bytes()
+    web.supply(name, **{"addresses.krippner": f"{web.url}/ssr.xlsx"})
+    assert len(web.kept()) == 3
+
+
+def test_requests_are_paced(web, waits):
+    web.supply(GDPDEF, "fred/PIRIC.csv", "fred/FEDFUNDS.csv", pause=100)
+    assert len(waits) == 2 and min(waits) > 50
+
+
+def test_only_a_refresh_changes_files_and_it_reports_revisions(web, capsys):
+    names = (GDPDEF, "fred/PIRIC.csv", "fred/FEDFUNDS.csv", "spf/spf-release-dates.txt")
+    web.supply(*names)
+    before = (web.data / GDPDEF).read_text()
+    value = pd.read_csv(web.data / GDPDEF, index_col=0, dtype=str).loc["1997-01-01", "GDPDEF"]
+    web.series["GDPDEF"] = before.replace(value, "99") + "2000-01-01,60\n"
+    (web.data / names[2]).write_text("my own")
+    dates = next(path for path in web.files if "release-dates" in path)
+    web.files[dates] += b"2000 Q1  2/12/00  2/22/00\n"
+    web.supply(*names)
+    assert len(web.asked) == 4
+
+    web.faults["GDPDEF"] = [WEB_PAGE] * 2
+    assert "(not refreshed)" in web.refusal(GDPDEF, refresh=True)
+    assert (web.data / GDPDEF).read_text() == before
+    web.supply(*names, refresh=True)
+    said = capsys.readouterr().err
+    assert (
+        f"1 revised (1997-01-01), most on 1997-01-01: {value} to 99; 1 added (2000-01-01)" in said
+    )
+    assert "PIRIC.csv: unchanged" in said and "0 rows changed or removed, 1 changed or" in said
+    assert (web.data / GDPDEF).read_text() == web.series["GDPDEF"]
+    assert (web.data / names[2]).read_text() == "my own"
+    assert [path.read_text() for path in web.data.glob(f".replaced/*/{GDPDEF}")] == [before]
+
+
+@pytest.mark.parametrize(
+    ("key", "query"),
+    [("", "vintage_date=2020-03-02"), (KEY, "realtime_start=2020-03-02&realtime_end=2020-03-02")],
+)
+def test_a_pinned_vintage_is_asked_for_and_recorded(web, monkeypatch, key, query):
+    monkeypatch.setenv("FRED_API_KEY", key)
+    web.supply(GDPDEF)
+    assert "--refresh" in web.refusal(GDPDEF, vintage="2020-03-02")
+    web.supply(GDPDEF, vintage="2020-03-02", refresh=True)
+    found = origin(web.data, GDPDEF)
+    assert query in web.asked[-1] and found.address.endswith(query)
+    assert found.vintage == "2020-03-02"
+    assert abs(pd.Timestamp(found.retrieved) - pd.Timestamp.now("UTC")) < pd.Timedelta(hours=1)
+    (web.data / GDPDEF).write_text("edited")
+    assert origin(web.data, GDPDEF).retrieved is None
+
+
+def test_a_later_vintage_than_the_pinned_one_is_refused(web):
+    later = web.series["GDPDEF"].replace("GDPDEF", "GDPDEF_20240101")
+    web.faults["GDPDEF"] = [(200, {}, later.encode())] * 2
+    assert "vintage of 20240101" in web.refusal(GDPDEF, vintage="2020-03-02")
+
+
+@pytest.mark.parametrize(
+    ("setting", "value", "words"),
+    [
+        ("mirror", "somewhere", "not a web address"),
+        ("addresses.fred", "http://me:secret@127.0.0.1/", "no password"),
+        ("addresses.greenbok", "x", "Did you mean downloads.addresses.greenbook"),
+        ("vintage", "03/02/2020", "not a day"),
+        ("vintage", "2999-01-01", "still to come"),
+    ],
+)
+def test_faulty_settings(setting, value, words):
+    with pytest.raises(InputError, match=words):
+        requested_config(["paper"], None, None, [f"downloads.{setting}={value}"])
+
+
+def test_a_mirror_replaces_every_address():
+    config = requested_config(["paper"], None, None, ["downloads.mirror=http://127.0.0.1/copy/"])
+    addresses = config.downloads.resolved_addresses()
+    assert addresses.pop("krippner") is None
+    assert all(url.startswith("http://127.0.0.1/copy") for url in addresses.values())
+    assert config.data_folder == Path("data").resolve()

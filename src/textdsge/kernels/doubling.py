@@ -3,17 +3,15 @@
 import numpy as np
 
 from textdsge.kernels.jit import subkernel
-from textdsge.kernels.lanes import ALL_LANES, LaneArray, greater, where
+from textdsge.kernels.lanes import ALL_LANES, LaneArray, empty, greater, where
 from textdsge.kernels.matrices import (
-    add_product,
     add_sandwich,
-    identity,
+    add_to,
     inner,
+    multiply,
     product,
     scaled,
     solve,
-    split_columns,
-    zeros,
 )
 
 # Roots within about 1e-6 of the unit circle count as on it, as in Dynare.
@@ -32,6 +30,16 @@ def keep_lanes(a: LaneArray, lanes: int) -> LaneArray:
 
 
 @subkernel
+def _add_and_replace(a: LaneArray, b: LaneArray, new: LaneArray, at_a: int, at_b: int) -> None:
+    """Add the columns of `new` from `at_a` on to a; copy those from `at_b` on to b."""
+    for i in range(len(a)):
+        for j in range(a.shape[1]):
+            a[i, j] += new[i, np.uintp(at_a + j)]
+        for j in range(b.shape[1]):
+            b[i, j] = new[i, np.uintp(at_b + j)]
+
+
+@subkernel
 def solve_riccati(e: LaneArray, y: LaneArray, x: LaneArray, f: LaneArray) -> LaneArray:
     """The X for which f_t = X s_{t-1} is the one bounded solution of
 
@@ -41,28 +49,30 @@ def solve_riccati(e: LaneArray, y: LaneArray, x: LaneArray, f: LaneArray) -> Lan
     period. E and F both vanish only if the roots split at the unit circle and the rank condition
     holds; otherwise the lane is NaN.
     """
-    x, y = scaled(x, 1.0), scaled(y, 1.0)
+    e, y, x, f = scaled(e, 1.0), scaled(y, 1.0), scaled(x, 1.0), scaled(f, 1.0)
     forward, states = x.shape
+    overwrite = np.bool_(False)
+    # Most of a likelihood's time goes here, so the steps work in place.
+    w, right = empty((forward, forward)), empty((forward, states + forward))
+    middle, out = empty((states, states + forward)), empty((max(states, forward), states + forward))
     converged = 0
     for _ in range(MAX_DOUBLINGS):
-        right = zeros(forward, states + forward)
-        xe = product(x, e)
-        for i in range(forward):
-            for j in range(states):
-                right[i, j] = xe[i, j]
-            for j in range(forward):
-                right[i, states + j] = f[i, j]
-        u, z = split_columns(
-            solve(add_product(identity(forward), scaled(x, -1.0), y), right), states
-        )
-        add_product(x, f, u)
-        next_e = product(e, add_product(scaled(e, 1.0), y, u))
-        add_product(y, e, product(y, z))
-        e, f = next_e, product(f, z)
         size_e, size_f = inner(e, e), inner(f, f)
-        converged = greater(1e-6, size_e + size_f) & greater(1e-25, size_e * size_f)
+        # This step leaves an error in X of the order of the product below.
+        converged = greater(1e-4, size_e + size_f) & greater(1e-12, size_e * size_f)
+        multiply(w, x, y, overwrite)
+        multiply(right, x, e, overwrite)
+        for i in range(forward):
+            for j in range(forward):
+                w[i, j], right[i, states + j] = (1.0 if i == j else 0.0) - w[i, j], f[i, j]
+        solve(w, right)  # [U, Z] = (I - X Y)^-1 [X E, F]
+        multiply(out, f, right, overwrite)
+        _add_and_replace(x, f, out, 0, states)  # X += F U and F = F Z
         if not greater(DIVERGED, size_e + size_f) & ~converged:
             break
+        multiply(middle, y, right, overwrite)
+        multiply(out, e, add_to(middle, e, 1.0), overwrite)
+        _add_and_replace(y, e, out, states, 0)  # Y += E Y Z and E = E (E + Y U)
     return keep_lanes(x, converged)
 
 

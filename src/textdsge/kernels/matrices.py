@@ -17,7 +17,7 @@ from textdsge.kernels.lanes import (
     where,
     with_lane,
 )
-from textdsge.kernels.program import Floats, Indices
+from textdsge.kernels.program import Flag, Floats, Indices
 
 # Rows swap only for a pivot this much larger, which bounds the multipliers and saves most swaps.
 PIVOT_THRESHOLD = 4.0
@@ -123,21 +123,23 @@ def inner(a: LaneArray, b: LaneArray) -> Lanes:
 
 
 @subkernel
-def add_product(c: LaneArray, a: LaneArray, b: LaneArray) -> LaneArray:
-    """c += a @ b; returns c. `b` may hold floats.
+def multiply(c: LaneArray, a: LaneArray, b: LaneArray, add: Flag) -> None:
+    """Write a @ b to the top left of c, or add it there. `b` may hold floats.
 
     Works on 3 x 3 tiles, whose nine sums stay in registers. Edge tiles repeat their last row or
     column. Unsigned indices spare numba's test for negative ones.
     """
-    rows, columns = c.shape
+    rows, columns = a.shape[0], b.shape[1]
     for i in range(0, rows, 3):
         i0, i1, i2 = np.uintp(i), np.uintp(min(i + 1, rows - 1)), np.uintp(min(i + 2, rows - 1))
         for j in range(0, columns, 3):
             j0, j1 = np.uintp(j), np.uintp(min(j + 1, columns - 1))
             j2 = np.uintp(min(j + 2, columns - 1))
-            c00, c01, c02 = c[i0, j0], c[i0, j1], c[i0, j2]
-            c10, c11, c12 = c[i1, j0], c[i1, j1], c[i1, j2]
-            c20, c21, c22 = c[i2, j0], c[i2, j1], c[i2, j2]
+            c00 = c01 = c02 = c10 = c11 = c12 = c20 = c21 = c22 = broadcast(0.0)
+            if add:
+                c00, c01, c02 = c[i0, j0], c[i0, j1], c[i0, j2]
+                c10, c11, c12 = c[i1, j0], c[i1, j1], c[i1, j2]
+                c20, c21, c22 = c[i2, j0], c[i2, j1], c[i2, j2]
             for k in range(np.uintp(a.shape[1])):
                 a0, a1, a2 = a[i0, k], a[i1, k], a[i2, k]
                 b0, b1, b2 = b[k, j0], b[k, j1], b[k, j2]
@@ -147,12 +149,20 @@ def add_product(c: LaneArray, a: LaneArray, b: LaneArray) -> LaneArray:
             c[i0, j0], c[i0, j1], c[i0, j2] = c00, c01, c02
             c[i1, j0], c[i1, j1], c[i1, j2] = c10, c11, c12
             c[i2, j0], c[i2, j1], c[i2, j2] = c20, c21, c22
+
+
+@subkernel
+def add_product(c: LaneArray, a: LaneArray, b: LaneArray) -> LaneArray:
+    """c += a @ b; returns c."""
+    multiply(c, a, b, np.bool_(True))
     return c
 
 
 @subkernel
 def product(a: LaneArray, b: LaneArray) -> LaneArray:
-    return add_product(zeros(a.shape[0], b.shape[1]), a, b)
+    c = empty((a.shape[0], b.shape[1]))
+    multiply(c, a, b, np.bool_(False))
+    return c
 
 
 @subkernel

@@ -17,9 +17,9 @@ from textdsge.studies.text_dsge.evaluation.names import (
     BENCHMARK,
     CHECKS_SECTION,
     PAPER_HORIZONS,
-    SECTION,
 )
-from textdsge.studies.text_dsge.exhibits.dynamics import _scale as display_scale
+from textdsge.studies.text_dsge.exhibits.catalogue import FORECASTS_SECTION
+from textdsge.studies.text_dsge.exhibits.dynamics import display_scale
 
 Files = Mapping[str, list[Path]]
 
@@ -48,7 +48,7 @@ def write_ratios(contest: Contest, accuracy: pd.DataFrame, files: Files) -> None
             partial(panels.draw_ratios, measure=name.upper()),
             _in_words(contest, data, ["level"]),
             files[f"forecast_{name}"],
-            Caption(title, text, SECTION, counterpart, contest.notes(specs)),
+            Caption(title, text, FORECASTS_SECTION, counterpart, contest.notes(specs)),
             _height(contest),
         )
 
@@ -64,7 +64,7 @@ def write_cumulative_errors(contest: Contest, files: Files) -> None:
     caption = Caption(
         f"Cumulative absolute forecast error: {contest.labels[name]}",
         "The forecast is the mean of the predictive distribution. Lower is better.",
-        SECTION,
+        FORECASTS_SECTION,
         "Figure 4" if name == RATE else "",
         contest.notes(errors),
     )
@@ -81,7 +81,7 @@ def write_gains(contest: Contest, files: Files) -> None:
         "When the log scores were won and lost",
         "The running sum of the joint log score, less that without text. A line rises while its "
         "forecasts are the better.",
-        SECTION,
+        FORECASTS_SECTION,
         notes=contest.notes([baseline, *gains] if gains else []),
     )
     _write_totals(gains, "Log points gained", files["log_score_gains"], caption)
@@ -134,7 +134,9 @@ def write_fans(
     text = "Medians and central intervals, which include uncertainty about the parameters."
     if len(contest.drawn) > 1:
         text += " Thin lines bound the 90% interval without text."
-    caption = Caption(f"Forecasts from {origin}", text, SECTION, notes=contest.notes(contest.drawn))
+    caption = Caption(
+        f"Forecasts from {origin}", text, FORECASTS_SECTION, notes=contest.notes(contest.drawn)
+    )
     write_figure(panels.draw_fans, table, files["fan_charts"], caption, _height(contest))
 
 

@@ -6,7 +6,6 @@ from textdsge.report.files import figure_files, table_files
 from textdsge.studies.text_dsge.exhibits.catalogue import spec_label
 
 BENCHMARK = "ar"
-SECTION = "Forecasts"
 CHECKS_SECTION = "Checks on the forecasts"
 PAPER_HORIZONS = (1, 4, 8)
 MC_LIMIT = 2.0  # points of the joint log score

@@ -13,10 +13,9 @@ from textdsge.studies.text_dsge.evaluation.contest import Contest, comparable_wi
 from textdsge.studies.text_dsge.evaluation.names import (
     CHECKS_SECTION,
     PAPER_HORIZONS,
-    SECTION,
     forecaster_label,
 )
-from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT
+from textdsge.studies.text_dsge.exhibits.catalogue import FORECASTS_SECTION, NO_TEXT
 
 Files = Mapping[str, list[Path]]
 
@@ -42,7 +41,7 @@ def write_log_scores(contest: Contest, published: pd.DataFrame, files: Files) ->
         ]
         if not published.empty:
             shown[f"Paper, h = {horizon}"] = _decimals(rows["published"], ".1f")
-    caption = Caption("Joint log scores", text, SECTION, "Table 3", notes)
+    caption = Caption("Joint log scores", text, FORECASTS_SECTION, "Table 3", notes)
     write_table(table, files["joint_log_scores"], caption, shown)
 
 
@@ -72,7 +71,7 @@ def write_accuracy(contest: Contest, table: pd.DataFrame, files: Files) -> None:
         "specification and horizon, with levels and Monte Carlo errors."
     )
     notes = contest.notes(contest.scores)
-    caption = Caption("Accuracy, variable by variable", text, SECTION, notes=notes)
+    caption = Caption("Accuracy, variable by variable", text, FORECASTS_SECTION, notes=notes)
     write_table(table, files["forecast_accuracy"], caption, shown)
 
 
@@ -88,7 +87,9 @@ def write_significance(contest: Contest, files: Files) -> None:
         "Newbold). A blank means too few origins. The CSV file also tests each variable's squared "
         "error and CRPS."
     )
-    caption = Caption("Diebold-Mariano tests", text, SECTION, notes=contest.notes(contest.scores))
+    caption = Caption(
+        "Diebold-Mariano tests", text, FORECASTS_SECTION, notes=contest.notes(contest.scores)
+    )
     write_table(table, files["diebold_mariano"], caption, shown)
 
 

@@ -14,9 +14,10 @@ SELECTION_SECTION = "Which series inform the shocks"
 RESPONSES_SECTION = "Impulse responses"
 DECOMPOSITIONS_SECTION = "Decompositions"
 CONVERGENCE_SECTION = "Convergence"
+FORECASTS_SECTION = "Forecasts"
 SECTION_ORDER = (
     *("Recovery of known values", PARAMETERS_SECTION, RESPONSES_SECTION, TOPICS_SECTION),
-    *(SELECTION_SECTION, DECOMPOSITIONS_SECTION, CONVERGENCE_SECTION),
+    *(SELECTION_SECTION, DECOMPOSITIONS_SECTION, FORECASTS_SECTION, CONVERGENCE_SECTION),
 )
 
 _SECTION_WORDS = {"both": "", "fomc1": ", outlook discussion", "fomc2": ", policy discussion"}

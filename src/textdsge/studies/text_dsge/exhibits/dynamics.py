@@ -88,7 +88,11 @@ def response_table(solved: Solved) -> pd.DataFrame:
     responses = solved.responses(names, RESPONSE_HORIZON)
     parts = []
     for column, name in enumerate(names):
-        paths, label, (scale, unit) = responses[:, :, column], model.labels[name], _scale(name)
+        paths, label, (scale, unit) = (
+            responses[:, :, column],
+            model.labels[name],
+            display_scale(name),
+        )
         if is_paper_model and name == _DEMAND:  # a detrended level, where the others are logs
             paths = paths / solved.steady_state([name])[..., None]
             label, scale, unit = "Aggregate demand", 100.0, "Percent from trend"
@@ -130,7 +134,7 @@ def history_table(solved: Solved, observed: pd.DataFrame) -> pd.DataFrame:
     deviations = data - solved.steady_state(model.observables).mean(axis=0)
     parts = []
     for column, name in enumerate(model.observables):
-        scale, unit = _scale(name)
+        scale, unit = display_scale(name)
         keys = {"spec": estimate.spec, "variable": model.labels[name], "unit": unit}
         total = pd.DataFrame({**keys, "quarter": quarters, "data": scale * deviations[:, column]})
         sources = pd.DataFrame(
@@ -141,5 +145,5 @@ def history_table(solved: Solved, observed: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def _scale(name: str) -> tuple[float, str]:
+def display_scale(name: str) -> tuple[float, str]:
     return _SCALES.get(name, (1.0, "Units of the data"))

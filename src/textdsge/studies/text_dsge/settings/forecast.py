@@ -24,11 +24,11 @@ class ForecastSettings(Settings):
         "with the chain lengths under `posterior`.",
     )
     first_warmup: int = Field(
-        4000, ge=50, le=1_000_000, description="Sweeps discarded at the first origin."
+        3000, ge=50, le=1_000_000, description="Sweeps discarded at the first origin."
     )
-    warmup: int = Field(150, ge=0, le=1_000_000, description="Sweeps discarded at later origins.")
-    draws: int = Field(50, ge=8, le=100_000, description="Draws of each walker at each origin.")
-    thin: int = Field(10, ge=1, le=100_000, description="Sweeps between those draws.")
+    warmup: int = Field(100, ge=0, le=1_000_000, description="Sweeps discarded at later origins.")
+    draws: int = Field(40, ge=8, le=100_000, description="Draws of each walker at each origin.")
+    thin: int = Field(8, ge=1, le=100_000, description="Sweeps between those draws.")
     cold_origins: tuple[Quarter, ...] = Field(
         ("2003Q1", "2009Q1", "2015Q1"),
         description="Origins at which warm starts are checked against long runs from the prior.",

@@ -50,9 +50,9 @@ class Job:
             identity["upstream"] = _upstream_hash(places.out, list(input_hashes(identity)))
         return {"id": hash_value(identity)[:16], **identity, "code_files": code_hashes(self.stage)}
 
-    def changes(self, identity: Record, out: Path, hasher: Hasher) -> list[str]:
+    def changes(self, places: Places, hasher: Hasher) -> list[str]:
         """Why the stage must run, in words; empty if its results are up to date."""
-        results = flatten(self.outputs)
+        out, results = places.out, flatten(self.outputs)
         records = {result: read_record(out, result) for result in results}
         known = {result: record for result, record in records.items() if record}
         if not known:
@@ -67,6 +67,7 @@ class Job:
             ],
         }
         reasons = [f"{fault} {listing(names)}" for fault, names in faults.items() if names]
+        identity = self.identity(places, hasher)
         outdated = [record for record in known.values() if record["id"] != identity["id"]]
         return reasons + (_differences(outdated[0], identity) if outdated else [])
 

@@ -42,7 +42,7 @@ class Console(logging.Filter):
             return False
         cause = full_disk(self._out, record.getMessage())
         if event != "job_error" and not cause:
-            return "returned non-zero exit" not in record.getMessage()
+            return "CalledProcessError" not in record.getMessage()
         self._explained = True
         if not has_failures(self._out):
             print(f"Error: {cause or self._death(record)}", file=sys.stderr)
@@ -103,7 +103,7 @@ def _check_paths(config: Config) -> None:
         raise InputError(f"{config.data_dir}: no such folder. Give --data the folder of raw files.")
     if not config.demo.simulate and out.is_relative_to(config.data_folder):
         raise InputError(f"{out}: inside the folder of raw files. Choose another --out.")
-    outside = [config.data_dir, *user_files(config)]
+    outside = [config.data_dir, config.downloads.folder, *user_files(config)]
     if faulty := [path for path in outside if re.search(r"[{}]|<\w+>", str(path))]:
         raise InputError(f"{faulty[0]}: Snakemake cannot read {{ }} or < > in a path. Rename it.")
 
@@ -120,8 +120,9 @@ def _check_executor(flags: list[str]) -> None:
 def _save(config: Config, folder: Path) -> Path:
     """Jobs on a cluster read this copy, so editing the user's file cannot disturb a run."""
     values = config.model_copy(update={"out_dir": config.out_folder})
-    if not config.demo.simulate:
-        values = values.model_copy(update={"data_dir": config.data_folder})
+    if not config.demo.simulate and not config.data_dir:
+        downloads = config.downloads.model_copy(update={"folder": config.data_folder})
+        values = values.model_copy(update={"downloads": downloads})
     with atomic_path(folder / "config.json") as path:
         path.write_text(values.model_dump_json(indent=1), encoding="utf-8")
     return folder / "config.json"

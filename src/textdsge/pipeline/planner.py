@@ -10,15 +10,13 @@ import re
 import shlex
 import shutil
 import sys
-from collections.abc import Callable
-from dataclasses import asdict
+from collections.abc import AsyncIterator, Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from textdsge.errors import InputError
 from textdsge.pipeline.failures import exit_on_mistake, failures_folder
 from textdsge.pipeline.hashing import hash_path
 from textdsge.pipeline.job import Files, Job, flatten, job_label
@@ -40,13 +38,19 @@ def stage(name: str) -> str:
 
 
 class Planner:
-    def __init__(self, workflow: Any, places: Places):
-        self._workflow, self._places = workflow, places
+    """`supply(paths, real)` puts raw files in place, or names those that a real run would."""
+
+    def __init__(
+        self, workflow: Any, places: Places, supply: Callable[[list[str], bool], list[str]]
+    ):
+        self._workflow, self._places, self._supply = workflow, places, supply
+        self._arriving: set[str] = set()
         self._stages: dict[str, tuple[str, dict[str, Any]]] = {}
         self._reasons: dict[str, list[str]] = {}
         self._forced: list[Job] = []
         self._hasher = cache(hash_path)
         self._producer = cache(self._find_producer)
+        self._jobs = cache(self._expand)
         self._describing = False
 
     def take_over(self) -> None:
@@ -111,20 +115,47 @@ class Planner:
         """The runner replaces results atomically. Snakemake's backups of them need room on the
         disk, and restoring one can undo a finished job or leave half a file."""
         self._workflow.persistence.backup_output = lambda path: None
-        self._workflow.persistence.restore_output = lambda path: True
+        self._workflow.persistence.restore_output = Path.exists
 
     def _begin(self) -> None:
         """Switch off what the records replace. A real run also claims the folder and tidies it."""
         self._workflow.dag_settings.rerun_triggers = frozenset()
         self._workflow.dag.ignore_incomplete = True
         self._workflow.dag.check_output_mtime = _accept_any_date
-        if self._workflow.execution_settings and not self._workflow.dryrun:
+        if self._is_real:
             out = self._places.out
             claim(out)
             for folder in (failures_folder(out), out / ".snakemake/locks"):
                 shutil.rmtree(folder, ignore_errors=True)
                 folder.mkdir(parents=True, exist_ok=True)
             self._places.save()
+        if self._places.data:
+            self.provide(self._raw_inputs())
+
+    @property
+    def _is_real(self) -> bool:
+        return bool(self._workflow.execution_settings) and not self._workflow.dryrun
+
+    def provide(self, raw: list[str]) -> list[str]:
+        """An input function that puts raw files in place. A dry run plans as if it had."""
+        with exit_on_mistake():
+            self._arriving.update(self._supply(raw, self._is_real))
+        if self._arriving:
+            dag = self._workflow.dag
+            dag.collect_potential_dependencies = _without(self._arriving, dag)
+        return []
+
+    def _raw_inputs(self) -> list[str]:
+        """Those behind every result that this run is asked for."""
+        dag, seen = self._workflow.dag, set()
+        todo = [*dag.targetfiles]
+        for rule in dag.targetrules:
+            todo += [path for path in (*rule.input, *rule.output) if isinstance(path, str)]
+        while todo:
+            if (path := str(todo.pop())) not in seen:
+                seen.add(path)
+                todo += flatten(maker.inputs) if (maker := self._producer(path)) else []
+        return [path for path in seen if self._places.name(path).startswith("raw:")]
 
     def _why(self, job: Job) -> list[str]:
         if job.label not in self._reasons:
@@ -132,30 +163,20 @@ class Planner:
         return self._reasons[job.label]
 
     def _find_reasons(self, job: Job) -> list[str]:
-        self._require_raw_files(job)
-        pending = list(self._awaited(job))
+        pending = [*self._awaited(job), *sorted(self._arriving.intersection(flatten(job.inputs)))]
         dag = self._workflow.dag
         if job.rule in {rule.name for rule in dag.forcerules} or dag.forcefiles.intersection(
             flatten(job.outputs)
         ):
             self._forced.append(job)
             return ["forced"]
-        identity = job.identity(self._places, self._hasher)
-        reasons = job.changes(identity, self._places.out, self._hasher)
+        reasons = job.changes(self._places, self._hasher)
         return reasons or ([f"input may change: {listing(pending)}"] if pending else [])
 
     def _awaited(self, job: Job) -> dict[str, Job]:
         """The job's inputs that this run will rebuild, and the jobs that make them."""
         makers = {path: self._producer(path) for path in flatten(job.inputs)}
         return {path: maker for path, maker in makers.items() if maker and self._why(maker)}
-
-    def _require_raw_files(self, job: Job) -> None:
-        raw = [path for path in flatten(job.inputs) if self._places.name(path).startswith("raw:")]
-        if missing := [path for path in raw if not Path(path).exists()]:
-            raise InputError(
-                f"{listing(missing)}: raw data not found. Put it there, or name the folder that "
-                "holds it with --data."
-            )
 
     def _find_producer(self, path: str) -> Job | None:
         if not Path(path).is_absolute():
@@ -165,7 +186,10 @@ class Planner:
         return None
 
     def _describe(self, rule: Any, wildcards: Any) -> Job:
-        values = dict(sorted(wildcards.items()))
+        return self._jobs(rule, tuple(sorted(wildcards.items())))
+
+    def _expand(self, rule: Any, wildcards: tuple[tuple[str, str], ...]) -> Job:
+        values = dict(wildcards)
         stage_name, params = self._stages[rule.name]
         self._describing = True
         try:
@@ -180,7 +204,7 @@ class Planner:
         return Job(rule.name, stage_name, values, inputs, outputs, to_jsonable_python(params))
 
     def _description(self, rule: Any, wildcards: Any) -> str:
-        fields = asdict(self._describe(rule, wildcards))
+        fields = vars(self._describe(rule, wildcards))
         return json.dumps({name: value for name, value in fields.items() if name != "stage"})
 
     def _announcement(self, rule: Any, wildcards: Any) -> str:
@@ -202,6 +226,17 @@ def _named(files: Any) -> Files:
         for name, paths in files.items()
         if name != _CHECK
     }
+
+
+def _without(files: set[str], dag: Any) -> Callable[..., AsyncIterator[Any]]:
+    """Snakemake's search for a job's inputs, passing over files that it would miss."""
+
+    async def collect(job: Any, known_producers: Any) -> AsyncIterator[Any]:
+        async for found in type(dag).collect_potential_dependencies(dag, job, known_producers):
+            if str(found.file) not in files:
+                yield found
+
+    return collect
 
 
 async def _accept_any_date(job: Any, outputs: Any) -> None:

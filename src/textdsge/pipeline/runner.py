@@ -45,7 +45,7 @@ def run_job(job: Job, places: Places, say: Say) -> None:
     with FileLock(workspace.with_suffix(".lock")):
         hasher = cache(hash_path)
         identity = job.identity(places, hasher)
-        if not job.changes(identity, places.out, hasher):
+        if not job.changes(places, hasher):
             say("kept, as its inputs came out the same")
             return
         staging = workspace / "outputs"

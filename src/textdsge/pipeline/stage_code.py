@@ -34,6 +34,7 @@ def code_hashes(stage: str) -> dict[str, str]:
     return dict(sorted((_name(path), _hash_source(path)) for path in found))
 
 
+@cache
 def stage_arguments(stage: str) -> set[str]:
     module, function = split_stage(stage)
     for node in _tree(_source(module)).body:

@@ -11,5 +11,5 @@ retries: 2
 # Results can take a while to show on a network file system.
 latency-wait: 120
 
-# The executor names a log folder by the wildcards and removes the log of a job that succeeds.
+# Under the output folder. The executor removes the log of a job that succeeds.
 slurm-logdir: logs/slurm

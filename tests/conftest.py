@@ -52,3 +52,37 @@ def serve(monkeypatch):
     for server in servers:
         server.shutdown()
         server.server_close()
+
+
+@pytest.fixture(scope="session")
+def two_shocks():
+    """A small model, and `simulate(theta, periods, rng)` for its observables and shocks."""
+    import numpy as np
+
+    import textdsge
+
+    def simulate(theta, periods, rng):
+        rho, *sd = theta
+        shocks = rng.normal(size=(periods, 2)) * sd
+        x, state = np.empty(periods), rng.normal() * sd[0] / np.sqrt(1 - rho**2)
+        for t in range(periods):
+            x[t] = state = rho * state + shocks[t, 0]
+        exact = np.column_stack([x, x / (1 - 0.5 * rho) + shocks[:, 1]])
+        return exact + rng.normal(size=(periods, 2)) * [0.7, 1.5], shocks
+
+    return textdsge.load_model(Path(__file__).parent / "data/models/two_shocks.mod"), simulate
+
+
+@pytest.fixture(scope="session")
+def small_sample(two_shocks):
+    """Observables, and three series of which the first two load on one shock each."""
+    import numpy as np
+    import pandas as pd
+
+    rng = np.random.default_rng(0)
+    values, shocks = two_shocks[1]([0.6, 0.5, 2.0], 80, rng)
+    series = shocks @ [[2.0, 0, 0], [0, -0.5, 0]] + rng.normal(scale=0.5, size=(80, 3)) + 1
+    for t in range(1, 80):
+        series[t] += 0.4 * series[t - 1]
+    quarters = pd.period_range("2000Q1", periods=80, freq="Q")
+    return pd.DataFrame(values, quarters, ["x", "z"]), pd.DataFrame(series, quarters, list("abc"))

@@ -14,12 +14,12 @@ def to_parameters(priors: Floats, free: Floats) -> Floats:
 
 def to_free(priors: Floats, theta: Floats) -> Floats:
     """The inverse of `to_parameters`."""
-    above, below = theta - priors[:, 0], priors[:, 1] - theta
-    tiny = np.finfo(float).tiny
-    logs = [
-        np.where(np.isfinite(gap), np.log(np.maximum(gap, tiny)), 0.0) for gap in (above, below)
-    ]
-    return np.where(np.isinf(above) & np.isinf(below), theta, logs[0] - logs[1])
+    has_lower, has_upper = np.isfinite(priors[:, :2]).T
+    gaps = np.array([theta - priors[:, 0], priors[:, 1] - theta])
+    above, below = np.log(np.clip(gaps, np.finfo(float).tiny, np.finfo(float).max))
+    return np.select(
+        [has_lower & has_upper, has_lower, has_upper], [above - below, above, below], theta
+    )
 
 
 def slopes(priors: Floats, free: Floats) -> Floats:

@@ -1,0 +1,104 @@
+"""Geweke's (2004) test: alternating fresh data with a sweep must leave the prior unchanged.
+
+Many short runs start from exact prior draws, so their averages are independent and the test needs
+no estimate of autocorrelation. The flat priors of the regressions are made proper for it.
+"""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from textdsge.inference.coordinates import to_free, to_parameters
+from textdsge.inference.mixture_fit import make_mixture
+from textdsge.inference.walkers import RandomBlockWalkers, Walkers
+from textdsge.kernels.lanes import WIDTH
+from textdsge.kernels.noncore import Regressions
+from textdsge.kernels.posterior import Problem
+from textdsge.kernels.spike_slab import RegressionPrior
+from textdsge.model.likelihood import as_sample
+from textdsge.model.panel import build_panel
+
+PERIODS, SERIES, SHOCKS, RUNS, STEPS = 16, 2, 2, 400, 12
+PRIOR = RegressionPrior(ridge=25.0, shape=6.0, scale=5.0)
+SPREAD = np.array([0.3, 1.7])
+LIMIT = 4.0  # standard errors, for the largest of some 40 statistics
+
+
+def draw_prior(rng):
+    """Intercepts, own lags and loadings on the normalised shocks; variances; q; tau."""
+    q, r2 = rng.random((2, SERIES))
+    tau = SHOCKS * q * (1 - r2) / r2
+    variance = PRIOR.scale / rng.gamma(PRIOR.shape, size=SERIES)
+    coefficients = rng.normal(size=(SERIES, 2 + SHOCKS)) * np.sqrt(variance)[:, None]
+    coefficients[:, :2] /= np.sqrt(PRIOR.ridge)
+    coefficients[:, 2:] *= (rng.random((SERIES, SHOCKS)) < q[:, None]) / np.sqrt(tau)[:, None]
+    return coefficients, variance, q, tau
+
+
+def statistics(model, thetas, blocks):
+    """Functions with mean zero under the prior, (draws, statistics)."""
+    coefficients, variance, q, tau = map(np.array, zip(*blocks, strict=True))
+    ranks = np.linspace(0, 1, 2001)[1:-1]
+    uniforms = [
+        np.interp(values, model.priors[name].quantiles(ranks), ranks)
+        for name, values in zip(model.estimated, np.transpose(thetas), strict=True)
+    ]
+    normal = coefficients / np.sqrt(variance)[..., None]
+    uniforms += [*q.T, *(SHOCKS * q / (SHOCKS * q + tau)).T]
+    uniforms += [*stats.invgamma(PRIOR.shape, scale=PRIOR.scale).cdf(variance).T]
+    uniforms += [*stats.norm.cdf(normal[..., :2] * np.sqrt(PRIOR.ridge)).reshape(len(q), -1).T]
+    centred = np.transpose(uniforms) - 0.5
+    slab, included = normal[..., 2:] * np.sqrt(tau)[..., None], normal[..., 2:] != 0
+    loadings = [included - q[..., None], slab, slab**2 - included]
+    # A sweep that mishandled the shocks' scale would tie the loadings to it.
+    loadings.append((slab**2 - included) * centred[:, None, 1:3])
+    return np.hstack([centred, centred**2 - 1 / 12, *(x.reshape(len(q), -1) for x in loadings)])
+
+
+def largest_drift(two_shocks, kind, own_units, told_spread=SPREAD):
+    model, simulate = two_shocks
+    rng = np.random.default_rng(0)
+    table = model.prior_table
+    means = to_free(table, np.array([[0.4, 0.4, 1.5], [0.7, 0.6, 2.5]]))
+    proposal = make_mixture(np.array([1.0, 2]), means, np.array([0.3 * np.eye(3), 0.1 * np.eye(3)]))
+    thetas, blocks = [], []
+    for _ in range(RUNS):
+        theta = np.array([model.priors[name].sample(rng) for name in model.estimated])
+        block = draw_prior(rng)
+        for step in range(STEPS):
+            observables, shocks = simulate(theta, PERIODS, rng)
+            coefficients, variance = block[0].copy(), block[1]
+            normaliser = SPREAD if own_units else SPREAD * theta[1:]
+            series = np.zeros((PERIODS + 1, SERIES))
+            series[0] = np.nan
+            new = coefficients[:, 0] + shocks / normaliser @ coefficients[:, 2:].T
+            new += rng.normal(size=new.shape) * np.sqrt(variance)
+            for t in range(1, PERIODS):
+                series[t + 1] = new[t] + coefficients[:, 1] * series[t]
+            series[-1, 0] = np.nan if step % 3 == 0 else series[-1, 0]
+            panel = build_panel(series, told_spread, own_units, PRIOR)
+            problem = Problem(model.program, table, as_sample(observables), panel)
+
+            walkers = kind(np.tile(to_free(table, theta), (WIDTH, 1)), None, proposal, 0.6)
+            rescaled = own_units and walkers.standardised(problem)
+            coefficients[:, 2:] *= (theta[1:] if rescaled else 1) / SPREAD
+            lanes = (np.stack([array] * WIDTH) for array in (coefficients, *block[1:]))
+            walkers.regressions = Regressions(*lanes)
+            walkers.advance(problem, 2, rng)
+            theta = to_parameters(table, walkers.free)[step % WIDTH]
+            block = tuple(array[step % WIDTH] for array in walkers.regressions)
+            block[0][:, 2:] /= (theta[1:] if rescaled else 1) / SPREAD
+            thetas.append(theta)
+            blocks.append(block)
+    averages = statistics(model, thetas, blocks).reshape(RUNS, STEPS, -1).mean(axis=1)
+    return np.abs(averages.mean(axis=0) / stats.sem(averages)).max()
+
+
+@pytest.mark.parametrize("own_units", [True, False])
+@pytest.mark.parametrize("kind", [Walkers, RandomBlockWalkers])
+def test_sweep_keeps_the_joint_distribution(two_shocks, kind, own_units):
+    assert largest_drift(two_shocks, kind, own_units) < LIMIT
+
+
+def test_a_slightly_wrong_prior_is_detected(two_shocks):
+    assert largest_drift(two_shocks, Walkers, True, told_spread=1.15 * SPREAD) > LIMIT

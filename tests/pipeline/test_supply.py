@@ -314,7 +314,9 @@ def test_a_refused_key_is_explained_without_being_shown(web, monkeypatch):
 def test_a_moved_page_is_followed_or_given_a_new_address(web):
     old = next(path for path in web.files if "GBweb" in path)
     web.files["/new.xlsx"] = web.files.pop(old)
-    assert "answered 404" in (message := web.refusal(GREENBOOK)) and "KEY is greenbook" in message
+    assert (
+        "answered 404" in (message := web.refusal(GREENBOOK)) and "addresses.greenbook" in message
+    )
     web.supply(GREENBOOK, **{"addresses.greenbook": f"{web.url}/new.xlsx?hash=1"})
     assert origin(web.data, GREENBOOK).address == f"{web.url}/new.xlsx"
     (web.data / GREENBOOK).unlink()
@@ -398,6 +400,16 @@ def test_a_source_without_an_address_says_what_to_do(web, raw):
     assert len(web.kept()) == 3
 
 
+def test_everything_means_no_second_vintage_of_a_file(web):
+    own = web.data / "fred_qd/2026-02-QD.csv"
+    own.parent.mkdir(parents=True)
+    own.touch()
+    supply = Supply(requested_config(["paper"], None, None, web.settings()), web.data)
+    names = [Path(path).name for path in supply.every_file(("GDP",))]
+    assert {"GDP.csv", own.name, "minutes", "PQvQd.xlsx", "WuXiaShadowRate.xlsx"} < set(names)
+    assert not {"current.csv", "SSR_Estimates.xlsx"} & set(names)
+
+
 def test_requests_are_paced(web, waits):
     web.supply(GDPDEF, "fred/PIRIC.csv", "fred/FEDFUNDS.csv", pause=100)
     assert len(waits) == 2 and min(waits) > 50
@@ -458,7 +470,7 @@ def test_a_later_vintage_than_the_pinned_one_is_refused(web):
         ("mirror", "somewhere", "not a web address"),
         ("addresses.fred", "http://me:secret@127.0.0.1/", "no password"),
         ("addresses.greenbok", "x", "Did you mean downloads.addresses.greenbook"),
-        ("vintage", "03/02/2020", "not a day"),
+        ("vintage", "03/02/2020", "not one day"),
         ("vintage", "2999-01-01", "still to come"),
     ],
 )

@@ -5,7 +5,13 @@ from collections import Counter
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.sources.meetings import DOCUMENTS, calendar, document_paths, read_index
+from textdsge.sources.meetings import (
+    DOCUMENTS,
+    calendar,
+    document_paths,
+    lacking_meetings,
+    read_index,
+)
 from textdsge.sources.minutes import minutes_text
 from textdsge.sources.transcripts import find_meetings, meeting_date
 
@@ -16,9 +22,9 @@ def test_the_calendar_has_eight_meetings_a_year():
     assert list(calendar()) == sorted(set(calendar()))
 
 
-def test_the_calendar_agrees_with_the_real_transcripts(shared):
+def test_the_papers_sample_calls_for_the_real_transcripts(shared, tmp_path):
     dates = [meeting_date(path) for path in find_meetings(shared / "data/fomc/transcripts")]
-    assert dates == [date for date in calendar() if dates[0] <= date <= dates[-1]]
+    assert lacking_meetings(tmp_path, DOCUMENTS["transcripts"], "1987Q3", "2019Q4") == dates
 
 
 @pytest.mark.parametrize(("kind", "last_year"), [("transcripts", 2018), ("minutes", 2023)])

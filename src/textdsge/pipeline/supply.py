@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 
 from textdsge.errors import InputError
 from textdsge.pipeline.schema import Config
+from textdsge.sources.layout import SHADOW_RATE_NAMES, find_fred, find_fred_qd, find_shadow_rate
 from textdsge.sources.meetings import DOCUMENTS
 from textdsge.sources.needs import Need, meetings_in_words, needs
 from textdsge.sources.receipts import origin, read_receipt
-from textdsge.sources.register import register
+from textdsge.sources.register import Source, register
 from textdsge.studies.text_dsge.settings.data import WAYS_AROUND
 
 if TYPE_CHECKING:
@@ -46,13 +47,21 @@ class Supply:
     def every_file(self, fred_series: tuple[str, ...]) -> list[str]:
         """Each file and folder in the register that has an address."""
         addresses = self._settings.resolved_addresses()
-        names = [f"fred/{series}.csv" for series in fred_series] + [
-            source.folder if source.name in DOCUMENTS else f"{source.folder}/{file}"
+        paths = [find_fred(self._data, series) for series in fred_series] + [
+            self._place(source, file)
             for source in register().values()
             for file, key in source.files.items()
             if addresses[key] and source.name != "fred"
         ]
-        return [str(self._data / name) for name in names]
+        return list(map(str, paths))
+
+    def _place(self, source: Source, file: str) -> Path:
+        """Where the file is, perhaps with a vintage in its name; else where it should be."""
+        if source.name == "fred_qd":
+            return find_fred_qd(self._data)
+        if source.name in SHADOW_RATE_NAMES:
+            return find_shadow_rate(self._data, source.name)
+        return self._data / source.folder / ("" if source.name in DOCUMENTS else file)
 
     def _is_refreshed(self, need: Need) -> bool:
         if self._settings.refresh and not need.is_folder and not read_receipt(need.path):
@@ -63,15 +72,17 @@ class Supply:
     def _check_vintage(self, wanted: list[Need]) -> None:
         pinned = self._settings.vintage
         series = [need for need in wanted if need.name.startswith("fred/") and need.path.exists()]
-        receipts = {need.name: read_receipt(need.path) for need in series} if pinned else {}
+        receipts = {need.name: read_receipt(need.path) for need in series}
         other = [name for name, found in receipts.items() if found and found.vintage != pinned]
         if other and not self._settings.refresh:
-            raise InputError(
-                f"{self._data}: {', '.join(other)}: not of the vintage {pinned} that "
-                "downloads.vintage asks for. Replace them with --refresh, or download to another "
-                "downloads.folder."
-            )
-        if unknown := [name for name, found in receipts.items() if not found]:
+            if pinned:
+                raise InputError(
+                    f"{self._data}: {', '.join(other)}: not of the vintage {pinned} that "
+                    "downloads.vintage asks for. Download them again, with --refresh and without "
+                    "--data, or to another downloads.folder."
+                )
+            _say(f"Warning: {', '.join(other)}: of a pinned vintage, which --refresh would update.")
+        if pinned and (unknown := [name for name, found in receipts.items() if not found]):
             _say(f"Warning: {', '.join(unknown)}: of unknown vintage, despite downloads.vintage.")
 
     def _check_given(self, wanted: list[Need]) -> None:
@@ -143,8 +154,7 @@ class Supply:
                 lines.append(f"    {_by_hand([each for each in group if each.need == need])}")
         lines.append(
             "Repeat the command to fetch only these. Or download them in a browser and save them "
-            "under those names in that folder, or give a new address with "
-            "--set downloads.addresses.KEY=URL."
+            "under those names in that folder, or put a new address in the setting in brackets."
         )
         unpublished = [failure.need.source for failure in failures if _is_unpublished(failure)]
         for source in dict.fromkeys(source.name for source in unpublished if source):
@@ -170,7 +180,7 @@ def _by_hand(failures: list["Failure"]) -> str:
     elif not need.is_folder and need.path.exists():
         name += " (not refreshed)"
     page = found and (found.address if found.source.name == "fred" else found.source.page)
-    return f"{name}: see {page} (KEY is {key})"
+    return f"{name}: see {page} (downloads.addresses.{key})"
 
 
 def _ways_around(absent: list[Need]) -> list[str]:

@@ -15,6 +15,8 @@ from textdsge.storage import atomic_path, resource_path
 
 # Meetings after the calendar's last year, as the index gave them. It is kept in their folder.
 _LATER_MEETINGS = ".later-meetings.txt"
+# The paper's sample opens with Greenspan's first meeting, which was the second of its quarter.
+_OPENINGS = {"1987Q3": dt.date(1987, 8, 18)}
 _DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
 
 
@@ -84,10 +86,11 @@ def lacking_meetings(folder: Path, documents: Documents, start: str, end: str) -
     """The meetings from quarter `start` to `end` that have no file in the folder."""
     names = [path.name for path in folder.glob("*")]
     held = {_date_in(name) for name in names if re.fullmatch(documents.kept, name, re.IGNORECASE)}
+    since = max(documents.since, _OPENINGS.get(start, dt.date.min))
     return [
         date
         for date in known_meetings(folder)
-        if date >= documents.since and start <= quarter_of(date) <= end and date not in held
+        if date >= since and start <= quarter_of(date) <= end and date not in held
     ]
 
 

@@ -15,7 +15,7 @@ _MIN_WORDS = 500
 
 
 class _Page(HTMLParser):
-    """Collects text. Pages since 2017 or so wrap the minutes in <div id="article">."""
+    """Collects text. The Board's newer pages wrap their content in <div id="article">."""
 
     def __init__(self) -> None:
         super().__init__()

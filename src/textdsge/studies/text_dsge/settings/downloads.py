@@ -1,33 +1,41 @@
 """Settings for downloads, which happen only without `--data`."""
 
 import datetime as dt
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, create_model, field_validator
 
+from textdsge.errors import InputError
 from textdsge.sources.register import default_addresses, register
+from textdsge.studies.text_dsge.settings.addresses import split_address
 from textdsge.studies.text_dsge.settings.base import Settings
 
 
 def _web_address(url: str | None) -> str | None:
-    # No message repeats the value, which may hold a key.
     if not (url := (url or "").strip()):
         return None
-    try:
-        parts = urlsplit(url)
-        valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
-    except ValueError:
-        valid = False
-    if not valid:
-        raise ValueError("this is not a web address. Write it like https://HOST/PATH.")
+    parts = split_address(url, "https://HOST/PATH")
     if "@" in parts.netloc or "api_key" in parts.query:
         raise ValueError(
             "the address is kept with the results, so it may hold no password or key. Put a "
             "password in ~/.netrc, and FRED's key in the environment variable FRED_API_KEY."
         )
     return url
+
+
+def _spelt_day(text: str) -> dt.date:
+    # Imported late: pandas is slow to load, and the usual spelling does not need it.
+    import pandas as pd
+
+    from textdsge.sources.dates import parse_dates
+
+    with suppress(InputError):
+        if (period := parse_dates(pd.Series([text]), "")[0]).freqstr == "D":
+            return period.start_time.date()
+    raise ValueError(f"{text[:40]} is not one day beyond doubt. Write it like 2025-06-30.")
 
 
 Address = Annotated[str | None, AfterValidator(_web_address)]
@@ -81,9 +89,9 @@ class DownloadsSettings(Settings):
         if value is None:
             return None
         try:
-            day = dt.date.fromisoformat(str(value).strip().replace("/", "-"))
+            day = dt.date.fromisoformat(str(value))
         except ValueError:
-            raise ValueError(f"{str(value)[:40]} is not a day. Write it like 2025-06-30.") from None
+            day = _spelt_day(str(value))
         if day > dt.date.today():
             raise ValueError(f"{day} is still to come. Give a day in the past.")
         return day.isoformat()

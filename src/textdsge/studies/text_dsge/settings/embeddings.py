@@ -1,10 +1,9 @@
 """Settings for the embeddings, which are off until they are given an address."""
 
-from urllib.parse import urlsplit
-
 from pydantic import Field, field_validator
 
 from textdsge.errors import InputError
+from textdsge.studies.text_dsge.settings.addresses import split_address
 from textdsge.studies.text_dsge.settings.base import Settings
 
 
@@ -25,16 +24,9 @@ class EmbeddingsSettings(Settings):
     @field_validator("url")
     @classmethod
     def _plain_address(cls, url: str | None) -> str | None:
-        # No message repeats the value, which may hold a key.
         if not (url := (url or "").strip()):
             return None
-        try:
-            parts = urlsplit(url)
-            valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
-        except ValueError:
-            valid = False
-        if not valid:
-            raise ValueError("this is not a web address. Write it like https://HOST/v1.")
+        parts = split_address(url, "https://HOST/v1")
         if "@" in parts.netloc or parts.query or parts.fragment:
             raise ValueError(
                 "the address is kept in the records, so it may have no password or query. Put the "

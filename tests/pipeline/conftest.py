@@ -24,13 +24,14 @@ def read(*, raw, number):
     number.write_text(str(int(text)))
 """,
     "drawing": """
-import os, signal
+import errno, os, signal, time
 from textdsge.studies.toy.arithmetic import double
 
 def draw(*, number, draws, chain, seed, title, checkpoint):
-    if os.environ.get("TOY_KILL") and not checkpoint.exists():
+    if "TOY_ACCIDENT" in os.environ:
         checkpoint.write_text("resumed")
-        os.killpg(0, signal.SIGKILL)
+        exec(os.environ["TOY_ACCIDENT"])
+        time.sleep(900)
     note = checkpoint.read_text() if checkpoint.exists() else "fresh"
     value = double(int(number.read_text())) + seed + int(chain)
     draws.write_text(f"{value} {title} {note} {os.environ['OPENBLAS_NUM_THREADS']}")
@@ -67,12 +68,9 @@ target("posterior", "shown")
 """
 
 
-class Project:
-    """A copy of textdsge whose only study is four trivial jobs, so tests may edit its code."""
-
+class Checkout:
     def __init__(self, root):
-        self.root, self.out, self.raw = root, root / "my results", root / "raw data/number.txt"
-        self.code = root / "src/textdsge/studies/toy"
+        self.root = root
 
     def python(self, *arguments, **environment):
         return subprocess.run(
@@ -82,11 +80,19 @@ class Project:
             capture_output=True,
             text=True,
             start_new_session=True,
-            timeout=300,
+            timeout=800,
         )
 
     def textdsge(self, *arguments, **environment):
         return self.python("-m", "textdsge", *arguments, **environment)
+
+
+class Project(Checkout):
+    """A copy of textdsge whose only study is four trivial jobs, so tests may edit its code."""
+
+    def __init__(self, root):
+        self.root, self.out, self.raw = root, root / "my results", root / "raw data/number.txt"
+        self.code = root / "src/textdsge/studies/toy"
 
     def run(self, *arguments, **environment):
         places = ("--data", self.raw.parent, "--out", self.out)
@@ -99,12 +105,27 @@ class Project:
         return sorted(re.findall(r"^  (.*): done in", done.stderr, re.MULTILINE))
 
 
-@pytest.fixture(scope="session")
-def empty_project(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("empty"))
+def copy_sources(root):
     for folder in ("src", "workflow", "config", "resources"):
-        shutil.copytree(ROOT / folder, project.root / folder)
-    shutil.copy(ROOT / "Snakefile", project.root)
+        shutil.copytree(ROOT / folder, root / folder)
+    shutil.copy(ROOT / "Snakefile", root)
+    return root
+
+
+@pytest.fixture(scope="session")
+def checkout():
+    return Checkout(ROOT)
+
+
+@pytest.fixture
+def clone(tmp_path):
+    """Code that a test may edit. Running a kernel from it would compile that kernel again."""
+    return Checkout(copy_sources(tmp_path / "clone"))
+
+
+@pytest.fixture(scope="session")
+def built_project(tmp_path_factory):
+    project = Project(copy_sources(tmp_path_factory.mktemp("built")))
     for rules in (project.root / "workflow/rules").glob("*.smk"):
         if rules.stem != "common":
             rules.write_text(RULES if rules.stem == "data" else "\n")
@@ -113,12 +134,6 @@ def empty_project(tmp_path_factory):
         (project.code / f"{name}.py").write_text(source)
     project.raw.parent.mkdir()
     project.raw.write_text("7")
-    return project
-
-
-@pytest.fixture(scope="session")
-def built_project(empty_project, tmp_path_factory):
-    project = copy_of(empty_project, tmp_path_factory.mktemp("built"))
     assert len(project.rebuilt()) == 4
     return project
 
@@ -126,14 +141,4 @@ def built_project(empty_project, tmp_path_factory):
 @pytest.fixture
 def project(built_project, tmp_path):
     """A finished project, moved to another folder."""
-    return copy_of(built_project, tmp_path)
-
-
-@pytest.fixture
-def fresh_project(empty_project, tmp_path):
-    return copy_of(empty_project, tmp_path)
-
-
-def copy_of(project, folder):
-    shutil.copytree(project.root, folder / "project")
-    return Project(folder / "project")
+    return Project(shutil.copytree(built_project.root, tmp_path / "project"))

@@ -43,6 +43,21 @@ def test_the_wheel_plans_the_demo_in_an_empty_folder(tmp_path):
     plan = python("-m", "textdsge", "run", "--dry-run", cwd=empty, env=environment)
     assert re.search(r"\n[1-9]\d+ jobs to run\n$", plan)
     assert not list(empty.iterdir())
+    assert (site / "textdsge/bundled/workflow/profiles/slurm/config.yaml").is_file()
+
+
+def test_the_exact_preset_plans_one_job_a_chain_and_origin(checkout, tmp_path):
+    settings = ("demo.simulate=true", "forecast.first_origin=2019Q1", "forecast.specs=none,spf")
+    arguments = [f"--set={setting}" for setting in settings]
+    plan = checkout.textdsge("run", "paper-exact", *arguments, "--out", tmp_path, "--dry-run")
+    origins, specs, chains = 4, 2, 4
+    assert plan.stdout.count("forecast_cold_origin (") == origins * specs * chains
+
+
+def test_every_stage_tells_a_cluster_what_it_needs():
+    for path in (ROOT / "workflow/rules").glob("*.smk"):
+        text = path.read_text()
+        assert min(text.count("mem_mb="), text.count("runtime=")) >= text.count(" stage("), path
 
 
 def test_the_runner_starts_without_heavy_libraries():

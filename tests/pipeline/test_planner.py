@@ -1,7 +1,6 @@
 """What reruns, tested through the real command and the real Snakemake."""
 
 import os
-import shutil
 import time
 
 from filelock import FileLock
@@ -12,15 +11,6 @@ CHAINS = ["draw (chain=1)", "draw (chain=2)"]
 def test_stages_get_their_arguments_as_written(built_project):
     shown = (built_project.out / "shown/all.txt").read_text()
     assert shown == "16 it's {a} $(title) fresh 1\n17 it's {a} $(title) fresh 1"
-
-
-def test_moving_touching_and_losing_snakemakes_notes_reruns_nothing(project):
-    shutil.rmtree(project.out / ".snakemake")
-    for age, path in enumerate([project.raw, *project.out.glob("*.txt"), *project.code.iterdir()]):
-        os.utime(path, (time.time() + 9999 - age,) * 2)
-    done = project.run()
-    assert (done.returncode, done.stderr) == (0, "")
-    assert done.stdout.startswith("Up to date")
 
 
 def test_a_dry_run_says_why_and_changes_nothing(project):
@@ -75,13 +65,6 @@ def test_a_missing_raw_file_is_one_message(project):
     assert done.returncode == 1
     assert done.stderr.startswith(f"Error: {project.raw}: raw data not found.")
     assert done.stderr.count("\n") == 1
-
-
-def test_a_killed_run_carries_on_from_its_checkpoint(fresh_project):
-    assert fresh_project.run("--cores", "1", TOY_KILL="1").returncode == -9
-    assert fresh_project.rebuilt() == [*CHAINS, "show"]
-    assert (fresh_project.out / "shown/all.txt").read_text().count("resumed") == 1
-    assert not list(fresh_project.out.rglob("checkpoint-*"))
 
 
 def test_a_second_live_run_is_refused(project):

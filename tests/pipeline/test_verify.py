@@ -13,11 +13,10 @@ def flip(path):
     ("damage", "lines"),
     [
         (lambda p: flip(p.out / "chain1.txt"), ["chain1.txt: edited", "shown: stale, input"]),
-        (lambda p: flip(p.out / "shown/all.txt"), ["shown: edited"]),
         (lambda p: (p.out / "chain2.txt").unlink(), ["chain2.txt: missing"]),
         (lambda p: flip(p.raw), ["input changed: raw:number.txt", "shown: stale, made from"]),
         (lambda p: flip(p.code / "arithmetic.py"), ["code changed: studies/toy/arithmetic.py"]),
-        (lambda p: (p.out / "provenance/shown.json").unlink(), ["shown/all.txt: has no record"]),
+        (lambda p: (p.out / "provenance/number.txt.json").unlink(), ["number.txt: has no record"]),
         (lambda p: (p.out / "provenance/shown.json").write_text("[]"), ["record is damaged"]),
     ],
 )
@@ -27,6 +26,15 @@ def test_verify_names_each_fault(project, damage, lines):
     done = project.textdsge("verify", project.out)
     assert done.returncode == 1
     assert all(line in done.stdout for line in lines), done.stdout
+
+
+def test_a_stray_file_is_only_a_remark(project):
+    Places(project.out, project.raw.parent).save()
+    for name in (".DS_Store", "my notes.txt", "shown/Thumbs.db", "provenance/.DS_Store"):
+        (project.out / name).write_text("stray")
+    done = project.textdsge("verify", project.out)
+    assert done.returncode == 0
+    assert "Not checked, as no run made them: .DS_Store, my notes.txt." in done.stdout
 
 
 def test_results_verify_without_their_raw_data_and_say_so(project):

@@ -1,10 +1,12 @@
 """Downloads, from a loopback server that has simulated files at the publishers' paths."""
 
+import asyncio
 import datetime as dt
 import io
 import json
 import logging
 import os
+import signal
 import socket
 import subprocess
 import sys
@@ -404,10 +406,24 @@ def test_everything_means_no_second_vintage_of_a_file(web):
     own = web.data / "fred_qd/2026-02-QD.csv"
     own.parent.mkdir(parents=True)
     own.touch()
-    supply = Supply(requested_config(["paper"], None, None, web.settings()), web.data)
+    supply = Supply(requested_config(["paper", "corpus"], None, None, web.settings()), web.data)
     names = [Path(path).name for path in supply.every_file(("GDP",))]
     assert {"GDP.csv", own.name, "minutes", "PQvQd.xlsx", "WuXiaShadowRate.xlsx"} < set(names)
     assert not {"current.csv", "SSR_Estimates.xlsx"} & set(names)
+
+
+def test_an_interrupt_stops_at_once_even_inside_asyncio(web):
+    async def plan():
+        web.supply(TRANSCRIPTS)
+
+    web.faults["19960326"] = [lambda request: os.kill(os.getpid(), signal.SIGINT)]
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(SystemExit, match="130"):
+            asyncio.run(plan())
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert web.kept() == [f"{TRANSCRIPTS}/FOMC19960131meeting.pdf"]
 
 
 def test_requests_are_paced(web, waits):

@@ -1,7 +1,11 @@
 """Before any job starts: find the raw files that a run needs, or download them, or say why not."""
 
+import signal
 import sys
+import threading
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -121,7 +125,7 @@ class Supply:
         )
         addresses, checks = settings.resolved_addresses(), {"transcripts": parse_meeting}
         try:
-            with DownloadBar() as bar:
+            with _interruptible(), DownloadBar() as bar:
                 downloader = Downloader(addresses, settings.vintage, limits, bar, checks)
                 outcome = downloader.download(self._data, wanted, settings.refresh)
         except OSError as error:
@@ -163,6 +167,23 @@ class Supply:
                 f"later meetings, lower data.end; to do without one, run with --data {self._data}."
             )
         return "\n".join(lines + _ways_around([failure.need for failure in failures]))
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """Snakemake plans inside asyncio, which would put off Ctrl-C until every download is done."""
+    is_main = threading.current_thread() is threading.main_thread()
+    previous = signal.getsignal(signal.SIGINT)
+    if is_replaced := is_main and callable(previous):
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        yield
+    except KeyboardInterrupt:
+        _say("Stopped. Repeat the command to carry on.")
+        raise SystemExit(128 + signal.SIGINT) from None
+    finally:
+        if is_replaced:
+            signal.signal(signal.SIGINT, previous)
 
 
 def _is_unpublished(failure: "Failure") -> bool:

@@ -60,3 +60,10 @@ def test_a_model_in_percent_takes_percent_whatever_its_starting_values(tmp_path,
 def test_a_doubt_is_a_warning(tmp_path, mean, sd, priors, data, cause):
     with pytest.warns(UserWarning, match=cause):
         assert np.isfinite(autoregression(tmp_path, mean, sd, priors).likelihood(data)())
+
+
+def test_columns_may_be_spelt_as_words():
+    model = textdsge.load_model("medium_nk")
+    data = series(0.005, 0.005, model.observables)
+    worded = data.rename(columns=lambda name: name.replace("_", " ").title())
+    assert model.likelihood(worded)() == model.likelihood(data)()

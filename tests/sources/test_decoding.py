@@ -1,7 +1,7 @@
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.sources.decoding import read_text
+from textdsge.sources.decoding import decode, read_text
 
 TEXT = "MR. MU\u00d1OZ. It\u2019s 5\u00bd percent \u2014 or \u20ac3.\nYes.\n"
 
@@ -36,3 +36,12 @@ def test_wrong_paths_are_explained(tmp_path):
         read_text(tmp_path)
     with pytest.raises(InputError, match="no such file"):
         read_text(tmp_path / "absent.txt")
+
+
+def test_a_stray_byte_does_not_garble_utf8():
+    assert decode("d\u00e9j\u00e0 ".encode() + b"caf\xe9", "x") == "d\u00e9j\u00e0 caf\u00e9"
+
+
+def test_another_code_page_gets_a_warning():
+    with pytest.warns(UserWarning, match="line 2: .*another code page"):
+        decode("date\n\u0446\u0435\u043d\u044b".encode("cp1251"), "x")

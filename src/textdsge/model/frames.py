@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
+from textdsge.sources.tables import plain_name
 
 
 def quarterly_numbers(
     data: pd.DataFrame, what: str, columns: Sequence[str] | None = None
 ) -> pd.DataFrame:
-    """The given columns (in any letter case) as floats, with dated rows in order and unbroken."""
+    """The given columns (in any case or spacing) as floats, with dated rows in unbroken order."""
     if not isinstance(data, pd.DataFrame) or data.empty:
         raise InputError(f"{what} must be a DataFrame with rows, as textdsge.read_series returns.")
     if columns is not None:
@@ -42,7 +43,7 @@ def quarterly_numbers(
 def _find_column(data: pd.DataFrame, name: str, what: str) -> int:
     headers = [str(column) for column in data.columns]
     found = [i for i, header in enumerate(headers) if header == name] or [
-        i for i, header in enumerate(headers) if header.strip().casefold() == name.casefold()
+        i for i, header in enumerate(headers) if plain_name(header) == plain_name(name)
     ]
     if len(found) != 1:
         raise InputError(

@@ -1,7 +1,9 @@
 """Bytes on disk to text, however the file was saved."""
 
 import codecs
+import re
 import unicodedata
+import warnings
 from pathlib import Path
 
 from textdsge.errors import InputError
@@ -57,7 +59,7 @@ def decode(content: bytes, origin: Path | str) -> str:
                 f"{origin}, byte {error.start}: not valid {encoding.upper()}; "
                 f"the file is damaged or cut off. {_REMEDY}"
             ) from None
-        text = content.decode("cp1252", errors="replace")
+        text = _windows_text(content, origin)
     if "\0" in text:
         raise InputError(f"{origin}: holds binary data, not text. {_REMEDY}")
     # Marks also turn up inside files joined end to end; DOS tools close a file with Ctrl-Z.
@@ -65,6 +67,25 @@ def decode(content: bytes, origin: Path | str) -> str:
     for line_end in ("\r\r\n", "\r\n", "\r"):
         text = text.replace(line_end, "\n")
     return unicodedata.normalize("NFC", text)
+
+
+def _windows_text(content: bytes, origin: Path | str) -> str:
+    """Windows-1252 throughout, or only for the stray bytes of a file that is mostly UTF-8."""
+    text = content.decode("utf-8", errors="surrogateescape")
+    strays = re.compile("[\udc80-\udcff]")
+    if 2 * len(strays.findall(text)) < len(re.findall("[^\0-\x7f]", text)):
+        return strays.sub(
+            lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"), text
+        )
+    # Western words have few accents together; Cyrillic, Greek and Asian ones have nothing else.
+    if run := re.search(rb"([\xa1-\xff])(?!\1)[\x80-\x9f\xa1-\xff]{3}", content):
+        line = content.count(b"\n", 0, run.start()) + 1
+        warnings.warn(
+            f"{origin}, line {line}: read as Windows-1252, but it looks like another code page, "
+            "so letters beyond English may be wrong. Save it as UTF-8.",
+            stacklevel=2,
+        )
+    return content.decode("cp1252", errors="replace")
 
 
 def _evident_encoding(content: bytes) -> str | None:

@@ -34,14 +34,14 @@ Timed = tuple[np.ndarray, float]  # draws (chains, draws, parameters), and secon
 
 # Dynare gets our mode and curvature, and the textbook scale, in its own order of parameters.
 DYNARE_COMMANDS = """
-estimation(datafile='data.mat', mode_compute=0, mh_replic=0, smoother, plot_priors=0, nograph);
+estimation(datafile='data.mat', mode_compute=0, mh_replic=0, smoother, plot_priors=0, nograph) hours;
 load('start.mat');
 [~, order] = ismember(regexprep(bayestopt_.name, '^SE_(EOBS_)?', ''), cellstr(names));
 xparam1 = theta(order)'; hh = inv(covariance(order, order)); parameter_names = bayestopt_.name;
 save('-v6', 'given_mode.mat', 'xparam1', 'hh', 'parameter_names');
 options_.smoother = false; started = cputime;
 estimation(datafile='data.mat', mode_compute=0, mode_file=given_mode, mh_replic={draws},
-           mh_nblocks=1, mh_jscale={scale}, mh_drop=0, plot_priors=0, nograph, nodiagnostic);
+           mh_nblocks=1, mh_jscale={scale}, mh_drop=0, plot_priors=0, nograph, nodiagnostic) hours;
 seconds = cputime - started;
 load('model/metropolis/model_mh1_blck1.mat', 'x2'); draws(:, order) = x2;
 save('-v6', 'reply.mat', 'draws', 'seconds');

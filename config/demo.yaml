@@ -16,9 +16,9 @@ posterior:
   chains: 2
   draws: 250
   warmup: 1000
-  thin: 10
+  thin: 15
   core_warmup: 1000
-  core_thin: 7
+  core_thin: 10
 
 forecast:
   specs: [none, k8_both]

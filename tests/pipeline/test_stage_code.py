@@ -33,5 +33,7 @@ def test_kernels_and_templates_count_as_code():
 
 @pytest.mark.parametrize("rules", sorted(RULES.glob("*.smk")), ids=lambda path: path.stem)
 def test_every_stage_states_its_resources(rules):
-    text = rules.read_text()
-    assert text.count("stage(") == text.count("mem_mb=") == text.count("runtime=")
+    for rule in re.split(r"^\s*(?:use )?rule ", rules.read_text(), flags=re.MULTILINE):
+        if "stage(" in rule:
+            assert "mem_mb=" in rule
+            assert "runtime=" in rule

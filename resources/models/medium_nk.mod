@@ -273,6 +273,7 @@ shocks;
     var investment_price_growth;    stderr 0.01;
 end;
 
+// To estimate this in Dynare, set prior_trunc=0: its default cuts off the posterior of some shocks.
 estimated_params;
     //              start   lower   upper   density     mean    sd
     beta_pct,       0.25,   1e-7,   100,    gamma_pdf,  0.25,   0.1;

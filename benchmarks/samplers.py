@@ -35,7 +35,8 @@ Timed = tuple[np.ndarray, float]  # draws (chains, draws, parameters), and secon
 # Dynare gets our mode and curvature, and the textbook scale, in its own order of parameters.
 DYNARE_COMMANDS = """
 options_.prior_trunc = 0;
-estimation(datafile='data.mat', mode_compute=0, mh_replic=0, smoother, plot_priors=0, nograph) hours;
+estimation(datafile='data.mat', mode_compute=0, mh_replic=0, smoother,
+           plot_priors=0, nograph) hours;
 load('start.mat');
 [~, order] = ismember(regexprep(bayestopt_.name, '^SE_(EOBS_)?', ''), cellstr(names));
 xparam1 = theta(order)'; hh = inv(covariance(order, order)); parameter_names = bayestopt_.name;

@@ -1,8 +1,8 @@
-"""Effective draws a second on the main model: both of our samplers, and that of Dynare.
+"""Effective draws a second on the main model: each of our samplers, and that of Dynare.
 
 Run `python benchmarks/samplers.py OBSERVABLES.csv [NONCORE.csv]` on an idle machine. Everything
-uses one core, and the mode search and warm-up are not timed. It also says how far apart our two
-samplers' posterior means are, in Monte Carlo errors.
+uses one core, and the mode search and warm-up are not timed. It also says how far apart the
+default's posterior means and the paper's sampler's are, in Monte Carlo errors.
 """
 
 import os
@@ -95,9 +95,10 @@ def report(results: dict[str, Timed]) -> None:
         least, median = ess.min(), np.median(ess)
         rates = f"{least / seconds:17.3g}{median / seconds:8.3g}"
         print(f"{name:14}{seconds:9.1f}{least:12.0f}{median:8.0f}{rates}")
-    gaps = (means["mixture"] - means["random_block"]) / np.hypot(*(errors[s] for s in SAMPLERS))
+    ours, papers = "hamiltonian", "random_block"
+    gaps = (means[ours] - means[papers]) / np.hypot(errors[ours], errors[papers])
     print(
-        f"Gaps between our samplers' means, in Monte Carlo errors: largest {abs(gaps).max():.1f}, "
+        f"{ours} less {papers}, in Monte Carlo errors: largest {abs(gaps).max():.1f}, "
         f"root mean square {np.sqrt((gaps**2).mean()):.1f}",
         flush=True,
     )

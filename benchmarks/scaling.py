@@ -20,7 +20,7 @@ import numpy as np
 import textdsge
 from textdsge.inference.coordinates import to_free
 from textdsge.inference.mixture_fit import make_mixture
-from textdsge.inference.walkers import Walkers
+from textdsge.inference.walkers import HamiltonianWalkers
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.likelihood import log_likelihoods
 from textdsge.kernels.posterior import Problem
@@ -43,7 +43,8 @@ def measure(quarters: int, series: int) -> tuple[float, float, float, float]:
     panel = build_panel(values, np.ones(6), own_units=False)
     block = fixed_regressions(rng.normal(scale=0.1, size=(series, 8)), np.ones(series))
     free = to_free(model.prior_table, draws[:WIDTH])
-    walkers = Walkers(free, block, make_mixture(np.ones(1), free[:1], 1e-3 * np.eye(30)[None]), 0.3)
+    proposal = make_mixture(np.ones(1), free[:1], 1e-3 * np.eye(30)[None])
+    walkers = HamiltonianWalkers(free, block, proposal, rng)
     problem = Problem(model.program, model.prior_table, sample, panel)
 
     def likelihoods(count: int) -> None:

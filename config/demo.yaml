@@ -15,10 +15,10 @@ posterior:
   mode_starts: 4
   chains: 2
   draws: 250
-  warmup: 1000
-  thin: 15
-  core_warmup: 1000
-  core_thin: 10
+  warmup: 600
+  thin: 8
+  core_warmup: 600
+  core_thin: 5
 
 forecast:
   specs: [none, k8_both]
@@ -27,4 +27,5 @@ forecast:
   warmup: 25
   draws: 15
   thin: 3
+  effort: {}
   cold_origins: []

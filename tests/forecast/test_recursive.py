@@ -23,7 +23,8 @@ def forecasts(model, data, series, origins, schedules=SHORT, seed=0, **options):
     estimation = Estimation.checked(model, data, series)
     modes = follow_modes(estimation, origins, 2, np.random.default_rng(0))
     rng = np.random.default_rng(seed)
-    return forecast_recursively(estimation, origins, modes, "mixture", schedules, rng, **options)
+    lengths = [schedules[0]] + [schedules[1]] * (len(origins) - 1)
+    return forecast_recursively(estimation, origins, modes, "hamiltonian", lengths, rng, **options)
 
 
 @pytest.mark.parametrize("periods", [5, 14, 60])
@@ -53,7 +54,7 @@ def test_mixture_moments_match_simulation():
     kept = {"mean": means, "covariance": roots @ roots.mT, "theta": means[:, :, 0]}
     noise = rng.normal(size=(40_000, 5, 1, 2, 1))
     simulated = (means + (roots @ noise)[..., 0]).reshape(-1, 2)
-    mixture = summarise_mixtures(kept)
+    mixture = summarise_mixtures(kept, 5)
     np.testing.assert_allclose(mixture["mean"][0, 0], simulated.mean(axis=0), atol=0.02)
     np.testing.assert_allclose(mixture["covariance"][0, 0], np.cov(simulated.T), atol=0.04)
 

@@ -10,7 +10,7 @@ from scipy import stats
 
 from textdsge.inference.coordinates import to_free, to_parameters
 from textdsge.inference.mixture_fit import make_mixture
-from textdsge.inference.walkers import RandomBlockWalkers, Walkers
+from textdsge.inference.walkers import SAMPLERS, Walkers
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.noncore import Regressions
 from textdsge.kernels.posterior import Problem
@@ -79,7 +79,8 @@ def largest_drift(two_shocks, kind, own_units, told_spread=SPREAD):
             panel = build_panel(series, told_spread, own_units, PRIOR)
             problem = Problem(model.program, table, as_sample(observables), panel)
 
-            walkers = kind(np.tile(to_free(table, theta), (WIDTH, 1)), None, proposal, 0.6)
+            walkers = kind(np.tile(to_free(table, theta), (WIDTH, 1)), None, proposal, rng)
+            walkers.step = 0.6
             rescaled = own_units and walkers.standardised(problem)
             coefficients[:, 2:] *= (theta[1:] if rescaled else 1) / SPREAD
             lanes = (np.stack([array] * WIDTH) for array in (coefficients, *block[1:]))
@@ -95,7 +96,7 @@ def largest_drift(two_shocks, kind, own_units, told_spread=SPREAD):
 
 
 @pytest.mark.parametrize("own_units", [True, False])
-@pytest.mark.parametrize("kind", [Walkers, RandomBlockWalkers])
+@pytest.mark.parametrize("kind", SAMPLERS.values())
 def test_sweep_keeps_the_joint_distribution(two_shocks, kind, own_units):
     assert largest_drift(two_shocks, kind, own_units) < LIMIT
 

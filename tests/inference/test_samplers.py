@@ -11,8 +11,7 @@ from textdsge.inference.draws import import_arviz, read_draws, write_draws
 from textdsge.inference.estimation import Estimation
 from textdsge.inference.mode import find_modes
 from textdsge.inference.target import core_log_posterior
-
-SAMPLERS = ["mixture", "random_block"]
+from textdsge.inference.walkers import SAMPLERS
 
 
 def sample(estimation, sampler, schedule, **options):
@@ -40,9 +39,11 @@ def test_core_posterior_matches_quadrature(two_shocks, small_sample, sampler):
             assert abs(draws.mean() - exact) < 4 * errors(draws)
 
 
-def test_samplers_agree_and_recover_the_loadings(two_shocks, small_sample):
+@pytest.mark.parametrize("sampler", ["hamiltonian", "mixture"])
+def test_samplers_agree_and_recover_the_loadings(two_shocks, small_sample, sampler):
     estimation = Estimation.checked(two_shocks[0], *small_sample)
-    results = [sample(estimation, s, Schedule(1000, 600, 10))["posterior"] for s in SAMPLERS]
+    schedule = Schedule(1000, 600, 10)
+    results = [sample(estimation, s, schedule)["posterior"] for s in (sampler, "random_block")]
     for name in *two_shocks[0].estimated, "loading", "inclusion_probability", "noise_sd":
         first, second = (result[name].to_numpy().reshape(4, 600, -1) for result in results)
         for a, b in zip(np.moveaxis(first, 2, 0), np.moveaxis(second, 2, 0), strict=True):
@@ -54,7 +55,8 @@ def test_samplers_agree_and_recover_the_loadings(two_shocks, small_sample):
     assert included[2].max() < 0.5
 
 
-def test_default_sampler_weighs_separated_modes(tmp_path):
+@pytest.mark.parametrize("sampler", ["hamiltonian", "mixture"])
+def test_fast_samplers_weigh_separated_modes(tmp_path, sampler):
     """The data fix a^2 near 1, so the prior alone decides between a = -1 and a = 1."""
     path = tmp_path / "sign.mod"
     path.write_text(
@@ -63,7 +65,7 @@ def test_default_sampler_weighs_separated_modes(tmp_path):
     )
     data = pd.DataFrame({"y": np.resize([1.0, -1.0], 400)})
     estimation = Estimation.checked(textdsge.load_model(path), data)
-    positive = sample(estimation, "mixture", Schedule(200, 500, 2))["posterior"]["a"] > 0
+    positive = sample(estimation, sampler, Schedule(200, 500, 2))["posterior"]["a"] > 0
     assert positive.mean("draw").to_numpy() == pytest.approx(1 / (1 + np.exp(-1)), abs=0.07)
 
 

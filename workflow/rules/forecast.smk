@@ -45,11 +45,11 @@ rule forecast_origins:
         origins=ORIGINS,
         sampler=settings.posterior.sampler,
         loadings=settings.posterior.loadings,
-        schedules=lambda wildcards: forecast.schedules(wildcards.spec),
+        schedules=lambda wildcards: forecast.schedules(wildcards.spec, ORIGINS),
         seed=settings.seed,
     resources:
         mem_mb=1500,
-        runtime=forecast.minutes(len(ORIGINS)),
+        runtime=forecast.minutes(ORIGINS),
     shell:
         stage("text_dsge.origins:forecast_origins")
 
@@ -72,7 +72,7 @@ use rule forecast_origins as forecast_cold_origin with:
         seed=settings.seed,
     resources:
         mem_mb=1500,
-        runtime=lambda wildcards: forecast.minutes(20) + settings.posterior.minutes(wildcards.spec),
+        runtime=lambda wildcards: forecast.minutes([]) + settings.posterior.minutes(wildcards.spec),
 
 
 rule gather_predictions:

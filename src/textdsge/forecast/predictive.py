@@ -40,13 +40,16 @@ def current_prediction(problem: Problem, walkers: Walkers, _: np.random.Generato
     return {"theta": theta, "mean": mean, "covariance": covariance}
 
 
-def summarise_mixtures(kept: Arrays) -> Arrays:
-    """Each walker's mixture, from draws of `current_prediction`, (walkers, draws, ...)."""
+def summarise_mixtures(kept: Arrays, fewest_draws: int) -> Arrays:
+    """Each walker's mixture, from draws of `current_prediction`, (walkers, draws, ...).
+
+    Every origin stores as many draws as the one with the fewest.
+    """
     means, covariances = kept["mean"], kept["covariance"]
     draws = means.shape[1]
     deviations = means - means.mean(axis=1, keepdims=True)
     between = np.einsum("wdhi,wdhj->whij", deviations, deviations) / draws
-    stored = np.linspace(0, draws - 1, min(draws, STORED_DRAWS)).round().astype(int)
+    stored = np.linspace(0, draws - 1, min(fewest_draws, STORED_DRAWS)).round().astype(int)
     variances = np.diagonal(covariances[:, stored], axis1=-2, axis2=-1)
     return {
         "mean": means.mean(axis=1),

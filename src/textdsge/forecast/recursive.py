@@ -44,16 +44,17 @@ def forecast_recursively(
     origins: Sequence[pd.Period],
     modes: Mapping[str, list[Mode]],
     sampler: str,
-    schedules: tuple[Schedule, Schedule],
+    schedules: Sequence[Schedule],
     rng: np.random.Generator,
     progress: Callable[[int, int], None] | None = None,
     checkpoint: Path | None = None,
 ) -> xr.Dataset:
     """Walkers start dispersed at the first origin, and at each later one from where they stopped.
 
-    `schedules` are those of the first origin and of the others.
+    `schedules` has one entry an origin.
     """
-    model, (first, later) = estimation.model, schedules
+    model, fewest_draws = estimation.model, min(schedule.draws for schedule in schedules)
+    lengths = [schedule.sweeps for schedule in schedules]
     problems = [estimation.until(origin).problem(modes[str(origin)][0]) for origin in origins]
     walkers = SAMPLERS[sampler].dispersed(model, problems[0], modes[str(origins[0])], rng)
     saved = Checkpoint(checkpoint, rng)
@@ -61,18 +62,17 @@ def forecast_recursively(
     mixtures = under_prefix("mixture", resumed)
 
     for index in range(int(resumed.get("origin", 0)), len(origins)):
-        schedule = later if index else first
+        schedule = schedules[index]
         chain = Chain(problems[index], walkers, schedule, rng, current_prediction, tuned=index > 0)
         if resumed:
             chain.restore(resumed)
             resumed = {}
-        before = first.sweeps + (index - 1) * later.sweeps if index else 0
         loop = with_prefix("mixture", mixtures) | {"origin": np.array(index)}
         for sweeps in chain.stretches():
             saved.save_if_due(lambda: chain.state() | loop)  # noqa: B023 (called at once)
             if progress:
-                progress(before + sweeps, first.sweeps + (len(origins) - 1) * later.sweeps)
-        for name, value in summarise_mixtures(chain.kept).items():
+                progress(sum(lengths[:index]) + sweeps, sum(lengths))
+        for name, value in summarise_mixtures(chain.kept, fewest_draws).items():
             mixtures.setdefault(name, np.zeros((len(origins), *value.shape), value.dtype))
             mixtures[name][index] = value
         walkers.learn(chain.kept["free"], chain.kept["log_density"], rescue=True)

@@ -42,9 +42,9 @@ def estimate(
     estimation = Estimation.checked(model, data, noncore)
     search, *runs = np.random.default_rng(seed).spawn(1 + INDEPENDENT_RUNS)
     modes = estimation.find_modes(MODE_STARTS, search)
-    thin = 10 if noncore is None else 30
-    schedule = Schedule(max(draws * thin // 2, 1000), draws, thin)
-    groups = join_chains([estimation.sample(modes, "mixture", schedule, rng) for rng in runs])
+    thin = 4 if noncore is None else 12
+    schedule = Schedule(max(draws * thin // 2, 500), draws, thin)
+    groups = join_chains([estimation.sample(modes, "hamiltonian", schedule, rng) for rng in runs])
     if problem := convergence_problem(summarise_parameters(groups["posterior"])):
         warnings.warn(f"{problem}. Ask for more `draws`.", stacklevel=2)
     return as_inference_data(groups)

@@ -1,4 +1,4 @@
-"""Fit the default sampler's proposal, a mixture of Student-t distributions, to draws."""
+"""Fit the samplers' proposal, a mixture of Student-t distributions, to draws."""
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -18,6 +18,10 @@ def make_mixture(weights: Floats, means: Floats, covariances: Floats) -> Mixture
 
 def covariances(mixture: Mixture) -> Floats:
     return mixture.roots @ mixture.roots.transpose(0, 2, 1)
+
+
+def within_covariance(mixture: Mixture) -> Floats:
+    return np.tensordot(mixture.weights, covariances(mixture), axes=1)
 
 
 def _distances(mixture: Mixture, draws: Floats) -> Floats:

@@ -1,41 +1,46 @@
 """Walkers: independent Markov chains that advance side by side, one in each vector lane."""
 
-from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
 from textdsge.inference.coordinates import slopes, to_free, to_parameters
-from textdsge.inference.mixture_fit import make_mixture, refit
+from textdsge.inference.metric import balanced_root
+from textdsge.inference.mixture_fit import make_mixture, refit, within_covariance
 from textdsge.inference.mode import Mode, draw_from_prior
 from textdsge.inference.target import core_log_posterior
+from textdsge.kernels.hamiltonian import Dynamics
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.mixture import Mixture
 from textdsge.kernels.noncore import Regressions
 from textdsge.kernels.posterior import Problem
 from textdsge.kernels.program import Floats
 from textdsge.kernels.random_block import sweep_blocks
-from textdsge.kernels.sampler import sweep_mixture
+from textdsge.kernels.sampler import Plan, sweep
 from textdsge.model.model import Model
 from textdsge.model.panel import empty_panel, unlinked_regressions
 
 Arrays = dict[str, np.ndarray]
 
-TARGET_ACCEPTANCE = 0.25
 COMPONENTS = 3
-MOVES_PER_SWEEP = 8
 # A mode this far below the best, in log points, gets no component of the proposal.
 NEGLIGIBLE_MODE = 20.0
 
 
-@dataclass
 class Walkers:
-    """The default sampler's walkers, with the proposal that they share."""
+    """The mixture sampler's walkers, with the proposal that they share."""
 
-    free: Floats  # (WIDTH, estimated), in the unbounded coordinates
-    regressions: Regressions
-    proposal: Mixture
-    step: float
+    target_acceptance = 0.25
+
+    def __init__(
+        self, free: Floats, regressions: Regressions, proposal: Mixture, rng: np.random.Generator
+    ) -> None:
+        """`free` is (WIDTH, estimated), in the unbounded coordinates."""
+        self.free, self.regressions, self.proposal, self.step = free, regressions, proposal, 0.3
+        root = np.linalg.cholesky(within_covariance(proposal))
+        momentum, threshold = rng.standard_normal(free.shape), rng.uniform(-1, 1, WIDTH)
+        self.dynamics = Dynamics(root, momentum, threshold, np.zeros((WIDTH, *root.shape)))
+        self.unlearnt_sweeps = 0
 
     @classmethod
     def dispersed(
@@ -47,7 +52,7 @@ class Walkers:
             model, lambda x: core_log_posterior(core, to_parameters(core.priors, x)), WIDTH, rng
         )
         proposal = cls._first_proposal(problem, modes, rng)
-        return cls(free.copy(), unlinked_regressions(problem.panel), proposal, step=0.3)
+        return cls(free.copy(), unlinked_regressions(problem.panel), proposal, rng)
 
     @staticmethod
     def _first_proposal(problem: Problem, modes: list[Mode], rng: np.random.Generator) -> Mixture:
@@ -71,19 +76,16 @@ class Walkers:
         self, problem: Problem, sweeps: int, rng: np.random.Generator
     ) -> tuple[float, Floats]:
         """Returns the share of proposals accepted and each walker's log density."""
-        return sweep_mixture(
-            problem,
-            self.free,
-            self.regressions,
-            self.proposal,
-            self.step,
-            sweeps,
-            MOVES_PER_SWEEP,
-            rng,
-        )
+        self.unlearnt_sweeps += sweeps
+        state = self.free, self.regressions, self.proposal, self.dynamics
+        return sweep(problem, *state, self._plan(), sweeps, rng)
+
+    def _plan(self) -> Plan:
+        return Plan(0, 0.0, mixture_moves=8, mixture_step=self.step, jump_probability=0.3)
 
     def adapt_step(self, acceptance: float, gain: float) -> None:
-        self.step = min(self.step * float(np.exp(gain * (acceptance - TARGET_ACCEPTANCE))), 3.0)
+        change = gain * (acceptance - self.target_acceptance)
+        self.step = min(self.step * float(np.exp(change)), 3.0)
 
     def learn(self, traces: Floats, densities: Floats, rescue: bool) -> None:
         """Refit the proposal to the walkers' recent positions (walkers, draws, estimated).
@@ -94,22 +96,41 @@ class Walkers:
         level = densities.mean(axis=1)
         best = level.argmax()
         stuck = level < level[best] - 5 - 2 * densities[best].std()
-        self._refit(traces[~stuck])
+        self._refit(traces, ~stuck)
         if rescue:
             for array in (self.free, *self.regressions):
                 array[stuck] = array[best]
 
-    def _refit(self, traces: Floats) -> None:
-        self.proposal = refit(self.proposal, traces)
+    def _refit(self, traces: Floats, used: np.ndarray) -> None:
+        self.proposal = refit(self.proposal, traces[used])
 
     def arrays(self) -> Arrays:
-        named = self.regressions._asdict() | self.proposal._asdict()
-        return named | {"free": self.free, "step": np.array(self.step)}
+        named = self.regressions._asdict() | self.proposal._asdict() | self.dynamics._asdict()
+        numbers = {"step": np.array(self.step), "unlearnt_sweeps": np.array(self.unlearnt_sweeps)}
+        return named | numbers | {"free": self.free}
 
     def restore(self, arrays: Arrays) -> None:
         self.free, self.step = arrays["free"], float(arrays["step"])
         self.regressions = Regressions(*(arrays[name] for name in Regressions._fields))
         self.proposal = Mixture(*(arrays[name] for name in Mixture._fields))
+        self.dynamics = Dynamics(*(arrays[name] for name in Dynamics._fields))
+        self.unlearnt_sweeps = int(arrays["unlearnt_sweeps"])
+
+
+class HamiltonianWalkers(Walkers):
+    """The default sampler: the gradient moves the parameters, and the mixture serves for jumps."""
+
+    target_acceptance = 0.8
+
+    def _plan(self) -> Plan:
+        return Plan(3, self.step, mixture_moves=1, mixture_step=0.2, jump_probability=0.8)
+
+    def _refit(self, traces: Floats, used: np.ndarray) -> None:
+        super()._refit(traces, used)
+        squares, count = self.dynamics.force_squares, self.unlearnt_sweeps * int(used.sum())
+        root = self.dynamics.metric_root
+        root[:] = balanced_root(root, squares[used].sum(0), count, within_covariance(self.proposal))
+        squares[:], self.unlearnt_sweeps = 0.0, 0
 
 
 class RandomBlockWalkers(Walkers):
@@ -135,8 +156,12 @@ class RandomBlockWalkers(Walkers):
         self.free = to_free(problem.priors, theta)
         return result
 
-    def _refit(self, traces: Floats) -> None:
+    def _refit(self, traces: Floats, used: np.ndarray) -> None:
         """The paper's proposal is fixed."""
 
 
-SAMPLERS = {"mixture": Walkers, "random_block": RandomBlockWalkers}
+SAMPLERS = {
+    "hamiltonian": HamiltonianWalkers,
+    "mixture": Walkers,
+    "random_block": RandomBlockWalkers,
+}

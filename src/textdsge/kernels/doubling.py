@@ -5,6 +5,7 @@ import numpy as np
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.lanes import ALL_LANES, LaneArray, empty, greater, where
 from textdsge.kernels.matrices import (
+    add_product,
     add_sandwich,
     add_to,
     inner,
@@ -89,6 +90,19 @@ def solve_lyapunov(a: LaneArray, q: LaneArray) -> LaneArray:
         if not greater(DIVERGED, size) & ~converged:
             break
     return keep_lanes(p, converged)
+
+
+@subkernel
+def solve_stein(a: LaneArray, q: LaneArray, b: LaneArray) -> LaneArray:
+    """X = A X B + Q, for stable A and B."""
+    x = scaled(q, 1.0)
+    for _ in range(MAX_DOUBLINGS):
+        add_product(x, product(a, x), b)
+        a, b = product(a, a), product(b, b)
+        size = inner(a, a) * inner(b, b)
+        if not greater(DIVERGED, size) & greater(size, 1e-18):
+            break
+    return x
 
 
 @subkernel

@@ -12,6 +12,7 @@ from textdsge.kernels.jit import subkernel
 from textdsge.kernels.lanes import LaneArray, Lanes, broadcast, empty, greater, sqrt, where
 from textdsge.kernels.matrices import (
     add_product,
+    copy_to,
     identity,
     inner,
     log_determinant,
@@ -57,11 +58,8 @@ def condition_shocks(evidence: Evidence, shock_covariance: LaneArray) -> ShockMo
     log_determinants = empty((len(covariance),))
     for p in range(len(covariance)):
         factors = add_product(identity(shocks), q, evidence.precision[p])
-        v = solve(factors, scaled(q, 1.0))
+        copy_to(covariance[p], solve(factors, scaled(q, 1.0)))
         log_determinants[p] = log_determinant(factors)
-        for i in range(shocks):
-            for j in range(shocks):
-                covariance[p, i, j] = v[i, j]
 
     mean = zeros(periods, shocks)
     total = broadcast(0.0)

@@ -19,6 +19,7 @@ from textdsge.kernels.matrices import (
     add_product,
     add_sandwich,
     add_to,
+    copy_to,
     identity,
     inner,
     log_determinant,
@@ -41,9 +42,11 @@ class Gains(NamedTuple):
     system: System
     shocks: ShockMoments
     impact: LaneArray  # of the shocks g_t
-    initial: LaneArray  # stationary covariance of s_0
     head: int  # periods with a gain of their own; the next row below serves the tail
     update: LaneArray  # [F^-1; K] for forecast-error covariance F and gain K, (head + 1, ., .)
+    filtered: (
+        LaneArray  # covariance of s_0, which is stationary, and of s_t given data to t <= head
+    )
     correction: LaneArray  # covariance of d given the tail: (I + D G)^-1 D
     decay: LaneArray  # effect of d on the last state
     last: LaneArray  # covariance of the last state given d
@@ -87,14 +90,14 @@ def _update(
 
 
 @subkernel
-def _noise(system: System, impact: LaneArray, shock_covariance: LaneArray) -> LaneArray:
+def one_step_noise(system: System, impact: LaneArray, shock_covariance: LaneArray) -> LaneArray:
     """The covariance of [y_t; s_t] given s_{t-1}."""
     joint = add_sandwich(zeros(len(impact), len(impact)), impact, shock_covariance)
     return add_to(joint, system.error_covariance, 1.0)
 
 
 @subkernel
-def _closed_loop(system: System, update: LaneArray) -> tuple[LaneArray, LaneArray]:
+def closed_loop(system: System, update: LaneArray) -> tuple[LaneArray, LaneArray]:
     """L = A - K C, and C' F^-1 C, where response = [C; A]."""
     observables = update.shape[1]
     c, a = system.response[:observables], system.response[observables:]
@@ -105,17 +108,18 @@ def _closed_loop(system: System, update: LaneArray) -> tuple[LaneArray, LaneArra
 @subkernel
 def _steady_state(
     system: System, noise: LaneArray, present: Present, update: LaneArray
-) -> tuple[LaneArray, Lanes, int]:
-    """Pbar, log det F there, and the lanes in which Pbar is accurate. Fills `update`."""
+) -> tuple[LaneArray, LaneArray, LaneArray, Lanes, int]:
+    """Pbar, its `closed_loop`, log det F and the lanes where Pbar is accurate. Fills `update`."""
     _, residual_noise, _ = _update(scaled(noise, 1.0), present, update)
-    loop, information = _closed_loop(system, update)
+    loop, information = closed_loop(system, update)
     steady = solve_riccati(transposed(loop), scaled(information, -1.0), residual_noise, loop)
     joint = add_sandwich(scaled(noise, 1.0), system.response, steady)
     _, stepped, log_det = _update(joint, present, update)
     # Judge the error by what it does to the forecast errors, which has no units.
-    _, information = _closed_loop(system, update)
+    loop, information = closed_loop(system, update)
     error = product(add_to(stepped, steady, -1.0), information)
-    return steady, log_det, greater(1e-20, absolute(inner(error, transposed(error))))
+    accurate = greater(1e-20, absolute(inner(error, transposed(error))))
+    return steady, loop, information, log_det, accurate
 
 
 @subkernel
@@ -144,35 +148,37 @@ def find_gains(system: System, present: Present, evidence: Evidence, steady_tail
     initial = solve_lyapunov(system.response[observables:], state_noise)
 
     head = _regular_from(present, evidence.pattern)
-    tail_update, steady, tail_log_det = zeros(size, observables), initial, broadcast(0.0)
+    tail_update, tail_log_det = zeros(size, observables), broadcast(0.0)
+    steady = loop = information = initial
     if steady_tail and periods - head >= MIN_TAIL:
-        noise = _noise(system, impact, shocks.covariance[evidence.pattern[-1]])
-        steady, tail_log_det, accurate = _steady_state(system, noise, present[-1], tail_update)
+        noise = one_step_noise(system, impact, shocks.covariance[evidence.pattern[-1]])
+        steady, loop, information, tail_log_det, accurate = _steady_state(
+            system, noise, present[-1], tail_update
+        )
         if greater(np.inf, inner(initial, initial)) & ~accurate:
             head = periods
     else:
         head = periods
 
-    update = empty((head + 1, size, observables))
+    update, filtered = empty((head + 1, size, observables)), empty((head + 1, states, states))
     covariance, log_det, noise = initial, broadcast(0.0), initial
     for t in range(head):
         if t == 0 or evidence.pattern[t] != evidence.pattern[t - 1]:
-            noise = _noise(system, impact, shocks.covariance[evidence.pattern[t]])
+            noise = one_step_noise(system, impact, shocks.covariance[evidence.pattern[t]])
+        copy_to(filtered[t], covariance)
         joint = add_sandwich(scaled(noise, 1.0), system.response, covariance)
         _, covariance, term = _update(joint, present[t], update[t])
         log_det += term
-    for i in range(size):
-        for j in range(observables):
-            update[head, i, j] = tail_update[i, j]
+    copy_to(update[head], tail_update)
+    copy_to(filtered[head], covariance)
 
     correction, decay = zeros(states, states), zeros(states, states)
     if head < periods:
-        loop, information = _closed_loop(system, tail_update)
         curvature, power = sum_powers(transposed(loop), information, periods - head)
         excess = add_to(scaled(covariance, 1.0), steady, -1.0)
         factors = add_product(identity(states), excess, curvature)
         correction, decay, covariance = solve(factors, excess), transposed(power), steady
         log_det += (periods - head) * tail_log_det + log_determinant(factors)
     return Gains(
-        system, shocks, impact, initial, head, update, correction, decay, covariance, log_det
+        system, shocks, impact, head, update, filtered, correction, decay, covariance, log_det
     )

@@ -76,7 +76,7 @@ def gather(registers: LaneArray, indices: Indices) -> LaneArray:
 
 
 @subkernel
-def _static_jacobian(program: Program, registers: LaneArray) -> LaneArray:
+def static_jacobian(program: Program, registers: LaneArray) -> LaneArray:
     entries = program.static_jacobian
     out = zeros(len(program.steady), len(program.steady))
     for i in range(len(entries)):
@@ -96,7 +96,7 @@ def _find_steady_state(program: Program, registers: LaneArray) -> None:
         if finished == ALL_LANES:
             return
         start = gather(registers, steady.reshape(-1, 1))
-        step = solve(_static_jacobian(program, registers), residuals)
+        step = solve(static_jacobian(program, registers), residuals)
         length = broadcast(1.0)
         for halving in range(MAX_HALVINGS + 1):
             for i in range(len(steady)):

@@ -39,10 +39,12 @@ class Smoothed(NamedTuple):
     shocks: LaneArray  # g_t, (periods, shocks)
     first_state: LaneArray  # s_0, (1, states)
     last_state: LaneArray  # s_T, (1, states)
+    gradient: LaneArray  # see `_backward`
+    quadratic: Lanes  # the data's quadratic form
 
 
 @subkernel
-def _add_row_product(
+def add_row_product(
     out: LaneArray, to: int, x: LaneArray, row: int, offset: int, matrix: LaneArray
 ) -> None:
     """out[to] += matrix @ x[row, offset:]. Six sums at a time hide the latency of each."""
@@ -83,10 +85,10 @@ def _forward(gains: Gains, path: LaneArray, start: int, stop: int) -> Lanes:
     for t in range(start, stop):
         if t == start or t <= gains.head:
             update = gains.update[min(t, gains.head)]
-        _add_row_product(path, t + 1, path, t, observables, response)
+        add_row_product(path, t + 1, path, t, observables, response)
         for i in range(observables):
             error[0, i], path[t + 1, i] = 0.0 - path[t + 1, i], broadcast(0.0)
-        _add_row_product(path, t + 1, error, 0, 0, update)
+        add_row_product(path, t + 1, error, 0, 0, update)
         for i in range(observables):
             total += error[0, i] * path[t + 1, i]
     return total
@@ -107,8 +109,8 @@ def _backward(gains: Gains, path: LaneArray, stop: int) -> LaneArray:
             gain = scaled(transposed(gains.update[min(t, gains.head), observables:]), -1.0)
         for i in range(observables):
             gradient[t + 1, i] = path[t + 1, i]
-        _add_row_product(gradient, t + 1, gradient, t + 1, observables, gain)
-        _add_row_product(earlier, 0, gradient, t + 1, 0, response)
+        add_row_product(gradient, t + 1, gradient, t + 1, observables, gain)
+        add_row_product(earlier, 0, gradient, t + 1, 0, response)
         for i in range(size - observables):
             gradient[t, observables + i], earlier[0, i] = earlier[0, i], broadcast(0.0)
     return gradient
@@ -125,7 +127,7 @@ def _states(path: LaneArray, row: int, states: int) -> LaneArray:
 @subkernel
 def _filter(gains: Gains, path: LaneArray) -> tuple[Lanes, LaneArray]:
     """Filter `path` in place. Return the data's quadratic form and the mean of the tail's d."""
-    states = len(gains.initial)
+    states = len(gains.last)
     quadratic = _forward(gains, path, 0, len(path) - 1)
     slope = _states(_backward(gains, path, gains.head), gains.head, states)
     shift = product(slope, gains.correction)
@@ -135,7 +137,11 @@ def _filter(gains: Gains, path: LaneArray) -> tuple[Lanes, LaneArray]:
 @subkernel
 def log_likelihood(gains: Gains, sample: Sample) -> Lanes:
     """Of core and non-core data together; -inf where the model gives none."""
-    quadratic, _ = _filter(gains, _inputs(gains, sample))
+    return log_density(gains, sample, _filter(gains, _inputs(gains, sample))[0])
+
+
+@subkernel
+def log_density(gains: Gains, sample: Sample, quadratic: Lanes) -> Lanes:
     constant = np.count_nonzero(sample.present) * math.log(2.0 * math.pi)
     value = gains.shocks.log_density - 0.5 * (constant + gains.log_determinant + quadratic)
     return where(greater(np.inf, value), value, -np.inf)
@@ -143,10 +149,10 @@ def log_likelihood(gains: Gains, sample: Sample) -> Lanes:
 
 @subkernel
 def _smooth(gains: Gains, inputs: LaneArray, pattern: Indices) -> Smoothed:
-    periods, states = len(pattern), len(gains.initial)
+    periods, states = len(pattern), len(gains.last)
     observables = inputs.shape[1] - states
     path = scaled(inputs, 1.0)
-    _, shift = _filter(gains, path)
+    quadratic, shift = _filter(gains, path)
     # Given d, the tail is an ordinary filter: run it again from d's mean.
     for i in range(states):
         inputs[gains.head, observables + i] = path[gains.head, observables + i] + shift[0, i]
@@ -158,9 +164,9 @@ def _smooth(gains: Gains, inputs: LaneArray, pattern: Indices) -> Smoothed:
     surprise = product(gradient[1:], gains.impact)
     shocks = scaled(gains.shocks.mean, 1.0)
     for t in range(periods):
-        _add_row_product(shocks, t, surprise, t, 0, gains.shocks.covariance[pattern[t]])
-    first = product(_states(gradient, 0, states), gains.initial)
-    return Smoothed(shocks, first, _states(inputs, periods, states))
+        add_row_product(shocks, t, surprise, t, 0, gains.shocks.covariance[pattern[t]])
+    first = product(_states(gradient, 0, states), gains.filtered[0])
+    return Smoothed(shocks, first, _states(inputs, periods, states), gradient, quadratic)
 
 
 @subkernel
@@ -182,8 +188,8 @@ def _normals(rng: np.random.Generator, rows: int, columns: int) -> LaneArray:
 @subkernel
 def draw_smoothed(
     gains: Gains, sample: Sample, pattern: Indices, rng: np.random.Generator
-) -> Smoothed:
-    """A draw given all the data: Durbin and Koopman (2002), in the form of Jarocinski (2015)."""
+) -> tuple[LaneArray, LaneArray]:
+    """g_t and s_0 given all the data: Durbin and Koopman (2002), as in Jarocinski (2015)."""
     periods, observables = sample.values.shape
     size, states = gains.system.response.shape
     normals = _normals(rng, periods, gains.impact.shape[1])
@@ -191,8 +197,8 @@ def draw_smoothed(
     for t in range(periods):
         if t == 0 or pattern[t] != pattern[t - 1]:
             root = cholesky(gains.shocks.covariance[pattern[t]])
-        _add_row_product(shocks, t, normals, t, 0, root)
-    first = product(_normals(rng, 1, states), transposed(cholesky(gains.initial)))
+        add_row_product(shocks, t, normals, t, 0, root)
+    first = product(_normals(rng, 1, states), transposed(cholesky(gains.filtered[0])))
     error_root = transposed(cholesky(gains.system.error_covariance))
 
     simulated = zeros(periods + 1, size)
@@ -202,13 +208,21 @@ def draw_smoothed(
         simulated[0, observables + i] = first[0, i]
     inputs, response = _inputs(gains, sample), gains.system.response
     for t in range(periods):
-        _add_row_product(simulated, t + 1, simulated, t, observables, response)
+        add_row_product(simulated, t + 1, simulated, t, observables, response)
         for i in range(observables):
             inputs[t + 1, i] += simulated[t + 1, i]
 
     means = _smooth(gains, inputs, pattern)
-    return Smoothed(
-        add_to(means.shocks, shocks, 1.0),
-        add_to(means.first_state, first, 1.0),
-        add_to(means.last_state, _states(simulated, periods, states), 1.0),
-    )
+    return add_to(means.shocks, shocks, 1.0), add_to(means.first_state, first, 1.0)
+
+
+@subkernel
+def earlier_states(gains: Gains, shocks: LaneArray, first_state: LaneArray) -> LaneArray:
+    """s_{t-1} in each period, given g_t and s_0."""
+    observables = gains.update.shape[2]
+    out, transition = zeros(len(shocks), len(gains.last)), gains.system.response[observables:]
+    add_to(out, first_state, 1.0)
+    add_product(out[1:], shocks[:-1], transposed(gains.impact[observables:]))
+    for t in range(1, len(shocks)):
+        add_row_product(out, t, out, t - 1, 0, transition)
+    return out

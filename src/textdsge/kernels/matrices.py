@@ -91,6 +91,13 @@ def add_to(target: LaneArray, a: LaneArray, factor: float) -> LaneArray:
 
 
 @subkernel
+def copy_to(target: LaneArray, a: LaneArray) -> None:
+    for i in range(a.shape[0]):
+        for j in range(a.shape[1]):
+            target[i, j] = a[i, j]
+
+
+@subkernel
 def split_columns(a: LaneArray, at: int) -> tuple[LaneArray, LaneArray]:
     left, right = empty((a.shape[0], at)), empty((a.shape[0], a.shape[1] - at))
     for i in range(a.shape[0]):

@@ -105,6 +105,17 @@ def log_slab_density(statistics: LaneArray, spread: LaneArray) -> Lanes:
 
 
 @subkernel
+def slab_slopes(panel: Panel, statistics: LaneArray, scale: LaneArray) -> LaneArray:
+    """The derivatives of `log_slab_density` in the shocks' scales."""
+    out, spread = zeros(1, scale.shape[1]), slab_spread(panel, scale)
+    for i in range(scale.shape[1] if panel.own_units else 0):
+        out[0, i] = (statistics[1, i] * spread[0, i] * spread[0, i] - statistics[0, i]) / scale[
+            0, i
+        ]
+    return out
+
+
+@subkernel
 def _shock_squares(panel: Panel, shocks: LaneArray) -> Floats:
     """Cross-products of the shocks within each pattern, (WIDTH, patterns * shocks, shocks)."""
     periods, k = shocks.shape

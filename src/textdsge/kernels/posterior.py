@@ -6,20 +6,24 @@ from typing import NamedTuple
 import numpy as np
 
 from textdsge.kernels.evidence import Evidence
-from textdsge.kernels.gains import find_gains
-from textdsge.kernels.jit import inlined, kernel
-from textdsge.kernels.kalman import Sample, draw_smoothed, log_likelihood
-from textdsge.kernels.lanes import WIDTH, LaneArray, lane
+from textdsge.kernels.filter_gradient import system_slopes
+from textdsge.kernels.gains import Gains, find_gains
+from textdsge.kernels.jit import inlined, kernel, subkernel
+from textdsge.kernels.kalman import Sample, draw_smoothed, log_density, log_likelihood, smooth
+from textdsge.kernels.lanes import WIDTH, LaneArray, Lanes, lane
 from textdsge.kernels.noncore import (
     Panel,
     Regressions,
     draw_regressions,
     log_slab_density,
+    slab_slopes,
     slab_spread,
 )
-from textdsge.kernels.priors import log_prior
+from textdsge.kernels.priors import log_prior, prior_slope
 from textdsge.kernels.program import Floats, Program
-from textdsge.kernels.solver import solve_model
+from textdsge.kernels.program_gradient import parameter_slopes
+from textdsge.kernels.solver import System
+from textdsge.kernels.solver_gradient import register_slopes
 
 
 class Problem(NamedTuple):
@@ -30,11 +34,18 @@ class Problem(NamedTuple):
 
 
 @inlined
-def log_posterior(problem: Problem, evidence: Evidence, slab: LaneArray, theta: Floats) -> Floats:
+def log_posterior(
+    problem: Problem, evidence: Evidence, slab: LaneArray, system: System, theta: Floats
+) -> Floats:
     """For `theta` (WIDTH, estimated), up to a constant, with states and shocks integrated out."""
-    system = solve_model(problem.program, theta)
     gains = find_gains(system, problem.sample.present, evidence, np.bool_(True))
-    density = log_likelihood(gains, problem.sample)
+    return _with_priors(problem, slab, gains, theta, log_likelihood(gains, problem.sample))
+
+
+@subkernel
+def _with_priors(
+    problem: Problem, slab: LaneArray, gains: Gains, theta: Floats, density: Lanes
+) -> Floats:
     density += log_slab_density(slab, slab_spread(problem.panel, gains.shocks.scale))
     out = np.empty(WIDTH)
     for w in range(WIDTH):
@@ -43,17 +54,33 @@ def log_posterior(problem: Problem, evidence: Evidence, slab: LaneArray, theta: 
 
 
 @inlined
+def log_posterior_and_gradient(
+    problem: Problem, evidence: Evidence, slab: LaneArray, system: System, theta: Floats
+) -> tuple[Floats, Floats]:
+    gains = find_gains(system, problem.sample.present, evidence, np.bool_(True))
+    smoothed = smooth(gains, problem.sample, evidence.pattern)
+    scale_slopes = slab_slopes(problem.panel, slab, gains.shocks.scale)
+    slopes = system_slopes(gains, evidence, smoothed, scale_slopes)
+    registers = register_slopes(problem.program, system, slopes)
+    gradient = parameter_slopes(problem.program, system.registers, registers)
+    for w in range(WIDTH):
+        for i in range(theta.shape[1]):
+            gradient[w, i] += prior_slope(problem.priors[i], theta[w, i])
+    likelihood = log_density(gains, problem.sample, smoothed.quadratic)
+    return _with_priors(problem, slab, gains, theta, likelihood), gradient
+
+
+@inlined
 def draw_block(
     problem: Problem,
     evidence: Evidence,
-    theta: Floats,
+    system: System,
     regressions: Regressions,
     rng: np.random.Generator,
 ) -> None:
     """Draw the shocks, then the non-core block given them, in place."""
-    system = solve_model(problem.program, theta)
     gains = find_gains(system, problem.sample.present, evidence, np.bool_(True))
-    shocks = draw_smoothed(gains, problem.sample, evidence.pattern, rng).shocks
+    shocks = draw_smoothed(gains, problem.sample, evidence.pattern, rng)[0]
     spread = slab_spread(problem.panel, gains.shocks.scale)
     draw_regressions(problem.panel, regressions, shocks, spread, rng)
 
@@ -75,3 +102,19 @@ def constrain(bounds: Floats, free: Floats) -> tuple[Floats, Floats]:
             else:
                 theta[n, i] = x
     return theta, log_jacobian
+
+
+@subkernel
+def unconstrain_gradient(bounds: Floats, theta: Floats, gradient: Floats) -> None:
+    """Turn a gradient into that in the unbounded coordinates, with the log Jacobian's, in place.
+
+    Entries that do not exist become zero: any force leaves a Hamiltonian move exact.
+    """
+    for w in range(WIDTH):
+        for i in range(theta.shape[1]):
+            above, below, g = theta[w, i] - bounds[i, 0], bounds[i, 1] - theta[w, i], gradient[w, i]
+            if math.isfinite(above) and math.isfinite(below):
+                g = (g * above * below + below - above) / (above + below)
+            elif math.isfinite(above) or math.isfinite(below):
+                g = 1.0 + g * (above if math.isfinite(above) else -below)
+            gradient[w, i] = g if math.isfinite(g) else 0.0

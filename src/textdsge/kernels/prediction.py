@@ -2,18 +2,16 @@
 
 import numpy as np
 
-from textdsge.kernels.gains import find_gains
+from textdsge.kernels.gains import find_gains, one_step_noise
 from textdsge.kernels.jit import kernel
 from textdsge.kernels.kalman import Sample, smooth
 from textdsge.kernels.lanes import WIDTH, lane
 from textdsge.kernels.matrices import (
     add_sandwich,
-    add_to,
     product,
     scaled,
     split_columns,
     transposed,
-    zeros,
 )
 from textdsge.kernels.noncore import Panel, Regressions, summarise
 from textdsge.kernels.program import Floats, Program
@@ -37,9 +35,8 @@ def predict(
     )
     state = smooth(gains, sample, panel.pattern).last_state
     covariance = add_sandwich(scaled(gains.last, 1.0), gains.decay, gains.correction)
-    size, n = len(system.impact), sample.values.shape[1]
-    noise = add_sandwich(zeros(size, size), system.impact, system.shock_covariance)
-    add_to(noise, system.error_covariance, 1.0)
+    n = sample.values.shape[1]
+    noise = one_step_noise(system, system.impact, system.shock_covariance)
     means, covariances = np.empty((WIDTH, horizons, n)), np.empty((WIDTH, horizons, n, n))
     for h in range(horizons):
         deviation, state = split_columns(product(state, transposed(system.response)), n)

@@ -3,7 +3,7 @@
 import math
 from enum import IntEnum
 
-from textdsge.kernels.jit import kernel
+from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.program import Floats
 
 LOWER, UPPER, FORM, CONSTANT, LOCATION, A, B, WIDTH = range(8)
@@ -48,3 +48,23 @@ def log_prior(table: Floats, theta: Floats) -> float:
             total -= (z / b) ** (a + 1)
     # A density can be infinite or undefined at the very edge of its support.
     return total if math.isfinite(total) else -math.inf
+
+
+@subkernel
+def prior_slope(row: Floats, x: float) -> float:
+    """The derivative of one parameter's log prior density."""
+    form, a, b, z = int(row[FORM]), row[A], row[B], x - row[LOCATION]
+    slope = a / z if a != 0 else 0.0
+    if b == 0:
+        return slope
+    if form == Form.NORMAL:
+        return slope - 2 * b * z
+    if form == Form.BETA:
+        return slope - b / (row[WIDTH] - z)
+    if form == Form.GAMMA:
+        return slope - b
+    if form == Form.INVERSE_GAMMA_1:
+        return slope + 2 * b / z**3
+    if form == Form.INVERSE_GAMMA_2:
+        return slope + b / z**2
+    return slope - (a + 1) / b * (z / b) ** a

@@ -2,13 +2,20 @@
 
 import numpy as np
 
-from textdsge.kernels.jit import kernel, subkernel
-from textdsge.kernels.lanes import WIDTH
+from textdsge.kernels.evidence import Evidence
+from textdsge.kernels.jit import inlined, kernel, subkernel
+from textdsge.kernels.lanes import WIDTH, LaneArray
 from textdsge.kernels.noncore import Regressions, slab_statistics, summarise
 from textdsge.kernels.posterior import Problem, draw_block, log_posterior
 from textdsge.kernels.program import Floats, Indices
+from textdsge.kernels.solver import solve_model
 
 NEW_BLOCK_PROBABILITY = 0.3
+
+
+@inlined
+def _density(problem: Problem, evidence: Evidence, slab: LaneArray, theta: Floats) -> Floats:
+    return log_posterior(problem, evidence, slab, solve_model(problem.program, theta), theta)
 
 
 @subkernel
@@ -57,7 +64,7 @@ def sweep_blocks(
     for _ in range(sweeps):
         evidence = summarise(problem.panel, regressions, not problem.panel.own_units)
         slab = slab_statistics(regressions)
-        current = log_posterior(problem, evidence, slab, theta)
+        current = _density(problem, evidence, slab, theta)
         order, start = np.arange(size), 0
         for stop in range(1, size + 1):
             other = stop - 1 + int(rng.random() * (size - stop + 1))  # shuffles as it goes
@@ -65,7 +72,7 @@ def sweep_blocks(
             if stop < size and rng.random() >= NEW_BLOCK_PROBABILITY:
                 continue
             proposal = _propose(theta, order[start:stop], covariance, step, rng)
-            density = log_posterior(problem, evidence, slab, proposal)
+            density = _density(problem, evidence, slab, proposal)
             start, proposed = stop, proposed + WIDTH
             for w in range(WIDTH):
                 if density[w] - current[w] > -rng.standard_exponential():
@@ -73,5 +80,5 @@ def sweep_blocks(
                     for i in range(size):
                         theta[w, i] = proposal[w, i]
         if len(problem.panel.squares):
-            draw_block(problem, evidence, theta, regressions, rng)
+            draw_block(problem, evidence, solve_model(problem.program, theta), regressions, rng)
     return accepted / proposed, current

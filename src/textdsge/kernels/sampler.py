@@ -1,30 +1,49 @@
-"""Sweeps of the default sampler, for one walker in each lane.
+"""Sweeps of the Hamiltonian and mixture samplers, for one walker in each lane.
 
 Loadings are held on unit-variance shocks, so that a shock's standard deviation can move without
 being pinned by them. The posterior is the same; the slab's density enters the Metropolis ratio.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from textdsge.kernels.evidence import Evidence
+from textdsge.kernels.hamiltonian import Dynamics, move_hamiltonian
 from textdsge.kernels.jit import inlined, kernel, subkernel
 from textdsge.kernels.lanes import WIDTH, LaneArray
 from textdsge.kernels.mixture import Mixture, propose
 from textdsge.kernels.noncore import Regressions, slab_statistics, summarise
 from textdsge.kernels.posterior import Problem, constrain, draw_block, log_posterior
 from textdsge.kernels.program import Floats
+from textdsge.kernels.solver import System, solve_model
 from textdsge.kernels.spike_slab import FREE
 
-JUMP_PROBABILITY = 0.3
 FLIP_PROBABILITY = 0.6
 
 
+class Plan(NamedTuple):
+    """The moves of the parameters in one sweep."""
+
+    leaps: int  # of the one Hamiltonian move; 0 for none
+    leap_step: float
+    mixture_moves: int
+    mixture_step: float
+    jump_probability: float  # of drawing the mixture's component afresh
+
+
 @inlined
-def _density(problem: Problem, evidence: Evidence, slab: LaneArray, free: Floats) -> Floats:
+def _solve(problem: Problem, free: Floats) -> System:
+    return solve_model(problem.program, constrain(problem.priors, free)[0])
+
+
+@subkernel
+def _density(
+    problem: Problem, evidence: Evidence, slab: LaneArray, system: System, free: Floats
+) -> Floats:
     theta, density = constrain(problem.priors, free)
-    posterior = log_posterior(problem, evidence, slab, theta)
+    posterior = log_posterior(problem, evidence, slab, system, theta)
     for w in range(WIDTH):
         density[w] += posterior[w]
     return density
@@ -41,6 +60,7 @@ def _relabel(coefficients: Floats, i: int, j: int, sign_i: float, sign_j: float)
 @inlined
 def _try_relabelling(
     problem: Problem,
+    system: System,
     free: Floats,
     regressions: Regressions,
     current: Floats,
@@ -63,7 +83,7 @@ def _try_relabelling(
         _relabel(proposed[w], i, j, sign_i, sign_j)
     other = Regressions(proposed, variance, q, tau)
     evidence = summarise(problem.panel, other, np.bool_(True))
-    density = _density(problem, evidence, slab_statistics(other), free)
+    density = _density(problem, evidence, slab_statistics(other), system, free)
     moved = False
     for w in range(WIDTH):
         if density[w] - current[w] > -rng.standard_exponential():
@@ -74,43 +94,65 @@ def _try_relabelling(
     return moved
 
 
+@inlined
+def _move_in_mixture(
+    problem: Problem,
+    evidence: Evidence,
+    slab: LaneArray,
+    free: Floats,
+    current: Floats,
+    mixture: Mixture,
+    plan: Plan,
+    rng: np.random.Generator,
+) -> int:
+    """Move `free` and its log densities `current` in place. Returns the lanes that moved."""
+    proposal, ratio, accepted = np.empty(free.shape), np.empty(WIDTH), 0
+    for w in range(WIDTH):
+        length = min(1.0, plan.mixture_step * math.exp(0.5 * rng.standard_normal()))
+        jump = rng.random() < plan.jump_probability
+        ratio[w] = propose(mixture, free[w], length, jump, proposal[w], rng)
+    density = _density(problem, evidence, slab, _solve(problem, proposal), proposal)
+    for w in range(WIDTH):
+        if density[w] - current[w] + ratio[w] > -rng.standard_exponential():
+            accepted, current[w] = accepted + 1, density[w]
+            for i in range(free.shape[1]):
+                free[w, i] = proposal[w, i]
+    return accepted
+
+
 @kernel
-def sweep_mixture(
+def sweep(
     problem: Problem,
     free: Floats,
     regressions: Regressions,
     mixture: Mixture,
-    step: float,
+    dynamics: Dynamics,
+    plan: Plan,
     sweeps: int,
-    moves: int,
     rng: np.random.Generator,
 ) -> tuple[float, Floats]:
-    """Advance `free` (WIDTH, estimated) and `regressions` in place.
+    """Advance `free` (WIDTH, estimated), `regressions` and `dynamics` in place.
 
-    A sweep makes `moves` proposals for all parameters at once, then updates the non-core block.
-    Returns the share of those proposals accepted, and each lane's last log density.
+    A sweep moves all parameters at once as `plan` says, then updates the non-core block. Returns
+    the share accepted of the Hamiltonian moves (or else the others), and the last log densities.
     """
-    has_block = len(problem.panel.squares) > 0
-    proposal, ratio = np.empty(free.shape), np.empty(WIDTH)
-    accepted, current = 0, np.empty(WIDTH)
-    for sweep in range(sweeps):
+    accepted, current, system = 0.0, np.empty(WIDTH), _solve(problem, free)
+    for _ in range(sweeps):
         evidence = summarise(problem.panel, regressions, np.bool_(True))
         slab = slab_statistics(regressions)
-        if has_block or sweep == 0:
-            current = _density(problem, evidence, slab, free)
-        for _ in range(moves):
-            for w in range(WIDTH):
-                length = min(1.0, step * math.exp(0.5 * rng.standard_normal()))
-                jump = rng.random() < JUMP_PROBABILITY
-                ratio[w] = propose(mixture, free[w], length, jump, proposal[w], rng)
-            density = _density(problem, evidence, slab, proposal)
-            for w in range(WIDTH):
-                if density[w] - current[w] + ratio[w] > -rng.standard_exponential():
-                    accepted, current[w] = accepted + 1, density[w]
-                    for i in range(free.shape[1]):
-                        free[w, i] = proposal[w, i]
-        if has_block:
-            if _try_relabelling(problem, free, regressions, current, rng):
+        if plan.leaps:
+            moved, current = move_hamiltonian(
+                problem, evidence, slab, system, free, dynamics, plan.leap_step, plan.leaps, rng
+            )
+            accepted += moved
+        else:
+            current = _density(problem, evidence, slab, system, free)
+        for _ in range(plan.mixture_moves):
+            moved = _move_in_mixture(problem, evidence, slab, free, current, mixture, plan, rng)
+            accepted += 0.0 if plan.leaps else moved / plan.mixture_moves
+        system = _solve(problem, free)
+        if len(problem.panel.squares):
+            if _try_relabelling(problem, system, free, regressions, current, rng):
                 evidence = summarise(problem.panel, regressions, np.bool_(True))
-            draw_block(problem, evidence, constrain(problem.priors, free)[0], regressions, rng)
-    return accepted / (sweeps * moves * WIDTH), current
+            draw_block(problem, evidence, system, regressions, rng)
+    return accepted / (sweeps * WIDTH), current

@@ -28,5 +28,5 @@ def smooth_shocks(
     evidence = summarise(panel, regressions, standardised)
     gains = find_gains(solve_model(program, theta), sample.present, evidence, np.bool_(True))
     mean = smooth(gains, sample, panel.pattern).shocks
-    draw = draw_smoothed(gains, sample, panel.pattern, rng).shocks
+    draw = draw_smoothed(gains, sample, panel.pattern, rng)[0]
     return unpack(mean), unpack(draw), unpack(gains.shocks.scale)

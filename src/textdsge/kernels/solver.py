@@ -35,6 +35,8 @@ class System(NamedTuple):
     impact: LaneArray  # (observables + states, shocks)
     shock_covariance: LaneArray  # of e_t
     error_covariance: LaneArray  # of u_t
+    rules: LaneArray  # every variable's response to [s_{t-1}; e_t]
+    registers: LaneArray
 
 
 @subkernel
@@ -105,13 +107,14 @@ def solve_model(program: Program, parameters: Floats) -> System:
     next_states = solve(
         add_product(identity(states), scaled(y, -1.0), x), take_rows(known, program.lagged)
     )
+    rules = add_product(known, expected, product(x, next_states))
     rows = np.concatenate((program.observed, program.lagged))
-    rules = add_product(take_rows(known, rows), take_rows(expected, rows), product(x, next_states))
-    response, impact = split_columns(rules, states)
+    response, impact = split_columns(take_rows(rules, rows), states)
 
     shock_covariance = gather(registers, program.shock_covariance)
     error_covariance = gather(registers, program.error_covariance)
     valid = at_steady_state(program, registers)
     valid &= _is_covariance(shock_covariance) & _is_covariance(error_covariance)
     mean = gather(registers, program.steady[program.observed].reshape(1, -1))
-    return System(mean, response, keep_lanes(impact, valid), shock_covariance, error_covariance)
+    keep_lanes(impact, valid)
+    return System(mean, response, impact, shock_covariance, error_covariance, rules, registers)

@@ -52,7 +52,7 @@ def forecast_origins(
         _quarters(origins),
         read_modes(modes),
         sampler,
-        (Schedule(**schedules[0]), Schedule(**schedules[-1])),
+        [Schedule(**schedule) for schedule in schedules],
         job_generator(seed, start, spec, number, origins[0]),
         progress,
         checkpoint,

@@ -1,5 +1,7 @@
 """Settings for the recursive forecast comparison (Supplement C)."""
 
+from typing import Annotated
+
 from pydantic import Field
 
 from textdsge.studies.text_dsge.settings.base import Settings
@@ -8,6 +10,8 @@ from textdsge.studies.text_dsge.settings.specs import SpecNames, parse_spec
 from textdsge.studies.text_dsge.settings.topics import PARTS
 
 _TOPIC_SPECS = tuple(f"k{count}_{part}" for count in (20, 30, 40) for part in PARTS)
+MIN_DRAWS = 8
+COLD_EFFORT = 20
 
 
 class ForecastSettings(Settings):
@@ -26,9 +30,16 @@ class ForecastSettings(Settings):
     first_warmup: int = Field(
         3000, ge=50, le=1_000_000, description="Sweeps discarded at the first origin."
     )
-    warmup: int = Field(100, ge=0, le=1_000_000, description="Sweeps discarded at later origins.")
-    draws: int = Field(40, ge=8, le=100_000, description="Draws of each walker at each origin.")
-    thin: int = Field(8, ge=1, le=100_000, description="Sweeps between those draws.")
+    warmup: int = Field(30, ge=0, le=1_000_000, description="Sweeps discarded at later origins.")
+    draws: int = Field(
+        100, ge=MIN_DRAWS, le=100_000, description="Draws of each walker at each origin."
+    )
+    thin: int = Field(6, ge=1, le=100_000, description="Sweeps between those draws.")
+    effort: dict[Quarter, Annotated[float, Field(ge=0.1, le=100)]] = Field(
+        {"2000Q1": 4, "2003Q4": 1.5, "2006Q4": 6, "2009Q3": 1, "2015Q1": 0.6},
+        description="Multiplies `draws` from each of these origins on. The default spends most "
+        "where walkers disagree most: in short samples and before the financial crisis.",
+    )
     cold_origins: tuple[Quarter, ...] = Field(
         ("2003Q1", "2009Q1", "2015Q1"),
         description="Origins at which warm starts are checked against long runs from the prior.",
@@ -43,17 +54,29 @@ class ForecastSettings(Settings):
         quarters = (f"{year}Q{quarter}" for year in years for quarter in range(1, 5))
         return [quarter for quarter in quarters if self.first_origin <= quarter <= last]
 
-    def schedules(self, spec: str) -> list[dict[str, int]]:
-        """At the first origin and at later ones. Without a block, chains mix far faster."""
-        speed = 1 if parse_spec(spec).block else 3
-        sampling = {"draws": self.draws, "thin": -(-self.thin // speed)}
-        return [{"warmup": n // speed, **sampling} for n in (self.first_warmup, self.warmup)]
+    def schedules(self, spec: str, origins: list[str]) -> list[dict[str, int]]:
+        """One for each of the successive origins."""
+        warmups = [self.first_warmup] + [self.warmup] * len(origins)
+        return [
+            self._schedule(spec, warmup, self._effort_at(origin))
+            for origin, warmup in zip(origins, warmups, strict=False)
+        ]
 
     def cold_schedule(self, spec: str) -> dict[str, int]:
-        """The first origin's, with twenty times the draws."""
-        return self.schedules(spec)[0] | {"draws": 20 * self.draws}
+        return self._schedule(spec, self.first_warmup, COLD_EFFORT)
 
-    def minutes(self, origins: int) -> int:
+    def minutes(self, origins: list[str]) -> int:
         """A generous limit on one job for the main model, for a cluster's scheduler."""
-        sweeps = self.first_warmup + origins * (self.warmup + self.draws * self.thin)
-        return 15 + sweeps // 3000
+        effort = max(sum(map(self._effort_at, origins)), COLD_EFFORT)
+        sweeps = self.first_warmup + len(origins) * self.warmup + effort * self.draws * self.thin
+        return 15 + int(sweeps) // 3000
+
+    def _effort_at(self, origin: str) -> float:
+        earlier = [start for start in self.effort if start <= origin]
+        return self.effort[max(earlier)] if earlier else 1.0
+
+    def _schedule(self, spec: str, warmup: int, effort: float) -> dict[str, int]:
+        """Chains mix faster with survey forecasts than with text, and far faster with no block."""
+        speed = {None: 3, "greenbook": 2, "spf": 2}.get(parse_spec(spec).block, 1)
+        draws = max(round(effort * self.draws), MIN_DRAWS)
+        return {"warmup": warmup // speed, "draws": draws, "thin": -(-self.thin // speed)}

@@ -12,8 +12,9 @@ class PosteriorSettings(Settings):
     specs: SpecNames = Field(
         ("none", "k40_both"), description="The specifications estimated on the full sample."
     )
-    sampler: Literal["mixture", "random_block"] = Field(
-        "mixture", description="The fast default, or the paper's random-block sampler."
+    sampler: Literal["hamiltonian", "mixture", "random_block"] = Field(
+        "hamiltonian",
+        description="The fast default, one that needs no gradient, or the paper's random blocks.",
     )
     loadings: Literal["own_units", "unit_variance"] = Field(
         "own_units", description="The shocks whose loadings have the spike-and-slab prior."
@@ -22,15 +23,15 @@ class PosteriorSettings(Settings):
     chains: int = Field(4, ge=1, le=1000, description="Independent jobs, of four walkers each.")
     draws: int = Field(250, ge=10, le=100_000, description="Draws kept from each walker.")
     warmup: int = Field(
-        6000, ge=50, le=1_000_000, description="Sweeps discarded, with a non-core block."
+        3000, ge=50, le=1_000_000, description="Sweeps discarded, with a non-core block."
     )
     thin: int = Field(
-        340, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
+        160, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
     )
     core_warmup: int = Field(
-        2000, ge=50, le=1_000_000, description="`warmup` without a non-core block."
+        1000, ge=50, le=1_000_000, description="`warmup` without a non-core block."
     )
-    core_thin: int = Field(16, ge=1, le=100_000, description="`thin` without a non-core block.")
+    core_thin: int = Field(6, ge=1, le=100_000, description="`thin` without a non-core block.")
 
     def schedule(self, spec: str) -> dict[str, int]:
         if parse_spec(spec).block is None:

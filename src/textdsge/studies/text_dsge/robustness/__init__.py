@@ -1,0 +1,1 @@
+"""How far the result with text depends on choices, on chance and on the sampler."""

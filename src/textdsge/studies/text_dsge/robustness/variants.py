@@ -1,0 +1,116 @@
+"""The fixed list of variants, and the files behind each. Rule files import this: keep it light."""
+
+from dataclasses import dataclass
+
+from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
+
+SECTION = "Robustness"
+BASELINE = "baseline"
+
+REFERENCES = "No text"
+TOPICS = "Topic model"
+CORPUS = "Corpus"
+SERIES = "Series"
+EQUATION = "Equation"
+DATA = "Data"
+STARTS = "Starting point"
+NUMBERS = "Numbers for text"
+# A reading is a posterior of its own, with text. Another starting point is not one.
+READINGS = (TOPICS, CORPUS, SERIES, EQUATION, DATA)
+
+POLICY_SHOCK = "e_m"
+_OTHER_SHOCKS = ("e_mu", "e_d", "e_phi", "e_a", "e_g")
+# The paper's vector `exo` (equation 10), which stands beside the shocks in its state.
+_PROCESSES = ("e_mu", "d", "phi", "e_a", POLICY_SHOCK, "g")
+_ECONOMY = ("inflation", "interest_rate", "output_growth", "hours")
+
+_TOPIC_SERIES = "noncore/k{count}_both.csv"
+_MADE = "robustness/series/{name}.csv"
+EARLY_MEAN = "_early_mean"
+
+
+@dataclass(frozen=True)
+class Variant:
+    """One change to the baseline. None keeps the baseline's setting."""
+
+    name: str
+    label: str
+    family: str
+    series: str = _TOPIC_SERIES  # empty for no block
+    data: str = ""  # the suffix of the observables' file
+    loadings: str | None = None
+    states: tuple[str, ...] | None = None
+    trend: bool | None = None
+    from_paper: bool = False  # walkers start at the paper's posterior means with text
+    scored: bool = False  # its forecasts are scored too
+    spec: str = ""  # the specification that it is, if it is one
+
+    @property
+    def reference(self) -> str:
+        """The variant with the same observables and no text."""
+        return NO_BLOCK + self.data
+
+    def noncore(self, count: int) -> list[str]:
+        path = self.series.format(name=self.name, count=count, half=max(2, count // 2))
+        return [path] if path else []
+
+
+VARIANTS = (
+    Variant(NO_BLOCK, "No text", REFERENCES, "", scored=True, spec=NO_BLOCK),
+    Variant(BASELINE, "Baseline", TOPICS, scored=True, spec="k{count}_both"),
+    Variant("seed_2", "A second seed", TOPICS, _MADE),
+    Variant("seed_3", "A third seed", TOPICS, _MADE),
+    Variant("gibbs", "Gibbs sampler", TOPICS, _MADE),
+    Variant("random_start", "gensim from a random start", TOPICS, _MADE),
+    Variant("fewer_topics", "Half as many topics", TOPICS, "noncore/k{half}_both.csv"),
+    Variant("paper_sections", "Paper's sections and sampler", CORPUS, _MADE),
+    Variant("whole_meetings", "Whole meetings", CORPUS, _MADE),
+    Variant("outlook", "Outlook section only", CORPUS, "noncore/k{count}_fomc1.csv"),
+    Variant("policy", "Policy section only", CORPUS, "noncore/k{count}_fomc2.csv"),
+    Variant("staff_in", "Staff's words included", CORPUS, _MADE),
+    Variant("log_ratios", "K - 1 log ratios", SERIES, _MADE),
+    Variant("floor", "A floor on small shares", SERIES, _MADE),
+    Variant("decorrelated", "Uncorrelated innovations", SERIES, _MADE, scored=True),
+    Variant("next_text", "Next quarter's text", SERIES, _MADE),
+    Variant("last_text", "Last quarter's text", SERIES, _MADE),
+    Variant("early_text", "Last third of text left out", SERIES, _MADE),
+    Variant("unit_variance", "Unit-variance shocks", EQUATION, loadings="unit_variance"),
+    Variant("processes", "Persistent processes", EQUATION, states=_PROCESSES, scored=True),
+    Variant("economy", "Inflation, rate, growth and hours", EQUATION, states=_ECONOMY),
+    Variant("no_policy_shock", "All shocks but policy", EQUATION, states=_OTHER_SHOCKS),
+    Variant("trend", "A linear trend", EQUATION, trend=True, scored=True),
+    Variant("no_look_ahead", "No look-ahead", DATA, _MADE, EARLY_MEAN, scored=True),
+    Variant("wu_xia", "Wu-Xia rate", DATA, data="_wu_xia", spec="k{count}_both_wu_xia"),
+    Variant("krippner", "Krippner rate", DATA, data="_krippner", spec="k{count}_both_krippner"),
+    Variant("dispersed", "Baseline, shorter chains", STARTS),
+    Variant("paper_start", "Baseline, paper's start", STARTS, from_paper=True),
+    Variant(
+        "processes_paper_start",
+        "Processes, paper's start",
+        STARTS,
+        states=_PROCESSES,
+        from_paper=True,
+    ),
+    Variant("greenbook", "Greenbook, no text", NUMBERS, "noncore/greenbook.csv", spec="greenbook"),
+    Variant("none_early_mean", "No text, no look-ahead", REFERENCES, "", EARLY_MEAN, scored=True),
+    Variant("none_wu_xia", "No text, Wu-Xia rate", REFERENCES, "", "_wu_xia", spec="none_wu_xia"),
+    Variant(
+        "none_krippner", "No text, Krippner rate", REFERENCES, "", "_krippner", spec="none_krippner"
+    ),
+)
+BY_NAME = {variant.name: variant for variant in VARIANTS}
+
+PLACEBO_KINDS = {
+    "independent": "Independent noise",
+    "correlated": "Correlated noise",
+    "shifted": "Topics shifted in time",
+}
+
+
+def placebo_variants(each: int) -> list[Variant]:
+    """A placebo's family is its kind."""
+    return [
+        Variant(f"{kind}_{number}", f"{label} {number}", kind, _MADE)
+        for kind, label in PLACEBO_KINDS.items()
+        for number in range(1, each + 1)
+    ]

@@ -81,7 +81,6 @@ VARIANTS = (
     Variant("trend", "A linear trend", EQUATION, trend=True, scored=True),
     Variant("no_look_ahead", "No look-ahead", DATA, _MADE, EARLY_MEAN, scored=True),
     Variant("wu_xia", "Wu-Xia rate", DATA, data="_wu_xia", spec="k{count}_both_wu_xia"),
-    Variant("krippner", "Krippner rate", DATA, data="_krippner", spec="k{count}_both_krippner"),
     Variant("dispersed", "Baseline, shorter chains", STARTS),
     Variant("paper_start", "Baseline, paper's start", STARTS, from_paper=True),
     Variant(
@@ -94,9 +93,6 @@ VARIANTS = (
     Variant("greenbook", "Greenbook, no text", NUMBERS, "noncore/greenbook.csv", spec="greenbook"),
     Variant("none_early_mean", "No text, no look-ahead", REFERENCES, "", EARLY_MEAN, scored=True),
     Variant("none_wu_xia", "No text, Wu-Xia rate", REFERENCES, "", "_wu_xia", spec="none_wu_xia"),
-    Variant(
-        "none_krippner", "No text, Krippner rate", REFERENCES, "", "_krippner", spec="none_krippner"
-    ),
 )
 BY_NAME = {variant.name: variant for variant in VARIANTS}
 

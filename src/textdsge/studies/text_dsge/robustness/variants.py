@@ -75,9 +75,9 @@ VARIANTS = (
     Variant("last_text", "Last quarter's text", SERIES, _MADE),
     Variant("early_text", "Last third of text left out", SERIES, _MADE),
     Variant("unit_variance", "Unit-variance shocks", EQUATION, loadings="unit_variance"),
-    Variant("processes", "Persistent processes", EQUATION, states=_PROCESSES, scored=True),
-    Variant("economy", "Inflation, rate, growth and hours", EQUATION, states=_ECONOMY),
-    Variant("no_policy_shock", "All shocks but policy", EQUATION, states=_OTHER_SHOCKS),
+    Variant("processes", "Loadings on processes", EQUATION, states=_PROCESSES, scored=True),
+    Variant("economy", "Loadings on four observables", EQUATION, states=_ECONOMY),
+    Variant("no_policy_shock", "No loadings on policy shock", EQUATION, states=_OTHER_SHOCKS),
     Variant("trend", "A linear trend", EQUATION, trend=True, scored=True),
     Variant("no_look_ahead", "No look-ahead", DATA, _MADE, EARLY_MEAN, scored=True),
     Variant("wu_xia", "Wu-Xia rate", DATA, data="_wu_xia", spec="k{count}_both_wu_xia"),
@@ -95,6 +95,7 @@ VARIANTS = (
     Variant("none_wu_xia", "No text, Wu-Xia rate", REFERENCES, "", "_wu_xia", spec="none_wu_xia"),
 )
 BY_NAME = {variant.name: variant for variant in VARIANTS}
+TRANSFORMED = [variant.name for variant in VARIANTS if variant.family == SERIES]
 
 PLACEBO_KINDS = {
     "independent": "Independent noise",

@@ -1,0 +1,136 @@
+"""The rules that turn the variants' estimates into verdicts. They were fixed with the list."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from textdsge.studies.text_dsge.findings.claims import (
+    LEAST_SHARE_OF_SHIFT,
+    MOVED_BY_STAND_IN,
+    SHIFTS,
+)
+from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
+from textdsge.studies.text_dsge.robustness.variants import (
+    BASELINE,
+    BY_NAME,
+    PLACEBO_KINDS,
+    READINGS,
+    REFERENCES,
+    VARIANTS,
+)
+from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
+
+HOLDS, FAILS, CLOSE = "holds", "fails", "too close"
+CHANCE = 2.0  # Monte Carlo errors
+NEAR = 0.6  # of the paper's posterior standard deviations without text
+RULE_AND_CALVO = ["gamma_r", "gamma_pi", "gamma_y", "theta_p", "theta_w"]
+OVERALL = "overall"
+
+READING_NAMES = [variant.name for variant in VARIANTS if variant.family in READINGS]
+WITH_BLOCK = [variant.name for variant in VARIANTS if variant.family != REFERENCES]
+
+
+def placebo_kind(name: str) -> str | None:
+    kind = name.rpartition("_")[0]
+    return kind if kind in PLACEBO_KINDS else None
+
+
+def reference_of(name: str) -> str:
+    return NO_BLOCK if placebo_kind(name) else BY_NAME[name].reference
+
+
+def root_mean_square(gaps: pd.DataFrame) -> pd.Series:
+    return np.sqrt((gaps**2).mean(axis=1))
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Every run's estimates, beside the paper's."""
+
+    estimates: pd.DataFrame  # as `summarise_runs` writes them
+    published: pd.DataFrame  # as `read_published` gives them
+
+    def wide(self, column: str) -> pd.DataFrame:
+        """A row a run, in their order, and a column a parameter."""
+        table = self.estimates.pivot(index="variant", columns="parameter", values=column)
+        return table.loc[self.estimates["variant"].unique()]
+
+    def of_references(self, column: str) -> pd.DataFrame:
+        """As `wide`, each row holding the values of that run's model without text."""
+        table = self.wide(column)
+        return table.loc[[reference_of(name) for name in table.index]].set_axis(table.index)
+
+    @cached_property
+    def labels(self) -> pd.Series:
+        return self.estimates.groupby("parameter")["label"].first()
+
+    @cached_property
+    def converged(self) -> pd.Series:
+        return self.estimates.groupby("variant", sort=False)["converged"].all()
+
+    def unconverged(self, names: Sequence[str]) -> int:
+        return int((~self.converged[list(names)]).sum())
+
+    @cached_property
+    def placebos(self) -> pd.Series:
+        """Each placebo's kind."""
+        names = self.converged.index
+        return pd.Series(names.map(placebo_kind), names).dropna()
+
+    @cached_property
+    def shifts(self) -> pd.DataFrame:
+        return self.wide("mean") - self.of_references("mean")
+
+    @cached_property
+    def published_shifts(self) -> pd.Series:
+        return self.published.loc[PAPER_SPEC, "mean"] - self.published.loc[NO_BLOCK, "mean"]
+
+    @cached_property
+    def verdicts(self) -> pd.DataFrame:
+        """A row a run, and a column for the parameter of each of the paper's claims."""
+        claimed = self.published_shifts[list(SHIFTS)]
+        margin = self.shifts[claimed.index] / claimed - LEAST_SHARE_OF_SHIFT
+        error = np.hypot(self.wide("mc_se"), self.of_references("mc_se"))[claimed.index]
+        close = margin.abs() < CHANCE * error / claimed.abs()
+        words = np.select([close, margin >= 0], [CLOSE, HOLDS], FAILS)
+        return pd.DataFrame(words, margin.index, margin.columns)
+
+    @cached_property
+    def distances(self) -> pd.Series:
+        """From the paper's means with text, in its standard deviations without text.
+
+        Those with text would count only the two persistences, which it pins down next to one.
+        """
+        scale = self.published.loc[NO_BLOCK, "sd"].dropna().drop(list(MOVED_BY_STAND_IN))
+        gaps = self.wide("mean") - self.published.loc[PAPER_SPEC, "mean"]
+        return root_mean_square(gaps[scale.index] / scale)
+
+    def sizes(self, shifts: pd.DataFrame) -> pd.DataFrame:
+        """Of `shifts`, whatever their sign, in standard deviations without text; and overall."""
+        sizes = (shifts / self.wide("sd").loc[NO_BLOCK])[list(SHIFTS)].abs()
+        return sizes.assign(**{OVERALL: root_mean_square(sizes[RULE_AND_CALVO])})
+
+    @cached_property
+    def placebo_counts(self) -> pd.DataFrame:
+        """By kind and parameter: how many placebos go as far as our text, and as the paper's."""
+        sizes = self.sizes(self.shifts)
+        paper = self.sizes(self.published_shifts.to_frame().T).iloc[0]
+        rows = [
+            {
+                "kind": kind,
+                "parameter": name,
+                "placebos": len(own),
+                "unconverged": self.unconverged(own.index),
+                "median_shift": own[name].median(),
+                "text_shift": sizes.loc[BASELINE, name],
+                "as_far_as_text": int((own[name] >= sizes.loc[BASELINE, name]).sum()),
+                "paper_shift": paper[name],
+                "as_far_as_paper": int((own[name] >= paper[name]).sum()),
+            }
+            for kind, own in sizes.loc[self.placebos.index].groupby(self.placebos, sort=False)
+            for name in sizes
+        ]
+        return pd.DataFrame(rows)

@@ -10,6 +10,7 @@ from scipy import stats
 
 from textdsge.inference.coordinates import to_free, to_parameters
 from textdsge.inference.mixture_fit import make_mixture
+from textdsge.inference.target import find_targets
 from textdsge.inference.walkers import SAMPLERS, Walkers
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.noncore import Regressions
@@ -55,7 +56,18 @@ def statistics(model, thetas, blocks):
     return np.hstack([centred, centred**2 - 1 / 12, *(x.reshape(len(q), -1) for x in loadings)])
 
 
-def largest_drift(two_shocks, kind, own_units, told_spread=SPREAD):
+def with_state(observables, shocks, theta, rng):
+    """Fresh data, and what they load on: the persistent process and the second shock."""
+    rho, process = theta[0], np.empty(PERIODS)
+    state = rng.normal() * theta[1] / np.sqrt(1 - rho**2)
+    for t in range(PERIODS):
+        process[t] = state = rho * state + shocks[t, 0]
+    exact = np.column_stack([process, process / (1 - 0.5 * rho) + shocks[:, 1]])
+    noise = rng.normal(size=observables.shape) * [0.7, 1.5]
+    return np.column_stack([process, shocks[:, 1]]), exact + noise
+
+
+def largest_drift(two_shocks, kind, own_units, told_spread=SPREAD, link=1.0, states=False):
     model, simulate = two_shocks
     rng = np.random.default_rng(0)
     table = model.prior_table
@@ -71,17 +83,24 @@ def largest_drift(two_shocks, kind, own_units, told_spread=SPREAD):
             normaliser = SPREAD if own_units else SPREAD * theta[1:]
             series = np.zeros((PERIODS + 1, SERIES))
             series[0] = np.nan
-            new = coefficients[:, 0] + shocks / normaliser @ coefficients[:, 2:].T
+            loaded = (
+                link * shocks + np.sqrt(1 - link**2) * rng.normal(size=shocks.shape) * theta[1:]
+            )
+            if states:
+                loaded, observables = with_state(observables, shocks, theta, rng)
+            new = coefficients[:, 0] + loaded / normaliser @ coefficients[:, 2:].T
             new += rng.normal(size=new.shape) * np.sqrt(variance)
             for t in range(1, PERIODS):
                 series[t + 1] = new[t] + coefficients[:, 1] * series[t]
             series[-1, 0] = np.nan if step % 3 == 0 else series[-1, 0]
-            panel = build_panel(series, told_spread, own_units, PRIOR)
+            targets = find_targets(model, ["x", model.shocks[1]] if states else [])
+            panel = build_panel(series, told_spread, own_units, PRIOR, targets)
+            panel = panel._replace(link=np.full(WIDTH, link))
             problem = Problem(model.program, table, as_sample(observables), panel)
 
             walkers = kind(np.tile(to_free(table, theta), (WIDTH, 1)), None, proposal, rng)
             walkers.step = 0.6
-            rescaled = own_units and walkers.standardised(problem)
+            rescaled = panel.own_units and walkers.standardised(problem)
             coefficients[:, 2:] *= (theta[1:] if rescaled else 1) / SPREAD
             lanes = (np.stack([array] * WIDTH) for array in (coefficients, *block[1:]))
             walkers.regressions = Regressions(*lanes)
@@ -99,6 +118,11 @@ def largest_drift(two_shocks, kind, own_units, told_spread=SPREAD):
 @pytest.mark.parametrize("kind", SAMPLERS.values())
 def test_sweep_keeps_the_joint_distribution(two_shocks, kind, own_units):
     assert largest_drift(two_shocks, kind, own_units) < LIMIT
+
+
+@pytest.mark.parametrize("options", [{"link": 0.6}, {"states": True}])
+def test_loose_links_and_loadings_on_states_keep_it_too(two_shocks, options):
+    assert largest_drift(two_shocks, SAMPLERS["hamiltonian"], True, **options) < LIMIT
 
 
 def test_a_slightly_wrong_prior_is_detected(two_shocks):

@@ -10,6 +10,7 @@ from scipy.linalg import block_diag, solve_discrete_lyapunov
 from scipy.stats import Covariance, multivariate_normal
 
 import textdsge
+from textdsge.inference.target import find_targets
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.likelihood import log_likelihoods
 from textdsge.kernels.smoother import smooth_shocks
@@ -69,7 +70,7 @@ def test_reference_smoothed_shocks(model, reference):
     assert np.abs(standardised.std(axis=0) - 1).max() < 4.5 * error / np.sqrt(2)
 
 
-def dense(solution, core, series, coefficients, variance):
+def dense(solution, core, series, coefficients, variance, targets=None):
     """Log likelihood, and the shocks' mean and covariance, with no recursion at all."""
     periods, shocks, states = len(core), solution.impact.shape[1], len(solution.transition)
     q = solution.shock_covariance
@@ -78,9 +79,10 @@ def dense(solution, core, series, coefficients, variance):
     state, rows = np.eye(states, len(latent)), []
     for t in range(periods):
         shock = np.eye(shocks, len(latent), states + t * shocks)
+        variables = solution.variable_transition @ state + solution.variable_impact @ shock
         rows += [
             solution.measurement @ state + solution.direct @ shock,
-            coefficients[:, 2:] @ shock,
+            coefficients[:, 2:] @ (np.vstack([variables, shock])[targets] if targets else shock),
         ]
         state = solution.transition @ state + solution.impact @ shock
     residuals = series[1:] - coefficients[:, 0] - coefficients[:, 1] * series[:-1]
@@ -132,3 +134,29 @@ def test_any_gaps_match_the_dense_normal(model, seed):
     white = np.linalg.solve(np.linalg.cholesky(spread), draws.T)
     assert white.var() == pytest.approx(1, abs=0.02)
     assert np.abs(white.mean(axis=1)).max() < 4.5 / np.sqrt(len(draws))
+
+
+@pytest.mark.parametrize(("count", "last_gap"), [(2, 0), (9, 0), (9, 8), (9, 30)])
+def test_loadings_on_states_match_the_dense_normal(model, count, last_gap):
+    """With two series, or a state that none loads on, the collapse is singular."""
+    rng, states = np.random.default_rng(count), ["d", "e_m", "phi", "g", "inflation"]
+    core = read("observables")[model.observables].to_numpy(copy=True)[:30]
+    series = rng.normal(size=(31, count))
+    core[:last_gap][rng.random((last_gap, 6)) < 0.3] = np.nan
+    series[:last_gap, :2][rng.random((last_gap, 2)) < 0.3] = np.nan
+    coefficients = rng.normal(size=(count, 7)) * [1, 0.3, 5, 100, 0, 10, 100]
+    variance, names = rng.uniform(0.5, 1, count), model.variables + model.shocks
+    solution = model.solve(SOLVED[0]["parameters"])
+    places = [names.index(name) for name in states]
+    density, mean, _ = dense(solution, core, series, coefficients, variance, places)
+    arguments = (
+        model.program,
+        as_sample(core),
+        build_panel(series, np.ones(5), targets=find_targets(model, states)),
+        fixed_regressions(coefficients, variance),
+        np.tile(vector(model, SOLVED[0]), (WIDTH, 1)),
+    )
+    for steady_tail in True, False:
+        assert log_likelihoods(*arguments, steady_tail) == pytest.approx(density, abs=1e-6)
+    loaded = smooth_shocks(*arguments, True, rng)[0][0]
+    np.testing.assert_allclose(loaded[:, 1], mean[:, model.shocks.index("e_m")], atol=1e-9)

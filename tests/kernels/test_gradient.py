@@ -53,7 +53,9 @@ end;
 def log_densities_and_gradients(problem, regressions, free):
     evidence = summarise(problem.panel, regressions, np.bool_(True))
     system = solve_model(problem.program, constrain(problem.priors, free)[0])
-    return density_and_force(problem, evidence, slab_statistics(regressions), system, free)
+    return density_and_force(
+        problem, evidence, slab_statistics(problem.panel, regressions), system, free
+    )
 
 
 @pytest.fixture(scope="module", params=["medium_nk", "everything"])
@@ -67,17 +69,20 @@ def model_and_data(request, tmp_path_factory):
     return textdsge.load_model(path), 1 + np.random.default_rng(0).normal(0, 0.2, (130, 2))
 
 
-@pytest.mark.parametrize("own_units", [True, False])
-@pytest.mark.parametrize("series", [0, 3])
+@pytest.mark.parametrize("kind", ["no block", "own units", "unit variance", "states", "loose"])
 @pytest.mark.parametrize(("periods", "gap"), [(6, None), (33, None), (50, 20), (30, 28)])
-def test_gradient_matches_differences(model_and_data, periods, gap, series, own_units):
+def test_gradient_matches_differences(model_and_data, periods, gap, kind):
+    series = 0 if kind == "no block" else 3
     (model, data), rng = model_and_data, np.random.default_rng(periods)
     data, values = data[:periods].copy(), rng.normal(size=(periods + 1, series))
     values[0] = np.nan
     if gap:
         data[gap, 1] = data[3] = values[gap - 5, :1] = np.nan
-    shocks = len(model.shocks)
-    panel = build_panel(values, np.full(shocks, 0.05), own_units)
+    targets = [2, 0, len(model.program.steady) + 1] if kind == "states" else []
+    shocks = len(targets or model.shocks)
+    panel = build_panel(values, np.full(shocks, 0.05), kind != "unit variance", targets=targets)
+    if kind == "loose":
+        panel = panel._replace(link=np.array([1, 0.8, 0.3, 0]))
     block = fixed_regressions(rng.normal(0, 0.4, (series, 2 + shocks)), np.full(series, 0.7))
     problem = Problem(model.program, model.prior_table, as_sample(data), panel)
     start = to_free(model.prior_table, model.program.registers[model.program.estimated])

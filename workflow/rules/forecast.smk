@@ -45,6 +45,8 @@ rule forecast_origins:
         origins=ORIGINS,
         sampler=settings.posterior.sampler,
         loadings=settings.posterior.loadings,
+        states=settings.posterior.states,
+        trend=settings.posterior.trend,
         schedules=lambda wildcards: forecast.schedules(wildcards.spec, ORIGINS),
         seed=settings.seed,
     resources:
@@ -64,6 +66,8 @@ use rule forecast_origins as forecast_cold_origin with:
         origins=lambda wildcards: [wildcards.origin],
         sampler=settings.posterior.sampler,
         loadings=settings.posterior.loadings,
+        states=settings.posterior.states,
+        trend=settings.posterior.trend,
         schedules=lambda wildcards: [
             forecast.cold_schedule(wildcards.spec)
             if forecast.warm_start

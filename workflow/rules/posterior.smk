@@ -48,6 +48,8 @@ rule sample_chain:
     params:
         sampler=settings.posterior.sampler,
         loadings=settings.posterior.loadings,
+        states=settings.posterior.states,
+        trend=settings.posterior.trend,
         schedule=lambda wildcards: settings.posterior.schedule(wildcards.spec),
         seed=settings.seed,
     resources:

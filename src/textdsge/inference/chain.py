@@ -13,7 +13,7 @@ from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.posterior import Problem
 from textdsge.kernels.program import Floats
 from textdsge.kernels.smoother import smooth_shocks
-from textdsge.kernels.spike_slab import FREE
+from textdsge.model.panel import TREND_UNIT
 
 WARM_STRETCH = 5  # sweeps
 # The proposal is refitted at these fractions of the warm-up. The rest tunes the step alone.
@@ -136,12 +136,15 @@ def current_draw(problem: Problem, walkers: Walkers, rng: np.random.Generator) -
         walkers.standardised(problem),
         rng,
     )
-    return {
+    loaded = len(problem.panel.spread)
+    free, loadings = coefficients[..., :-loaded], coefficients[..., -loaded:]
+    trend = {"trend": free[..., 2] / TREND_UNIT} if free.shape[-1] > 2 else {}
+    return trend | {
         "theta": theta,
         "shocks": shocks * scale,
-        "loading": coefficients[..., FREE:] / scale,
-        "intercept": coefficients[..., 0],
-        "own_lag": coefficients[..., 1],
+        "loading": loadings if len(problem.panel.targets) else loadings / scale,
+        "intercept": free[..., 0],
+        "own_lag": free[..., 1],
         "noise_sd": np.sqrt(variance),
         "inclusion_probability": q,
     }

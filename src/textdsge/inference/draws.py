@@ -41,8 +41,9 @@ def label_draws(
     shocks: Sequence[str],
     quarters: Sequence[object],
     series: Sequence[object],
+    states: Sequence[str] = (),
 ) -> Groups:
-    """From the arrays that `Chain.run` returns."""
+    """From the arrays that `Chain.run` returns. `states` are loaded on, if not the shocks."""
     chains, draws = kept["theta"].shape[:2]
     coordinates = {"chain": np.arange(chains), "draw": np.arange(draws)}
     stats = xr.Dataset({"acceptance_rate": (_DRAW, kept["acceptance_rate"])}, coordinates)
@@ -52,7 +53,10 @@ def label_draws(
     posterior["shocks"] = (*_DRAW, "quarter", "shock"), kept["shocks"].astype(np.float32)
     posterior.coords.update({"quarter": list(map(str, quarters)), "shock": list(shocks)})
     if len(series):
-        posterior.update({name: ((*_DRAW, *dims), kept[name]) for name, dims in _BLOCK.items()})
+        block = _BLOCK | ({"trend": ("series",)} if "trend" in kept else {})
+        if states:
+            block["loading"], posterior.coords["state"] = ("series", "state"), list(states)
+        posterior.update({name: ((*_DRAW, *dims), kept[name]) for name, dims in block.items()})
         posterior.coords["series"] = list(map(str, series))
     return {"posterior": posterior, "sample_stats": stats}
 

@@ -1,6 +1,6 @@
 """One estimation problem, from its data to the draws of one chain."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -11,12 +11,20 @@ import pandas as pd
 
 from textdsge.errors import InputError
 from textdsge.inference.chain import Chain, Schedule, current_draw
-from textdsge.inference.coordinates import to_parameters
+from textdsge.inference.coordinates import to_free, to_parameters
 from textdsge.inference.draws import RESERVED_NAMES, Groups, label_draws
 from textdsge.inference.mode import Mode, find_modes
-from textdsge.inference.target import align_series, core_log_posterior, core_problem, with_block
+from textdsge.inference.target import (
+    align_series,
+    check_readings,
+    core_log_posterior,
+    core_problem,
+    find_targets,
+    with_block,
+)
 from textdsge.inference.walkers import SAMPLERS
 from textdsge.kernels.posterior import Problem
+from textdsge.kernels.program import Floats
 from textdsge.model.frames import quarterly_numbers
 from textdsge.model.model import Model
 
@@ -28,6 +36,8 @@ class Estimation:
     series: pd.DataFrame | None  # the non-core block, on the same periods
     own_units: bool
     names: tuple[str, str]
+    states: tuple[str, ...]  # the variables or shocks that the series load on; empty: all shocks
+    trend: bool  # in each series' equation
 
     @classmethod
     def checked(
@@ -37,16 +47,20 @@ class Estimation:
         series: pd.DataFrame | None = None,
         own_units: bool = True,
         names: tuple[str, str] = ("The data", "The non-core series"),
+        states: Sequence[str] = (),
+        trend: bool = False,
     ) -> Self:
         """`names` say where `data` and `series` came from, for messages."""
-        for name in sorted(RESERVED_NAMES.intersection(model.estimated)):
+        reserved = RESERVED_NAMES | {*["trend"] * trend, *["state"] * bool(states)}
+        for name in sorted(reserved.intersection(model.estimated)):
             raise InputError(
                 f"{model.origin}: the draws use the name `{name}`. Rename the parameter."
             )
         data = quarterly_numbers(data, names[0], model.observables or None)
         if series is not None:
             series = align_series(series, data.index, names[1])
-        return cls(model, data, series, own_units, names)
+            check_readings(series, len(find_targets(model, states)), names[1])
+        return cls(model, data, series, own_units, names, tuple(states), trend)
 
     @cached_property
     def core(self) -> Problem:
@@ -62,11 +76,15 @@ class Estimation:
         """The same problem without any later data."""
         series = None if self.series is None else self.series.loc[:last]
         names = (f"{self.names[0]} up to {last}", f"{self.names[1]} up to {last}")
-        return self.checked(self.model, self.data.loc[:last], series, self.own_units, names)
+        data = self.data.loc[:last]
+        return self.checked(
+            self.model, data, series, self.own_units, names, self.states, self.trend
+        )
 
     def problem(self, mode: Mode) -> Problem:
         theta = to_parameters(self.core.priors, mode.location)
-        return with_block(self.core, self.series, theta, self.own_units)
+        targets = [] if self.series is None else find_targets(self.model, self.states)
+        return with_block(self.core, self.series, theta, self.own_units, targets, self.trend)
 
     def sample(
         self,
@@ -76,10 +94,26 @@ class Estimation:
         rng: np.random.Generator,
         progress: Callable[[int, int], None] | None = None,
         checkpoint: Path | None = None,
+        start: Mapping[str, float] | None = None,
     ) -> Groups:
+        """Walkers start from draws of the prior, or else at the best mode changed by `start`."""
         problem = self.problem(modes[0])
         walkers = SAMPLERS[sampler].dispersed(self.model, problem, modes, rng)
+        if start is not None:
+            walkers.settle(problem, self._free(modes[0], start), rng)
         kept = Chain(problem, walkers, schedule, rng, current_draw).run(progress, checkpoint)
         series = [] if self.series is None else list(self.series.columns)
         quarters = list(self.data.index)
-        return label_draws(kept, self.model.estimated, self.model.shocks, quarters, series)
+        parameters, shocks = self.model.estimated, self.model.shocks
+        return label_draws(kept, parameters, shocks, quarters, series, self.states)
+
+    def _free(self, mode: Mode, changes: Mapping[str, float]) -> Floats:
+        priors, names = self.core.priors, self.model.estimated
+        for name in sorted(set(changes) - set(names)):
+            raise InputError(f"{self.model.origin}: `{name}` is not estimated. Leave it out.")
+        theta = dict(zip(names, to_parameters(priors, mode.location), strict=True)) | dict(changes)
+        vector = np.array([list(theta.values())], dtype=float)
+        if not np.isfinite(core_log_posterior(self.core, vector)[0]):
+            self.model.solve(theta)  # says why, if there is no solution
+            raise InputError(f"{self.model.origin}: the start has no posterior density. Move it.")
+        return to_free(priors, vector[0])

@@ -1,5 +1,7 @@
 """The posterior to be explored: a model, its observables and perhaps a non-core block."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -16,6 +18,7 @@ from textdsge.model.model import Model
 from textdsge.model.panel import build_panel, empty_panel, unlinked_regressions
 
 MIN_USABLE_PERIODS = 12
+MAX_READINGS = 200
 
 
 def core_problem(model: Model, data: pd.DataFrame) -> Problem:
@@ -34,16 +37,33 @@ def core_log_posterior(core: Problem, theta: Floats) -> Floats:
     return likelihood + np.array([log_prior(core.priors, row) for row in theta])
 
 
-def _smoothed_spread(core: Problem, mode: Floats, own_units: bool) -> Floats:
-    """The standard deviations of the shocks smoothed at the core-only mode (Appendix B.2).
+def find_targets(model: Model, states: Sequence[str]) -> list[int]:
+    """The kernels' index of each variable or shock that the non-core series load on."""
+    places = {name: i for i, name in enumerate(model.variables)}
+    places |= {name: len(model.program.steady) + i for i, name in enumerate(model.shocks)}
+    for i, name in enumerate(states):
+        if name not in places:
+            raise InputError(
+                f"{model.origin}: the non-core series cannot load on `{name[:40]}`, which is no "
+                f"variable or shock of the model. Choose among: {', '.join(list(places)[:100])}."
+            )
+        if name in states[:i]:
+            raise InputError(f"The states to load on name `{name}` twice. Name it once.")
+    return [places[name] for name in states]
+
+
+def _smoothed_spread(core: Problem, mode: Floats, own_units: bool, targets: list[int]) -> Floats:
+    """The standard deviations of the shocks or targets, smoothed at the core-only mode (B.2).
 
     The paper averages 100 draws of the shocks; this is the limit of that average.
     """
+    ones = np.ones(len(targets)) if targets else core.panel.spread
+    panel = build_panel(np.empty((len(core.sample.values) + 1, 0)), ones, targets=targets)
     mean, _, _ = smooth_shocks(
         core.program,
         core.sample,
-        core.panel,
-        unlinked_regressions(core.panel),
+        panel,
+        unlinked_regressions(panel),
         np.tile(mode, (WIDTH, 1)),
         not own_units,
         np.random.default_rng(0),
@@ -53,7 +73,12 @@ def _smoothed_spread(core: Problem, mode: Floats, own_units: bool) -> Floats:
 
 
 def with_block(
-    core: Problem, series: pd.DataFrame | None, mode: Floats, own_units: bool
+    core: Problem,
+    series: pd.DataFrame | None,
+    mode: Floats,
+    own_units: bool,
+    targets: list[int],
+    trend: bool,
 ) -> Problem:
     """Add non-core `series`, as `align_series` gives them; their first row serves only as a lag.
 
@@ -62,9 +87,19 @@ def with_block(
     if series is None:
         return core
     values = np.vstack([np.full(series.shape[1], np.nan), series])
-    return core._replace(
-        panel=build_panel(values, _smoothed_spread(core, mode, own_units), own_units)
-    )
+    spread = _smoothed_spread(core, mode, own_units, targets)
+    return core._replace(panel=build_panel(values, spread, own_units, None, targets, trend))
+
+
+def check_readings(series: pd.DataFrame, states: int, what: str) -> None:
+    """Each pattern of gaps adds `states` observables to the filter."""
+    usable = (series.notna() & series.shift().notna()).drop_duplicates()
+    patterns = int(usable.any(axis=1).sum())
+    if patterns * states > MAX_READINGS:
+        raise InputError(
+            f"{what}: {patterns} patterns of gaps times {states} states to load on is more than "
+            f"{MAX_READINGS}. Drop the series with gaps of their own, or load on fewer states."
+        )
 
 
 def align_series(series: pd.DataFrame, periods: pd.Index, what: str) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 from typing import Self
 
 import numpy as np
+from scipy.linalg import cholesky
 
 from textdsge.inference.coordinates import slopes, to_free, to_parameters
 from textdsge.inference.metric import balanced_root
@@ -23,6 +24,7 @@ from textdsge.model.panel import empty_panel, unlinked_regressions
 Arrays = dict[str, np.ndarray]
 
 COMPONENTS = 3
+SETTLING_SWEEPS = 300
 # A mode this far below the best, in log points, gets no component of the proposal.
 NEGLIGIBLE_MODE = 20.0
 
@@ -37,7 +39,7 @@ class Walkers:
     ) -> None:
         """`free` is (WIDTH, estimated), in the unbounded coordinates."""
         self.free, self.regressions, self.proposal, self.step = free, regressions, proposal, 0.3
-        root = np.linalg.cholesky(within_covariance(proposal))
+        root: Floats = cholesky(within_covariance(proposal), lower=True).copy()
         momentum, threshold = rng.standard_normal(free.shape), rng.uniform(-1, 1, WIDTH)
         self.dynamics = Dynamics(root, momentum, threshold, np.zeros((WIDTH, *root.shape)))
         self.unlearnt_sweeps = 0
@@ -79,6 +81,12 @@ class Walkers:
         self.unlearnt_sweeps += sweeps
         state = self.free, self.regressions, self.proposal, self.dynamics
         return sweep(problem, *state, self._plan(), sweeps, rng)
+
+    def settle(self, problem: Problem, free: Floats, rng: np.random.Generator) -> None:
+        """Put every walker at `free`, and let the non-core block adapt to it."""
+        self.free[:] = free
+        state = self.free, self.regressions, self.proposal, self.dynamics
+        sweep(problem, *state, Plan(0, 0.0, 0, 0.0, 0.0), SETTLING_SWEEPS, rng)
 
     def _plan(self) -> Plan:
         return Plan(0, 0.0, mixture_moves=8, mixture_step=self.step, jump_probability=0.3)
@@ -155,6 +163,11 @@ class RandomBlockWalkers(Walkers):
         )
         self.free = to_free(problem.priors, theta)
         return result
+
+    def settle(self, problem: Problem, free: Floats, rng: np.random.Generator) -> None:
+        self.free[:], step, self.step = free, self.step, 0.0
+        self.advance(problem, SETTLING_SWEEPS, rng)
+        self.step = step
 
     def _refit(self, traces: Floats, used: np.ndarray) -> None:
         """The paper's proposal is fixed."""

@@ -31,6 +31,8 @@ class Evidence(NamedTuple):
     score: LaneArray  # b, (periods, shocks)
     constant: Lanes  # summed over periods
     standardised: Flag  # g_t is e_t over its standard deviation, rather than e_t
+    # Empty, or else what takes the place of the shocks: indices into [variables; shocks].
+    targets: Indices
 
 
 class ShockMoments(NamedTuple):

@@ -167,11 +167,9 @@ def _in_own_units(
 
 
 @subkernel
-def system_slopes(
-    gains: Gains, evidence: Evidence, smoothed: Smoothed, in_scale: LaneArray
-) -> Slopes:
+def system_slopes(gains: Gains, smoothed: Smoothed, in_scale: LaneArray) -> Slopes:
     """Of the log likelihood plus a term whose slopes in the shocks' scales are `in_scale`."""
-    observables, gradient = gains.update.shape[2], smoothed.gradient[1:]
+    evidence, observables, gradient = gains.evidence, gains.update.shape[2], smoothed.gradient[1:]
     in_noise, in_response, in_initial = _determinant_slopes(gains, evidence)
     by_row = transposed(gradient)
     states = earlier_states(gains, smoothed.shocks, smoothed.first_state)

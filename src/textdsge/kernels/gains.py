@@ -9,8 +9,8 @@ tail's log density is quadratic in d, with curvature G, and d is integrated out 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from textdsge.kernels.collapse import Present, Readings, collapse
 from textdsge.kernels.doubling import solve_lyapunov, solve_riccati, sum_powers
 from textdsge.kernels.evidence import Evidence, ShockMoments, condition_shocks
 from textdsge.kernels.jit import subkernel
@@ -32,14 +32,14 @@ from textdsge.kernels.matrices import (
 from textdsge.kernels.program import Flag, Indices
 from textdsge.kernels.solver import System
 
-Present = NDArray[np.bool_]
-
 # A shorter tail does not repay the search for the steady state.
 MIN_TAIL = 12
 
 
 class Gains(NamedTuple):
-    system: System
+    system: System  # with the readings as further observables
+    evidence: Evidence  # about the shocks
+    readings: Readings
     shocks: ShockMoments
     impact: LaneArray  # of the shocks g_t
     head: int  # periods with a gain of their own; the next row below serves the tail
@@ -137,6 +137,7 @@ def _regular_from(present: Present, pattern: Indices) -> int:
 @subkernel
 def find_gains(system: System, present: Present, evidence: Evidence, steady_tail: Flag) -> Gains:
     """Gains for data seen where `present` (periods, observables) says, from a stationary start."""
+    system, present, evidence, readings = collapse(system, present, evidence)
     periods, observables = present.shape
     size, states = system.response.shape
     shocks = condition_shocks(evidence, system.shock_covariance)
@@ -180,5 +181,16 @@ def find_gains(system: System, present: Present, evidence: Evidence, steady_tail
         correction, decay, covariance = solve(factors, excess), transposed(power), steady
         log_det += (periods - head) * tail_log_det + log_determinant(factors)
     return Gains(
-        system, shocks, impact, head, update, filtered, correction, decay, covariance, log_det
+        system,
+        evidence,
+        readings,
+        shocks,
+        impact,
+        head,
+        update,
+        filtered,
+        correction,
+        decay,
+        covariance,
+        log_det,
     )

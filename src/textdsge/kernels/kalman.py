@@ -5,25 +5,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from textdsge.kernels.gains import Gains, Present
+from textdsge.kernels.collapse import Present, target_rules
+from textdsge.kernels.gains import Gains
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.lanes import (
-    WIDTH,
     LaneArray,
     Lanes,
     broadcast,
     empty,
     greater,
     where,
-    with_lane,
 )
 from textdsge.kernels.matrices import (
     add_product,
     add_to,
     cholesky,
     inner,
+    normals,
     product,
     scaled,
+    split_columns,
     transposed,
     zeros,
 )
@@ -71,6 +72,8 @@ def _inputs(gains: Gains, sample: Sample) -> LaneArray:
     for t in range(periods):
         for i in range(observables):
             path[t + 1, i] = gains.system.mean[0, i] - sample.values[t, i]
+        for i in range(gains.readings.values.shape[1]):
+            path[t + 1, observables + i] = 0.0 - gains.readings.values[t, i]
     add_product(path[1:], gains.shocks.mean, transposed(gains.impact))
     return path
 
@@ -176,33 +179,23 @@ def smooth(gains: Gains, sample: Sample, pattern: Indices) -> Smoothed:
 
 
 @subkernel
-def _normals(rng: np.random.Generator, rows: int, columns: int) -> LaneArray:
-    out = zeros(rows, columns)
-    for i in range(rows):
-        for j in range(columns):
-            for w in range(WIDTH):
-                out[i, j] = with_lane(out[i, j], rng.standard_normal(), w)
-    return out
-
-
-@subkernel
 def draw_smoothed(
     gains: Gains, sample: Sample, pattern: Indices, rng: np.random.Generator
 ) -> tuple[LaneArray, LaneArray]:
     """g_t and s_0 given all the data: Durbin and Koopman (2002), as in Jarocinski (2015)."""
-    periods, observables = sample.values.shape
+    periods, observables = len(pattern), gains.update.shape[2]
     size, states = gains.system.response.shape
-    normals = _normals(rng, periods, gains.impact.shape[1])
-    shocks, root = zeros(periods, normals.shape[1]), normals
+    noise = normals(rng, periods, gains.impact.shape[1])
+    shocks, root = zeros(periods, noise.shape[1]), noise
     for t in range(periods):
         if t == 0 or pattern[t] != pattern[t - 1]:
             root = cholesky(gains.shocks.covariance[pattern[t]])
-        add_row_product(shocks, t, normals, t, 0, root)
-    first = product(_normals(rng, 1, states), transposed(cholesky(gains.filtered[0])))
+        add_row_product(shocks, t, noise, t, 0, root)
+    first = product(normals(rng, 1, states), transposed(cholesky(gains.filtered[0])))
     error_root = transposed(cholesky(gains.system.error_covariance))
 
     simulated = zeros(periods + 1, size)
-    add_to(simulated[1:], product(_normals(rng, periods, observables), error_root), 1.0)
+    add_to(simulated[1:], product(normals(rng, periods, observables), error_root), 1.0)
     add_product(simulated[1:], shocks, transposed(gains.impact))
     for i in range(states):
         simulated[0, observables + i] = first[0, i]
@@ -226,3 +219,15 @@ def earlier_states(gains: Gains, shocks: LaneArray, first_state: LaneArray) -> L
     for t in range(1, len(shocks)):
         add_row_product(out, t, out, t - 1, 0, transition)
     return out
+
+
+@subkernel
+def target_paths(
+    gains: Gains, targets: Indices, shocks: LaneArray, first_state: LaneArray
+) -> LaneArray:
+    """The `targets` of `Evidence` in each period, given e_t and s_0; g_t if there are none."""
+    if not len(targets):
+        return shocks
+    past, present = split_columns(target_rules(gains.system, targets), len(gains.last))
+    paths = product(earlier_states(gains, shocks, first_state), transposed(past))
+    return add_product(paths, shocks, transposed(present))

@@ -250,3 +250,13 @@ def cholesky(a: LaneArray) -> LaneArray:
                 reciprocal = where(greater(remainder, 1e-12 * a[j, j]), 1.0 / sqrt(remainder), 0.0)
             out[i, j] = remainder * reciprocal
     return out
+
+
+@subkernel
+def normals(rng: np.random.Generator, rows: int, columns: int) -> LaneArray:
+    out = zeros(rows, columns)
+    for i in range(rows):
+        for j in range(columns):
+            for w in range(WIDTH):
+                out[i, j] = with_lane(out[i, j], rng.standard_normal(), w)
+    return out

@@ -8,10 +8,10 @@ import numpy as np
 from textdsge.kernels.evidence import Evidence
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.lanes import WIDTH, LaneArray, Lanes, broadcast, empty, log
+from textdsge.kernels.link import is_loose, loosen
 from textdsge.kernels.matrices import pack, product, transposed, unpack, zeros
 from textdsge.kernels.program import Flag, Floats, Indices
 from textdsge.kernels.spike_slab import (
-    FREE,
     RegressionPrior,
     draw_hyperparameters,
     draw_regression,
@@ -21,74 +21,86 @@ from textdsge.kernels.spike_slab import (
 class Panel(NamedTuple):
     """A series is usable in a period when it and its lag are both there."""
 
-    columns: Floats  # (periods, 3 * series): 1, lag and value of each series, zero where unusable
+    # Each series' own columns: 1, its lag, perhaps a trend, and its value; zero where unusable.
+    columns: Floats  # (periods, own * series)
     rows: Floats  # the same, transposed
-    squares: Floats  # (series, 3, 3): cross-products of each series' three columns
+    squares: Floats  # (series, own, own): cross-products of each series' own columns
     pattern: Indices  # (periods,) row of `usable`
     usable: Floats  # (patterns, series), 0 or 1
     spread: Floats  # (shocks,) the fixed standard deviations that normalise the slab
     own_units: bool  # the slab is for loadings on e_t, rather than on unit-variance shocks
     prior: RegressionPrior
+    targets: Indices  # see `Evidence`; with targets, `own_units` is false and `spread` is theirs
+    link: Floats  # (WIDTH,), 1 except in tempering
 
 
 class Regressions(NamedTuple):
     """The block's parameters in each lane; see `spike_slab`."""
 
-    coefficients: Floats  # (WIDTH, series, 2 + shocks): intercept, own lag, loadings on g_t
+    coefficients: Floats  # (WIDTH, series, .): intercept, own lag, any trend, loadings on g_t
     variance: Floats  # (WIDTH, series)
     q: Floats
     tau: Floats
 
 
 @subkernel
-def summarise(panel: Panel, regressions: Regressions, standardised: Flag) -> Evidence:
-    """The block's evidence about the shocks g_t, which the loadings multiply."""
+def summarise_factors(panel: Panel, regressions: Regressions, standardised: Flag) -> Evidence:
+    """The block's evidence about what the loadings multiply."""
     coefficients = pack(regressions.coefficients)
     variance = pack(regressions.variance.reshape(WIDTH, -1, 1))
     series, shocks = len(coefficients), len(panel.spread)
-    weights = zeros(shocks, 3 * series)
+    own = panel.squares.shape[1]
+    free, weights = own - 1, zeros(shocks, own * series)
     precision = zeros(len(panel.usable) * shocks, shocks).reshape(-1, shocks, shocks)
-    residual = empty((3,))
+    residual = empty((own,))
     constant = broadcast(0.0)
     for m in range(series):
-        residual[0], residual[1] = 0.0 - coefficients[m, 0], 0.0 - coefficients[m, 1]
-        residual[2] = broadcast(1.0)
+        for i in range(own):
+            residual[i] = 0.0 - coefficients[m, i] if i < free else broadcast(1.0)
         reciprocal = 1.0 / variance[m, 0]
         constant += panel.squares[m, 0, 0] * log(2.0 * math.pi * variance[m, 0])
-        for i in range(3):
-            for j in range(3):
+        for i in range(own):
+            for j in range(own):
                 constant += residual[i] * residual[j] * reciprocal * panel.squares[m, i, j]
         for i in range(shocks):
-            weight = coefficients[m, FREE + i] * reciprocal
-            for j in range(3):
-                weights[i, 3 * m + j] = weight * residual[j]
+            weight = coefficients[m, free + i] * reciprocal
+            for j in range(own):
+                weights[i, own * m + j] = weight * residual[j]
             for p in range(len(precision)):
                 if panel.usable[p, m]:
                     for j in range(shocks):
-                        precision[p, i, j] += weight * coefficients[m, FREE + j]
+                        precision[p, i, j] += weight * coefficients[m, free + j]
     score = transposed(product(weights, panel.rows))
-    return Evidence(panel.pattern, precision, score, -0.5 * constant, standardised)
+    standardised = np.bool_(standardised and not len(panel.targets))
+    return Evidence(panel.pattern, precision, score, -0.5 * constant, standardised, panel.targets)
+
+
+@subkernel
+def summarise(panel: Panel, regressions: Regressions, standardised: Flag) -> Evidence:
+    """The block's evidence about the shocks g_t, or else about its targets."""
+    evidence = summarise_factors(panel, regressions, standardised)
+    return loosen(evidence, panel.link) if is_loose(panel.link) else evidence
 
 
 @subkernel
 def slab_spread(panel: Panel, scale: LaneArray) -> LaneArray:
     """The normalising standard deviations in units of g_t = e_t / scale, (1, shocks)."""
-    out = empty(scale.shape)
+    out = empty((1, len(panel.spread)))
     for i in range(len(panel.spread)):
         out[0, i] = panel.spread[i] / (scale[0, i] if panel.own_units else broadcast(1.0))
     return out
 
 
 @subkernel
-def slab_statistics(regressions: Regressions) -> LaneArray:
+def slab_statistics(panel: Panel, regressions: Regressions) -> LaneArray:
     """By shock: the number of loadings in the slab, and their squares over the slab's variance."""
-    _, series, size = regressions.coefficients.shape
-    out = np.zeros((WIDTH, 2, size - FREE))
+    (_, series, size), free = regressions.coefficients.shape, panel.squares.shape[1] - 1
+    out = np.zeros((WIDTH, 2, size - free))
     for w in range(WIDTH):
         for m in range(series):
             precision = regressions.tau[w, m] / regressions.variance[w, m]
-            for i in range(size - FREE):
-                loading = regressions.coefficients[w, m, FREE + i]
+            for i in range(size - free):
+                loading = regressions.coefficients[w, m, free + i]
                 out[w, 0, i] += loading != 0.0
                 out[w, 1, i] += precision * loading**2
     return pack(out)
@@ -137,28 +149,29 @@ def draw_regressions(
     rng: np.random.Generator,
 ) -> None:
     """One sweep over every series and lane, in place, given the shocks g_t."""
-    k = shocks.shape[1]
+    k, own = shocks.shape[1], panel.squares.shape[1]
+    free, places = own - 1, np.arange(own)
+    places[free] += k  # the value comes last
     cross = unpack(product(transposed(shocks), panel.columns))
     squares, spreads = _shock_squares(panel, shocks), unpack(spread)
-    a = np.empty((FREE + k + 1, FREE + k + 1))
-    own = (0, 1, FREE + k)
+    a = np.empty((free + k + 1, free + k + 1))
     coefficients, variance, q, tau = regressions
     for w in range(WIDTH):
         for m in range(len(panel.squares)):
-            for i in range(3):
-                for j in range(3):
-                    a[own[i], own[j]] = panel.squares[m, i, j]
+            for i in range(own):
+                for j in range(own):
+                    a[places[i], places[j]] = panel.squares[m, i, j]
                 for j in range(k):
-                    a[own[i], FREE + j] = a[FREE + j, own[i]] = cross[w, j, 3 * m + i]
+                    a[places[i], free + j] = a[free + j, places[i]] = cross[w, j, own * m + i]
             for i in range(k):
                 for j in range(k):
                     total = 0.0
                     for p in range(len(panel.usable)):
                         total += panel.usable[p, m] * squares[w, p * k + i, j]
-                    a[FREE + i, FREE + j] = total
+                    a[free + i, free + j] = total
             variance[w, m] = draw_regression(
                 a, spreads[w, 0], panel.prior, coefficients[w, m], q[w, m], tau[w, m], rng
             )
             q[w, m], tau[w, m] = draw_hyperparameters(
-                coefficients[w, m, FREE:], spreads[w, 0], variance[w, m], q[w, m], tau[w, m], rng
+                coefficients[w, m, free:], spreads[w, 0], variance[w, m], q[w, m], tau[w, m], rng
             )

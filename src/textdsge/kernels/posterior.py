@@ -9,8 +9,16 @@ from textdsge.kernels.evidence import Evidence
 from textdsge.kernels.filter_gradient import system_slopes
 from textdsge.kernels.gains import Gains, find_gains
 from textdsge.kernels.jit import inlined, kernel, subkernel
-from textdsge.kernels.kalman import Sample, draw_smoothed, log_density, log_likelihood, smooth
+from textdsge.kernels.kalman import (
+    Sample,
+    draw_smoothed,
+    log_density,
+    log_likelihood,
+    smooth,
+    target_paths,
+)
 from textdsge.kernels.lanes import WIDTH, LaneArray, Lanes, lane
+from textdsge.kernels.link import draw_factors, is_loose
 from textdsge.kernels.noncore import (
     Panel,
     Regressions,
@@ -18,6 +26,7 @@ from textdsge.kernels.noncore import (
     log_slab_density,
     slab_slopes,
     slab_spread,
+    summarise_factors,
 )
 from textdsge.kernels.priors import log_prior, prior_slope
 from textdsge.kernels.program import Floats, Program
@@ -60,8 +69,8 @@ def log_posterior_and_gradient(
     gains = find_gains(system, problem.sample.present, evidence, np.bool_(True))
     smoothed = smooth(gains, problem.sample, evidence.pattern)
     scale_slopes = slab_slopes(problem.panel, slab, gains.shocks.scale)
-    slopes = system_slopes(gains, evidence, smoothed, scale_slopes)
-    registers = register_slopes(problem.program, system, slopes)
+    slopes = system_slopes(gains, smoothed, scale_slopes)
+    registers = register_slopes(problem.program, system, gains.readings, slopes)
     gradient = parameter_slopes(problem.program, system.registers, registers)
     for w in range(WIDTH):
         for i in range(theta.shape[1]):
@@ -80,9 +89,12 @@ def draw_block(
 ) -> None:
     """Draw the shocks, then the non-core block given them, in place."""
     gains = find_gains(system, problem.sample.present, evidence, np.bool_(True))
-    shocks = draw_smoothed(gains, problem.sample, evidence.pattern, rng)[0]
-    spread = slab_spread(problem.panel, gains.shocks.scale)
-    draw_regressions(problem.panel, regressions, shocks, spread, rng)
+    shocks, first_state = draw_smoothed(gains, problem.sample, evidence.pattern, rng)
+    panel, loaded = problem.panel, target_paths(gains, evidence.targets, shocks, first_state)
+    if is_loose(panel.link):
+        own = summarise_factors(panel, regressions, evidence.standardised)
+        loaded = draw_factors(own, panel.link, loaded, rng)
+    draw_regressions(panel, regressions, loaded, slab_spread(panel, gains.shocks.scale), rng)
 
 
 @kernel

@@ -63,7 +63,7 @@ def sweep_blocks(
     accepted, proposed, current = 0, 0, np.empty(WIDTH)
     for _ in range(sweeps):
         evidence = summarise(problem.panel, regressions, not problem.panel.own_units)
-        slab = slab_statistics(regressions)
+        slab = slab_statistics(problem.panel, regressions)
         current = _density(problem, evidence, slab, theta)
         order, start = np.arange(size), 0
         for stop in range(1, size + 1):

@@ -18,7 +18,6 @@ from textdsge.kernels.noncore import Regressions, slab_statistics, summarise
 from textdsge.kernels.posterior import Problem, constrain, draw_block, log_posterior
 from textdsge.kernels.program import Floats
 from textdsge.kernels.solver import System, solve_model
-from textdsge.kernels.spike_slab import FREE
 
 FLIP_PROBABILITY = 0.6
 
@@ -72,18 +71,19 @@ def _try_relabelling(
     almost never pass between them. Returns whether any lane moved.
     """
     coefficients, variance, q, tau = regressions
-    proposed, shocks = coefficients.copy(), coefficients.shape[2] - FREE
+    proposed, shocks = coefficients.copy(), len(problem.panel.spread)
+    first = coefficients.shape[2] - shocks
     for w in range(WIDTH):
-        i = j = FREE + int(rng.random() * shocks)
+        i = j = first + int(rng.random() * shocks)
         sign_i = sign_j = -1.0
         if rng.random() > FLIP_PROBABILITY:
-            j = FREE + int(rng.random() * shocks)
+            j = first + int(rng.random() * shocks)
             if j != i:
                 sign_i, sign_j = np.sign(rng.random() - 0.5), np.sign(rng.random() - 0.5)
         _relabel(proposed[w], i, j, sign_i, sign_j)
     other = Regressions(proposed, variance, q, tau)
     evidence = summarise(problem.panel, other, np.bool_(True))
-    density = _density(problem, evidence, slab_statistics(other), system, free)
+    density = _density(problem, evidence, slab_statistics(problem.panel, other), system, free)
     moved = False
     for w in range(WIDTH):
         if density[w] - current[w] > -rng.standard_exponential():
@@ -139,7 +139,7 @@ def sweep(
     accepted, current, system = 0.0, np.empty(WIDTH), _solve(problem, free)
     for _ in range(sweeps):
         evidence = summarise(problem.panel, regressions, np.bool_(True))
-        slab = slab_statistics(regressions)
+        slab = slab_statistics(problem.panel, regressions)
         if plan.leaps:
             moved, current = move_hamiltonian(
                 problem, evidence, slab, system, free, dynamics, plan.leap_step, plan.leaps, rng

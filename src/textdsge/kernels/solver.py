@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from textdsge.kernels.doubling import keep_lanes, solve_riccati
+from textdsge.kernels.doubling import keep_lanes, solve_lyapunov, solve_riccati
 from textdsge.kernels.interpreter import at_steady_state, gather, run
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.lanes import LaneArray, absolute, broadcast, greater, where
@@ -13,6 +13,7 @@ from textdsge.kernels.matrices import (
     add_to,
     cholesky,
     identity,
+    inner,
     product,
     scaled,
     solve,
@@ -115,6 +116,9 @@ def solve_model(program: Program, parameters: Floats) -> System:
     error_covariance = gather(registers, program.error_covariance)
     valid = at_steady_state(program, registers)
     valid &= _is_covariance(shock_covariance) & _is_covariance(error_covariance)
+    if not states:  # X is empty, and cannot show that the roots fail to split
+        bound = solve_lyapunov(take_rows(expected, program.leading), identity(forward))
+        valid &= greater(np.inf, inner(bound, bound))
     mean = gather(registers, program.steady[program.observed].reshape(1, -1))
     keep_lanes(impact, valid)
     return System(mean, response, impact, shock_covariance, error_covariance, rules, registers)

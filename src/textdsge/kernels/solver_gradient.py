@@ -7,6 +7,7 @@ linearisation serves every parameter.
 
 from typing import NamedTuple
 
+from textdsge.kernels.collapse import Readings
 from textdsge.kernels.doubling import solve_stein
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.lanes import LaneArray, broadcast
@@ -35,7 +36,25 @@ class Slopes(NamedTuple):
 
 
 @subkernel
-def _multipliers(program: Program, system: System, x: LaneArray, slopes: Slopes) -> LaneArray:
+def _rule_slopes(program: Program, readings: Readings, slopes: Slopes, out: LaneArray) -> None:
+    """Add the slopes in G to the first columns of `out`."""
+    observables, count, states = len(program.observed), len(readings.weights), len(program.lagged)
+    for j in range(states + slopes.impact.shape[1]):
+        matrix, column = (slopes.response, j) if j < states else (slopes.impact, j - states)
+        for i in range(observables):
+            out[program.observed[i], j] += matrix[i, column]
+        for i in range(states):
+            out[program.lagged[i], j] += matrix[observables + count + i, column]
+        for k in range(len(readings.targets)):
+            for i in range(count if readings.targets[k] < len(out) else 0):
+                slope = matrix[observables + i, column]
+                out[readings.targets[k], j] += readings.weights[i, k] * slope
+
+
+@subkernel
+def _multipliers(
+    program: Program, system: System, readings: Readings, x: LaneArray, slopes: Slopes
+) -> LaneArray:
     """Minus the function's derivatives in a disturbance to the equation above."""
     (n, width), (forward, states) = system.rules.shape, x.shape
     current, leads = zeros(n, n), zeros(forward, n)  # transposed
@@ -49,12 +68,8 @@ def _multipliers(program: Program, system: System, x: LaneArray, slopes: Slopes)
             for j in range(states):
                 current[program.lagged[j], row] += value * x[lead, j]
 
-    right, observables = zeros(n, width + forward), len(program.observed)
-    for i in range(observables + states):
-        variable = program.observed[i] if i < observables else program.lagged[i - observables]
-        for j in range(width):
-            slope = slopes.response[i, j] if j < states else slopes.impact[i, j - states]
-            right[variable, j] += slope
+    right = zeros(n, width + forward)
+    _rule_slopes(program, readings, slopes, right)
     for i in range(forward):
         right[program.leading[i], width + i] = broadcast(-1.0)
     direct, feedback = split_columns(solve(current, right), width)
@@ -74,12 +89,14 @@ def _scatter(out: LaneArray, registers: Indices, slopes: LaneArray) -> None:
 
 
 @subkernel
-def register_slopes(program: Program, system: System, slopes: Slopes) -> LaneArray:
+def register_slopes(
+    program: Program, system: System, readings: Readings, slopes: Slopes
+) -> LaneArray:
     """The same derivatives, one for each register."""
     (n, width), states, forward = system.rules.shape, len(program.lagged), len(program.leading)
     x = split_columns(take_rows(system.rules, program.leading), states)[0]
     expected = product(x, take_rows(system.rules, program.lagged))
-    multipliers = scaled(_multipliers(program, system, x, slopes), -1.0)
+    multipliers = scaled(_multipliers(program, system, readings, x, slopes), -1.0)
     out = zeros(1, len(system.registers))[0]
     for i in range(len(program.jacobian)):
         row, column, register = program.jacobian[i]

@@ -4,8 +4,8 @@
     l_i = 0 with probability 1 - q, else l_i spread_i ~ N(0, s2 / tau)
     q and R2 = k q / (k q + tau) are uniform, for k regressors g
 
-Everything is computed from the cross-products of (1, lag, g, y). The authors draw (q, R2) on a
-grid; here they are drawn exactly, through an auxiliary variable.
+Everything is computed from the cross-products of (1, lag, g, y); a trend may follow the lag.
+The authors draw (q, R2) on a grid; here they are drawn exactly, through an auxiliary variable.
 """
 
 import math
@@ -16,14 +16,15 @@ import numpy as np
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.program import Floats
 
-FREE = 2  # the intercept and the own lag are always in
-
 
 class RegressionPrior(NamedTuple):
-    """b0, b1 ~ N(0, s2 / ridge) and s2 ~ inverse gamma. The defaults are the paper's flat limit."""
+    """b0, b1 ~ N(0, s2 / ridge) and s2 ~ inverse gamma.
+
+    In the paper's flat limit only the shape is not zero: each flat coefficient takes 1/2 from it.
+    """
 
     ridge: float = 0.0
-    shape: float = -1.0  # each flat coefficient costs half a degree of freedom
+    shape: float = 0.0
     scale: float = 0.0
 
 
@@ -58,19 +59,20 @@ def draw_regression(
     Inclusions are drawn with s2 and all coefficients integrated out.
     """
     y = len(a) - 1
+    free = y - len(spread)  # the regressors that are always in
     shape = prior.shape + 0.5 * a[0, 0]
     a[y, y] += 2.0 * prior.scale
     for i in range(y):
-        a[i, i] += prior.ridge if i < FREE else tau * spread[i - FREE] ** 2
+        a[i, i] += prior.ridge if i < free else tau * spread[i - free] ** 2
     for i in range(y):
-        if i < FREE or coefficients[i] != 0.0:
+        if i < free or coefficients[i] != 0.0:
             _sweep(a, i, 1.0)
 
-    for i in range(FREE, y):
+    for i in range(free, y):
         # A swept regressor has a negative pivot, so one formula serves both directions.
         included = a[i, i] < 0.0
         fit = math.exp(-shape * math.log(1.0 - a[i, y] ** 2 / (a[i, i] * a[y, y])))
-        prior_odds = q / (1.0 - q) * math.sqrt(tau) * spread[i - FREE]
+        prior_odds = q / (1.0 - q) * math.sqrt(tau) * spread[i - free]
         odds = fit / math.sqrt(abs(a[i, i])) * (1.0 / prior_odds if included else prior_odds)
         if rng.random() < odds:  # Metropolised Gibbs: flips more often than the plain draw
             _sweep(a, i, -1.0 if included else 1.0)

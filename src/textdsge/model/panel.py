@@ -1,5 +1,7 @@
 """Non-core series, arranged for the kernels."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from textdsge.kernels.lanes import WIDTH
@@ -7,27 +9,39 @@ from textdsge.kernels.noncore import Panel, Regressions
 from textdsge.kernels.program import Floats
 from textdsge.kernels.spike_slab import RegressionPrior
 
-FLAT_PRIOR = RegressionPrior()
+TREND_UNIT = 100  # periods
 
 
 def build_panel(
-    values: Floats, spread: Floats, own_units: bool = True, prior: RegressionPrior = FLAT_PRIOR
+    values: Floats,
+    spread: Floats,
+    own_units: bool = True,
+    prior: RegressionPrior | None = None,
+    targets: Sequence[int] = (),
+    trend: bool = False,
 ) -> Panel:
-    """From `values` (1 + periods, series) with NaN for gaps; the first row is only a lag."""
+    """From `values` (1 + periods, series) with NaN for gaps; the first row is only a lag.
+
+    `targets` index the model's variables and then its shocks. Without a `prior`, it is flat.
+    """
     lag, current = values[:-1], values[1:]
     usable = ~np.isnan(lag + current)
-    triples = np.where(usable[..., None], np.stack([np.ones_like(lag), lag, current], axis=-1), 0.0)
+    time = np.broadcast_to(np.arange(len(lag))[:, None] / TREND_UNIT, lag.shape)
+    regressors = [np.ones_like(lag), lag, *[time] * trend]
+    own = np.where(usable[..., None], np.stack([*regressors, current], axis=-1), 0.0)
     patterns, pattern = np.unique(usable, axis=0, return_inverse=True)
-    columns = np.ascontiguousarray(triples.reshape(len(triples), -1))
+    columns = np.ascontiguousarray(own.reshape(len(own), -1))
     return Panel(
         columns=columns,
         rows=np.ascontiguousarray(columns.T),
-        squares=np.ascontiguousarray(np.einsum("tmi,tmj->mij", triples, triples)),
+        squares=np.ascontiguousarray(np.einsum("tmi,tmj->mij", own, own)),
         pattern=pattern.ravel().astype(np.int64),
         usable=np.ascontiguousarray(patterns, dtype=float),
         spread=np.array(spread, dtype=float),
-        own_units=own_units,
-        prior=prior,
+        own_units=own_units and not len(targets),
+        prior=prior or RegressionPrior(shape=-len(regressors) / 2),
+        targets=np.array(targets, dtype=np.int64),
+        link=np.ones(WIDTH),
     )
 
 
@@ -49,6 +63,6 @@ def fixed_regressions(coefficients: Floats, variance: Floats) -> Regressions:
 def unlinked_regressions(panel: Panel) -> Regressions:
     """Each series' own least-squares autoregression, with no loadings."""
     squares = panel.squares
-    fit = np.linalg.solve(squares[:, :2, :2], squares[:, :2, 2:])[..., 0]
-    variance = (squares[:, 2, 2] - (fit * squares[:, :2, 2]).sum(axis=1)) / squares[:, 0, 0]
+    fit = np.linalg.solve(squares[:, :-1, :-1], squares[:, :-1, -1:])[..., 0]
+    variance = (squares[:, -1, -1] - (fit * squares[:, :-1, -1]).sum(axis=1)) / squares[:, 0, 0]
     return fixed_regressions(np.hstack([fit, np.zeros((len(fit), len(panel.spread)))]), variance)

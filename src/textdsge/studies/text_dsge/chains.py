@@ -2,7 +2,7 @@
 
 import warnings
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +16,12 @@ from textdsge.sources.series import read_series
 
 
 def load_estimation(
-    model: Path, observables: Path, noncore: list[Path], loadings: str = "own_units"
+    model: Path,
+    observables: Path,
+    noncore: list[Path],
+    loadings: str = "own_units",
+    states: Sequence[str] = (),
+    trend: bool = False,
 ) -> Estimation:
     """`noncore` holds one file, or none."""
     return Estimation.checked(
@@ -25,6 +30,8 @@ def load_estimation(
         read_series(noncore[0]) if noncore else None,
         own_units=loadings == "own_units",
         names=(str(observables), "".join(map(str, noncore))),
+        states=states,
+        trend=trend,
     )
 
 
@@ -61,9 +68,11 @@ def sample_chain(
     seed: int,
     progress: Callable[[int, int], None],
     checkpoint: Path,
+    states: Sequence[str] = (),
+    trend: bool = False,
 ) -> None:
     """Stage: four walkers from draws of the prior, through warm-up and sampling."""
-    estimation = load_estimation(model, observables, noncore, loadings)
+    estimation = load_estimation(model, observables, noncore, loadings, states, trend)
     rng = job_generator(seed, "chain", spec, number)
     (found,) = read_modes(modes).values()
     groups = estimation.sample(found, sampler, Schedule(**schedule), rng, progress, checkpoint)

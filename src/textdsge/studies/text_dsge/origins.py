@@ -1,6 +1,6 @@
 """Estimates and predictive distributions at each forecast origin (Supplement C.1)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -44,11 +44,13 @@ def forecast_origins(
     seed: int,
     progress: Callable[[int, int], None],
     checkpoint: Path,
+    states: Sequence[str] = (),
+    trend: bool = False,
 ) -> None:
     """Stage: one replicate over successive origins. Only the first starts from the prior."""
     start = "warm" if len(schedules) > 1 else "cold"
     forecasts = forecast_recursively(
-        load_estimation(model, observables, noncore, loadings),
+        load_estimation(model, observables, noncore, loadings, states, trend),
         _quarters(origins),
         read_modes(modes),
         sampler,

@@ -19,6 +19,13 @@ class PosteriorSettings(Settings):
     loadings: Literal["own_units", "unit_variance"] = Field(
         "own_units", description="The shocks whose loadings have the spike-and-slab prior."
     )
+    states: tuple[str, ...] = Field(
+        (),
+        max_length=100,
+        description="The variables or shocks that non-core series load on, in their own units. "
+        "Empty means all the shocks.",
+    )
+    trend: bool = Field(False, description="Give each non-core series a linear trend.")
     mode_starts: int = Field(12, ge=1, le=1000, description="Searches for the core-only mode.")
     chains: int = Field(4, ge=1, le=1000, description="Independent jobs, of four walkers each.")
     draws: int = Field(250, ge=10, le=100_000, description="Draws kept from each walker.")

@@ -8,7 +8,9 @@ dynare model noclearall nolog nograph nointeractive;
 options_.order = 1;
 options_.loglinear = request.loglinear;
 options_.qz_criterium = 1 + 1e-6;
-options_.solve_tolf = 1e-13;
+if ~options_.steadystate_flag  % there it only checks the answer of the file's own solver
+  options_.solve_tolf = 1e-13;
+end
 options_.dynatol.f = 1e-13;
 oo_.dr = set_state_space(oo_.dr, M_, options_);
 [dr, info, M_, oo_] = resol(0, M_, options_, oo_);
@@ -28,6 +30,7 @@ end
 if exist('data.mat', 'file')
   options_.datafile = 'data.mat';
   options_.qz_criterium = [];
+  options_.diffuse_filter = any(abs(abs(dr.eigval) - 1) < 1e-9);
   options_.prior_trunc = 0;
   options_.plot_priors = 0;
   options_.mode_compute = 0;

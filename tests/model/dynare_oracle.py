@@ -12,8 +12,16 @@ DYNARE = Path(os.environ.get("DYNARE_PATH", "/usr/lib/dynare/matlab"))
 INSTALLED = bool(shutil.which("octave")) and (DYNARE / "dynare.m").exists()
 
 
-def ask_dynare(folder, text, *, data=None, points=None, loglinear=False, repeats=0):
-    """Run the model `text` in `folder`. `data` and `points` are frames with named columns."""
+def ask_dynare(folder, text, *, data=None, points=None, loglinear=False, repeats=0, source=None):
+    """Run the model `text` in `folder`. `data` and `points` are frames with named columns.
+
+    `source` is the file that the text came from, beside which are those that it needs.
+    """
+    for path in source.parent.glob("*") if source else []:
+        if path.name == f"{source.stem}_steadystate.m":
+            shutil.copy(path, folder / "model_steadystate.m")
+        elif path.suffix in (".m", ".inc"):
+            shutil.copy(path, folder)
     (folder / "model.mod").write_text(text)
     request = {"loglinear": float(loglinear), "repeats": float(repeats)}
     if data is not None:

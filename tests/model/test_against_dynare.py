@@ -1,7 +1,6 @@
 import json
 import re
 import runpy
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -17,11 +16,20 @@ DATA = Path(__file__).parents[1] / "data"
 EXAMPLES = Path("/usr/share/doc/dynare/examples")
 
 ask_dynare = ORACLE["ask_dynare"]
-pytestmark = pytest.mark.skipif(not ORACLE["INSTALLED"], reason="Dynare is not installed")
+pytestmark = [
+    pytest.mark.skipif(not ORACLE["INSTALLED"], reason="Dynare is not installed"),
+    pytest.mark.filterwarnings("ignore:.*does not cut the data"),
+]
+
+
+def print_gap(what, ours, theirs):
+    finite = np.isfinite(ours)
+    print(f"largest gap in {what}: {np.abs(ours[finite] - theirs[finite]).max():.1e}")
 
 
 def assert_same_solution(model, reply):
     solution = model.solve()
+    print_gap("impulse responses", solution.responses(20), reply["responses"])
     np.testing.assert_allclose(solution.steady_state, reply["steady_state"], rtol=1e-9, atol=1e-9)
     np.testing.assert_allclose(solution.responses(20), reply["responses"], rtol=0, atol=1e-8)
 
@@ -29,6 +37,7 @@ def assert_same_solution(model, reply):
 def assert_same_densities(model, data, points, reply):
     likelihoods = model.likelihood(data)(points.to_numpy())
     assert np.isfinite(likelihoods).any()
+    print_gap("log likelihood", likelihoods, reply["log_likelihood"])
     np.testing.assert_allclose(likelihoods, reply["log_likelihood"], rtol=0, atol=1e-6)
     priors = np.array([log_prior(model.prior_table, point) for point in points.to_numpy().copy()])
     inside = np.isfinite(priors)
@@ -69,13 +78,12 @@ def test_main_model_runs_unchanged_and_gives_the_reference_likelihoods(tmp_path)
     assert_same_densities(model, data, points, reply)
 
 
-@pytest.mark.parametrize("name", ["growth", "linear_nk", "sectors"])
+@pytest.mark.parametrize("name", ["growth", "linear_nk", "sectors", "calibrated"])
 def test_small_models(name, tmp_path):
     path = DATA / "models" / f"{name}.mod"
     model = load_model(path)
     data, points = simulate(model), points_near_file_values(model)
-    shutil.copy(DATA / "models/sector.inc", tmp_path)
-    reply = ask_dynare(tmp_path, path.read_text(), data=data, points=points)
+    reply = ask_dynare(tmp_path, path.read_text(), data=data, points=points, source=path)
     assert_same_solution(model, reply)
     assert_same_densities(model, data, points, reply)
 
@@ -91,11 +99,25 @@ def before_computing(path):
 
 
 @pytest.mark.parametrize(
-    "name", ["Gali_2015", "agtrend", "bkk", "example1", "example2", "fs2000_nonstationary"]
+    "name",
+    [
+        *("NK_baseline", "agtrend", "bkk", "fs2000_nonstationary"),
+        *("example1", "example1_reporting", "example2", "example3"),
+    ],
 )
 def test_dynares_examples(name, tmp_path):
-    reply = ask_dynare(tmp_path, before_computing(example(name)))
+    reply = ask_dynare(tmp_path, before_computing(example(name)), source=example(name))
     assert_same_solution(load_model(example(name)), reply)
+
+
+def test_dynares_example_with_a_diffuse_filter_on_simulated_data(tmp_path):
+    path = example("Gali_2015")
+    model = load_model(path)
+    data, points = simulate(model, 100), points_near_file_values(model)
+    estimated = re.search(r"^estimated_params;.*?^varobs.*?;", path.read_text(), re.M | re.S)[0]
+    reply = ask_dynare(tmp_path, before_computing(path) + estimated, data=data, points=points)
+    assert_same_solution(model, reply)
+    assert_same_densities(model, data, points, reply)
 
 
 def test_dynares_estimation_example_with_its_data(tmp_path):
@@ -114,10 +136,9 @@ def test_dynares_estimation_example_with_its_data(tmp_path):
 @pytest.mark.parametrize(
     ("name", "reason"),
     [
-        ("NK_baseline", "MATLAB files are never run"),
-        ("example3", "supported function"),
         ("Occbin_example", "occasionally binding"),
         ("Ramsey_Example", "optimal policy"),
+        ("Ramsey_steady_file", "optimal policy"),
         ("ramst", "deterministic"),
     ],
 )

@@ -8,7 +8,7 @@ from textdsge.model.macros import expand_macros
 def expand(tmp_path):
     def run(text):
         (tmp_path / "m.mod").write_text(text)
-        return expand_macros(tmp_path / "m.mod")
+        return expand_macros(tmp_path / "m.mod")[0]
 
     return run
 

@@ -85,12 +85,30 @@ def test_an_estimated_parameter_without_a_value_takes_its_start_or_mean(load_tex
     assert load_text(text + "estimated_params_init; rho, 0.2; end;").values["rho"] == 0.2
 
 
-@pytest.mark.parametrize("option", ["prefilter=1", "presample = 4", "lik_init=2", "diffuse_filter"])
+@pytest.mark.parametrize("option", ["prefilter=1", "presample = 4", "lik_init=2", "order=2"])
 def test_options_that_change_the_likelihood_stop_only_the_likelihood(load_text, option):
     model = load_text(f"{BASE}varobs y;\nestimation(datafile=d, {option});")
     assert len(model.impulse_responses()) == 42
     with pytest.raises(InputError, match=r"line 11: the option .* changes the likelihood"):
         model.likelihood(DATA)
+
+
+def test_every_such_option_is_named_at_once(load_text):
+    model = load_text(f"{BASE}varobs y; estimation(optim=('a', 2), presample=4, lik_init=2);")
+    with pytest.raises(InputError, match=r"`presample`.*\n.*`lik_init`"):
+        model.likelihood(DATA)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_sample_that_dynare_would_cut_gets_a_warning(load_text):
+    def likelihood(options):
+        return load_text(f"{BASE}varobs y;\nestimation({options});").likelihood(DATA)({})
+
+    whole = likelihood("first_obs=1")
+    assert likelihood("first_obs=9, nobs=3") == whole
+    for options in ("nobs=2", "first_obs=2"):
+        with pytest.warns(UserWarning, match=f"line 11: `{options}` does not cut the data"):
+            assert likelihood(options) == whole
 
 
 def test_loglinear_takes_logs_of_the_data_unless_they_are_logs(load_text):
@@ -99,6 +117,8 @@ def test_loglinear_takes_logs_of_the_data_unless_they_are_logs(load_text):
     in_levels = load_text(text + "estimation(loglinear, prefilter=0);")
     in_logs = load_text(text + "estimation(loglinear, logdata);")
     assert in_levels.likelihood(DATA)({}) == pytest.approx(in_logs.likelihood(np.log(DATA))({}))
+    inherited = load_text(text + "stoch_simul(loglinear); estimation(datafile=d);")
+    assert inherited.likelihood(DATA.add_prefix(" "))({}) == in_levels.likelihood(DATA)({})
     with pytest.raises(InputError, match="not positive"):
         in_levels.likelihood(-DATA)
 
@@ -116,7 +136,7 @@ def test_loglinear_takes_logs_of_the_data_unless_they_are_logs(load_text):
         ("y(-1)", "y(-9999)", "line 6: leads and lags are limited"),
         ("y(-1)", "exp(y, 2)", "line 6: .*wrong number of arguments"),
         ("y(-1)", "__import__(y)", "line 6: .*neither a supported function"),
-        ("y(-1)", "EXPECTATION(-1)(y)", "line 6: "),
+        ("y(-1)", "EXPECTATION(-1)(y)", "line 6: `EXPECTATION` is not"),
         ("x = y + u;", "", "line 6: the model has 1 equations for 2 variables"),
         ("x = y + u;", "y = u;", "line 1: `x` is in no equation"),
         ("x = y + u;", "[static] x = y;", "line 7: the tag `static`"),
@@ -161,7 +181,12 @@ def test_a_mistake_gets_its_line_and_a_reason(load_text, old, new, message):
         ("shocks; corr e, u = 2; end;", "between -1 and 1"),
         ("shocks; corr e, y = 0.1; end;", "cannot be correlated"),
         ("steady_state_model; x = y; end;", "`y` has no steady state yet"),
-        ("steady_state_model; [x, y] = f(rho); end;", "never run"),
+        ("steady_state_model; [x, y] = f(rho); end;", "f.m is not beside the model"),
+        ("initval; y = 1; end; steady; rho = y;", "the steady state gives `y`"),
+        (
+            "steady_state_model; rho = 0; end; steady; shocks; var u = rho; end;",
+            "the steady state gives `rho`",
+        ),
         ("steady_state_model; rho = 0; end; estimated_params; rho; end;", "cannot be estimated"),
         ("estimated_params; rho; rho; end;", "estimated twice"),
         ("estimated_params; rho, 0.5, 0; end;", "wrong number of fields"),
@@ -185,12 +210,6 @@ def test_a_trend_must_cancel(load_text):
     assert load_text(text).steady_state()["y"] == pytest.approx(1 / (1 - 0.5 / 1.01))
     with pytest.raises(InputError, match="line 3: the trend `A` does not cancel"):
         load_text(text.replace("+ A", "+ 1"))
-
-
-def test_a_steady_state_file_is_not_silently_ignored(load_text, tmp_path):
-    (tmp_path / "m_steadystate.m").touch()
-    with pytest.raises(InputError, match=r"m_steadystate\.m"):
-        load_text(BASE)
 
 
 def test_damaged_files_load_or_get_an_input_error(load_text):

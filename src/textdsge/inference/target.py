@@ -24,6 +24,8 @@ MAX_READINGS = 200
 def core_problem(model: Model, data: pd.DataFrame) -> Problem:
     if not model.estimated:
         raise InputError(f"{model.origin}: nothing is estimated. Add an estimated_params block.")
+    if model.estimation_obstacles:
+        raise InputError("\n".join(model.estimation_obstacles))
     sample = observed_sample(model, data)
     panel = empty_panel(len(data), len(model.shocks))
     return Problem(model.program, model.prior_table, sample, panel)
@@ -46,6 +48,11 @@ def find_targets(model: Model, states: Sequence[str]) -> list[int]:
             raise InputError(
                 f"{model.origin}: the non-core series cannot load on `{name[:40]}`, which is no "
                 f"variable or shock of the model. Choose among: {', '.join(list(places)[:100])}."
+            )
+        if name in model.wandering:
+            raise InputError(
+                f"{model.origin}: the non-core series cannot load on `{name}`, which has a unit "
+                "root. Load on its growth rate."
             )
         if name in states[:i]:
             raise InputError(f"The states to load on name `{name}` twice. Name it once.")

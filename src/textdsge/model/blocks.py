@@ -5,12 +5,15 @@ import re
 from typing import Any
 
 from textdsge.model.definition import Definition, Equation
-from textdsge.model.expressions import RESERVED, build
+from textdsge.model.expressions import RESERVED, Resolver, build
 from textdsge.model.graph import ZERO, Node, Symbol
+from textdsge.model.mfiles.formulas import Formulas
+from textdsge.model.mfiles.steady_state import call_helper
 from textdsge.model.statements import Statement
 from textdsge.model.syntax import parse
 
 _KINDS: dict[str, Any] = {"var": "variable", "varexo": "shock", "parameters": "parameter"}
+_EXPECTATION = re.compile(r"\bexpectation\s*\([-+\d\s]+\)\s*\(", re.I)
 _REFUSED_TAGS = ("static", "dynamic", "mcp", "bind", "relax")
 
 
@@ -62,6 +65,11 @@ def read_parameter_value(model: Definition, statement: Statement) -> None:
 
 def read_model(model: Definition, block: Statement, local: dict[str, Node]) -> None:
     for row in block.body:
+        if _EXPECTATION.search(row.text):
+            raise row.error(
+                "`EXPECTATION` is not supported. For EXPECTATION(-1)(x), add a variable equal to "
+                "x(+1) and use its lag."
+            )
         tree = parse(row, "model_row")
         if tree.data == "local":
             name, expression = _children(tree)
@@ -82,6 +90,8 @@ def read_steady_state(model: Definition, block: Statement) -> None:
     if model.steady_state is not None:
         raise block.error("a second steady_state_model block. Join the two.")
     assigned = model.steady_state = {}
+    model.steady_state_source = "steady_state_model"
+    formulas = Formulas(model)
 
     def resolve(name: str, shift: int) -> Node:
         if name in assigned:
@@ -93,18 +103,34 @@ def read_steady_state(model: Definition, block: Statement) -> None:
         return model.graph.symbol(model.symbols[name])
 
     for row in block.body:
-        if row.text.startswith("["):
-            raise row.error("MATLAB functions are never run. Write it out, or use initval.")
+        for name, node in _steady_state_row(formulas, row, resolve):
+            if name in model.symbols:
+                model.require(row, name, "variable", "parameter")
+            assigned[str(name)] = node
+
+
+def _steady_state_row(
+    formulas: Formulas, row: Statement, resolve: Resolver
+) -> list[tuple[str, Node]]:
+    def helper(name: str, inputs: list[Node]) -> Node | None:
+        is_declared = name in formulas.model.symbols
+        return None if is_declared else call_helper(formulas, row, name, inputs)[0]
+
+    if not row.text.startswith("["):
         name, tree = _children(parse(row, "assignment"))
-        if name in model.symbols:
-            model.require(row, name, "variable", "parameter")
-        assigned[str(name)] = build(model.graph, row, tree, resolve)
+        return [(name, build(formulas.graph, row, tree, resolve, helper))]
+    names, function, *trees = _children(parse(row, "outputs"))
+    inputs = [build(formulas.graph, row, tree, resolve, helper) for tree in trees]
+    outputs = call_helper(formulas, row, str(function), inputs, len(names.children))
+    return list(zip(names.children, outputs, strict=True))
 
 
 def read_initial_values(model: Definition, block: Statement) -> None:
+    late_uses = dict(model.late_uses)  # a guess may rest on any value
     for row in block.body:
         name, tree = _children(parse(row, "assignment"))
         model.initial[model.require(row, name, "variable", "shock")] = model.number(row, tree)
+    model.late_uses = late_uses
 
 
 def read_shocks(model: Definition, block: Statement) -> None:

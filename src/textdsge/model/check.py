@@ -3,14 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
-
 from textdsge.errors import InputError
 from textdsge.model.load import load_model
 from textdsge.model.model import Model
 from textdsge.model.solution import Solution
-
-UNIT_ROOT_ABOVE = 1 - 1e-6
 
 
 def describe(name_or_path: str | Path) -> tuple[str, bool]:
@@ -27,7 +23,7 @@ def describe(name_or_path: str | Path) -> tuple[str, bool]:
         sections.append(f"The model does not solve at the file's values.\n{error}")
         solution = None
     if solution is not None:
-        sections += [_determinacy(solution), *_estimation_warnings(model, solution)]
+        sections += [_determinacy(solution), _wandering(model), *_warnings(model)]
     sections += [_priors(model), "\n".join(model.notes)]
     return "\n\n".join(filter(None, sections)), solution is not None
 
@@ -50,30 +46,40 @@ def _steady_state(model: Model) -> str:
         ]
         for name, value in model.steady_state().items()
     ]
-    how = "found numerically" if model.program.newton else "checked against every equation"
+    how = f"from {model.steady_state_source}, checked against every equation"
+    if model.steady_state_source == "initval":
+        how = "found numerically" if model.program.newton else "checked against every equation"
     return f"Steady state at the file's values ({how}):\n{_table(rows)}"
-
-
-def _largest_root(solution: Solution) -> float:
-    return float(np.abs(np.linalg.eigvals(solution.transition)).max(initial=0))
 
 
 def _determinacy(solution: Solution) -> str:
     return (
         "The solution is unique and stable: there are as many stable roots as predetermined "
         f"variables ({len(solution.states)}), and the rank condition holds.\n"
-        f"The largest stable root has modulus {_largest_root(solution):.4f}."
+        f"The largest stable root has modulus {solution.largest_root:.4f}."
     )
 
 
-def _estimation_warnings(model: Model, solution: Solution) -> list[str]:
-    warnings = list(model.likelihood_obstacles)
-    if _largest_root(solution) > UNIT_ROOT_ABOVE:
+def _wandering(model: Model) -> str:
+    names = ", ".join(model.wandering)
+    return names and f"A unit root moves {names}, but no observable, so the likelihood ignores it."
+
+
+def _warnings(model: Model) -> list[str]:
+    warnings = [*model.likelihood_obstacles, *model.estimation_obstacles]
+    if not model.is_stationary:
         warnings.append("With a unit root there are impulse responses, but no likelihood.")
-    sources = sum(
-        model.values[f"stderr_{name}"] > 0 or f"stderr_{name}" in model.priors
+    active = [
+        name
         for name in (*model.shocks, *model.observables)
-    )
+        if model.values[f"stderr_{name}"] > 0 or f"stderr_{name}" in model.priors
+    ]
+    if idle := [name for name in model.shocks if name not in active]:
+        warnings.append(
+            f"Shocks without a variance move nothing: {', '.join(idle)}. "
+            "Give them one in a shocks block."
+        )
+    sources = len(active)
     if sources < len(model.observables):
         warnings.append(
             f"There are more observables ({len(model.observables)}) than shocks and measurement "

@@ -1,6 +1,7 @@
 """Turn a model's definition into a `Program`: its steady state and its Jacobian there."""
 
 from collections.abc import Iterable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,19 @@ class Compiled(NamedTuple):
     registers: dict[str, int]  # of each parameter that a user may set
     variables: list[str]  # with those that carry long leads and lags
     equations: list[Equation]
+    residuals: Indices  # the register of each equation's residual at the steady state
+    conditions: list[tuple[int, str]]  # a register that must hold zero, and the message if not
+
+
+class _Problem(NamedTuple):
+    """What goes into a program. Each variable is in either `start` or `derived`."""
+
+    variables: list[str]
+    start: dict[str, Node]  # the steady state or, with `static`, the guess for Newton's method
+    derived: dict[str, Node]  # steady states that follow from those which Newton's method finds
+    residuals: list[Node]
+    rows: list[Row]
+    static: list[Row]
 
 
 def compile_model(model: Definition) -> Compiled:
@@ -39,7 +53,46 @@ def compile_model(model: Definition) -> Compiled:
     _eliminate_known_leads(graph, rows)
     residuals = _at_rest(model, residuals, point)
     static = [graph.gradient(r, lambda s: s.kind == "steady") for r in residuals if newton]
-    return _assemble(model, system, start, residuals, rows, static)
+    problem = _Problem(list(system.variables), start, {}, residuals, rows, static)
+    failures = _at_shock_means(model, [condition.failure for condition in model.conditions])
+    if model.unknowns:
+        problem = _with_unknowns(model, problem)
+        problem = _guarded(graph, problem, [*failures, *map(model.is_off, residuals)])
+    elif failures:
+        problem = _guarded(graph, problem, failures)
+    program, parameters, register = _assemble(model, problem, residuals + failures)
+    conditions = [(register[n], c.message) for n, c in zip(failures, model.conditions, strict=True)]
+    checked = _indices(register[node] for node in residuals)
+    return Compiled(program, parameters, problem.variables, system.equations, checked, conditions)
+
+
+def _with_unknowns(model: Definition, problem: _Problem) -> _Problem:
+    """Newton's method solves only what a MATLAB solver would, and the formulas give the rest.
+
+    A program solves for its variables, so each unknown becomes one, which never moves.
+    """
+    graph, known = model.graph, problem.variables
+    guesses: dict[str, Node] = {}
+    for name, unknown in model.unknowns.items():
+        (guess,) = _at_shock_means(model, [unknown.guess])
+        (guesses[name],) = graph.substitute([guess], lambda symbol: guesses.get(symbol.name))
+    equations = _at_shock_means(model, [unknown.residual for unknown in model.unknowns.values()])
+    return _Problem(
+        variables=[*known, *guesses],
+        start=guesses,
+        derived=problem.start,
+        residuals=[ZERO] * len(known) + equations,
+        rows=problem.rows + [{Symbol("variable", name): ONE} for name in guesses],
+        static=[{Symbol("steady", name): ONE} for name in known]
+        + [graph.gradient(equation, lambda s: s.kind == "steady") for equation in equations],
+    )
+
+
+def _guarded(graph: Graph, problem: _Problem, failures: list[Node]) -> _Problem:
+    """After any failure the Jacobian is NaN, so that the parameters are rejected."""
+    zero_or_nan = graph.apply(Op.SQRT, graph.negate(reduce(graph.add, failures)))
+    rows = [{s: graph.add(node, zero_or_nan) for s, node in row.items()} for row in problem.rows]
+    return problem._replace(rows=rows)
 
 
 def _starting_point(model: Definition, system: System) -> dict[str, Node]:
@@ -49,8 +102,11 @@ def _starting_point(model: Definition, system: System) -> dict[str, Node]:
         given.get(symbol.name, model.graph.constant(model.initial.get(symbol.name, 0.0)))
         for symbol in system.variables.values()
     ]
-    nodes = model.graph.substitute(nodes, lambda symbol: _shock_mean(model, symbol))
-    return dict(zip(system.variables, nodes, strict=True))
+    return dict(zip(system.variables, _at_shock_means(model, nodes), strict=True))
+
+
+def _at_shock_means(model: Definition, nodes: list[Node]) -> list[Node]:
+    return model.graph.substitute(nodes, lambda symbol: _shock_mean(model, symbol))
 
 
 def _shock_mean(model: Definition, symbol: Symbol) -> Node | None:
@@ -77,7 +133,7 @@ def _at_rest(model: Definition, nodes: list[Node], point: dict[str, Node]) -> li
 
     def replace(symbol: Symbol) -> Node | None:
         if symbol.kind == "parameter" and symbol.name in given:
-            return model.graph.substitute([given[symbol.name]], lambda s: _shock_mean(model, s))[0]
+            return _at_shock_means(model, [given[symbol.name]])[0]
         return point.get(symbol.name, _shock_mean(model, symbol))
 
     return model.graph.substitute(nodes, replace)
@@ -142,14 +198,11 @@ def _covariance(model: Definition, names: list[str]) -> list[Node]:
 
 
 def _assemble(
-    model: Definition,
-    system: System,
-    start: dict[str, Node],
-    residuals: list[Node],
-    rows: list[Row],
-    static: list[Row],
-) -> Compiled:
-    graph, variables, shocks = model.graph, list(system.variables), model.names("shock")
+    model: Definition, problem: _Problem, inspected: list[Node]
+) -> tuple[Program, dict[str, int], dict[Node, int]]:
+    """The program, and the registers of the parameters and of all nodes, `inspected` included."""
+    graph, shocks = model.graph, model.names("shock")
+    variables, start, derived, residuals, rows, static = problem
     present = {symbol for row in rows for symbol in row}
     lagged = [name for name in variables if Symbol("variable", name, -1) in present]
     leading = [name for name in variables if Symbol("variable", name, 1) in present]
@@ -166,7 +219,7 @@ def _assemble(
         for i, row in enumerate(static)
         for s, n in row.items()
     ]
-    second = residuals + [node for _, _, node in entries + slopes]
+    second = [*residuals, *inspected, *derived.values(), *(n for _, _, n in entries + slopes)]
     values = _parameter_values(model, first + second)
     parameters = {name: graph.symbol(Symbol("parameter", name)) for name in values}
     nodes = graph.reachable([*first, *second, *steady, *parameters.values()])
@@ -189,12 +242,12 @@ def _assemble(
     contents = np.array([graph.value(node) or 0.0 for node in nodes])
     contents[registers(parameters.values())] = list(values.values())
     setup = {node: graph.nodes[node] for node in graph.reachable(first)}
-    copies = zip(steady, (Operation(Op.COPY, node, node) for node in start.values()), strict=True)
+    rest = [(node, graph.nodes[node]) for node in nodes if node not in setup]
     program = Program(
         registers=contents,
         estimated=registers(parameters[name] for name in model.priors),
-        setup=instructions([*setup.items(), *copies]),
-        equations=instructions((n, graph.nodes[n]) for n in nodes if n not in setup),
+        setup=instructions([*setup.items(), *_copies(graph, start)]),
+        equations=instructions([*rest, *_copies(graph, derived)]),
         newton=bool(static),
         steady=registers(steady),
         residuals=registers(residuals),
@@ -207,7 +260,14 @@ def _assemble(
         static_jacobian=sparse(slopes),
     )
     named = {name: register[node] for name, node in parameters.items()}
-    return Compiled(program, named, variables, system.equations)
+    return program, named, register
+
+
+def _copies(graph: Graph, steady_state: dict[str, Node]) -> list[tuple[Node, Operation]]:
+    return [
+        (graph.symbol(Symbol("steady", name)), Operation(Op.COPY, node, node))
+        for name, node in steady_state.items()
+    ]
 
 
 def _parameter_values(model: Definition, roots: list[Node]) -> dict[str, float]:

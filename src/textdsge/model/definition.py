@@ -4,12 +4,15 @@ from collections import ChainMap
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from textdsge.model.expressions import build
-from textdsge.model.graph import Graph, Node, Symbol
+from textdsge.model.expressions import OPERATORS, build
+from textdsge.model.graph import ONE, Graph, Node, Symbol
 from textdsge.model.priors import Prior
 from textdsge.model.statements import Statement
+
+STEADY_STATE_TOLERANCE = 1e-5
 
 
 class Equation(NamedTuple):
@@ -18,9 +21,22 @@ class Equation(NamedTuple):
     name: str
 
 
+class Unknown(NamedTuple):
+    """What a solver in a MATLAB steady state looks for. In formulas it is a `steady` symbol."""
+
+    guess: Node
+    residual: Node
+
+
+class Condition(NamedTuple):
+    failure: Node  # 1 where there is no steady state, else 0
+    message: str
+
+
 @dataclass
 class Definition:
     origin: str
+    files: list[Path] = field(default_factory=list)  # the others that were read
     graph: Graph = field(default_factory=Graph)
     symbols: dict[str, Symbol] = field(default_factory=dict)  # in order of declaration
     places: dict[str, str] = field(default_factory=dict)  # where each was declared
@@ -38,12 +54,20 @@ class Definition:
     noisy: dict[str, str] = field(default_factory=dict)  # where a measurement error was given
     constants: dict[str, float] = field(default_factory=dict)  # undeclared, set by MATLAB lines
     initial: dict[str, float] = field(default_factory=dict)
-    steady_state: dict[str, Node] | None = None  # what steady_state_model assigns
+    steady_state: dict[str, Node] | None = None  # what the block or the MATLAB file assigns
+    steady_state_source: str = "initval"
+    unknowns: dict[str, Unknown] = field(default_factory=dict)
+    conditions: list[Condition] = field(default_factory=list)
+    is_computed: bool = False  # whether Dynare has by now worked out the steady state
+    late_uses: dict[str, str] = field(default_factory=dict)  # where a value was used after that
 
     observables: list[str] = field(default_factory=list)
     priors: dict[str, Prior] = field(default_factory=dict)
     takes_logs_of_data: bool = False
+    diffuse_filter: str = ""  # where it is asked for
+    sample_choice: tuple[str, int] | None = None  # the options that cut Dynare's data, and nobs
     likelihood_obstacles: list[str] = field(default_factory=list)
+    estimation_obstacles: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def names(self, kind: str) -> list[str]:
@@ -59,12 +83,20 @@ class Definition:
             )
         return str(name)
 
+    def is_off(self, residual: Node) -> Node:
+        """1 if the residual is beyond the tolerance or not a number, else 0."""
+        graph = self.graph
+        square, limit = graph.multiply(residual, residual), STEADY_STATE_TOLERANCE**2
+        return graph.subtract(ONE, OPERATORS["<"](graph, square, graph.constant(limit)))
+
     def number(self, statement: Statement, tree: Any) -> float:
         """An expression outside the model, worked out once from the values assigned so far."""
         known = ChainMap(self.values, self.initial, self.constants)
 
         def resolve(name: str, shift: int) -> Node:
             if name in known and not shift:
+                if self.is_computed:
+                    self.late_uses.setdefault(name, statement.place)
                 return self.graph.constant(known[name])
             if name in self.symbols:
                 raise LookupError(f"`{name}` has no value here. Assign it earlier in the file.")

@@ -45,7 +45,8 @@ def _target_name(model: Definition, row: Statement, target: Any) -> str:
         return model.correlation_name(row, *target.children)
     name = model.require(row, target.children[0], "parameter")
     if name in (model.steady_state or {}):
-        raise row.error(f"steady_state_model sets `{name}`, so it cannot be estimated. Drop one.")
+        source = model.steady_state_source
+        raise row.error(f"{source} sets `{name}`, so it cannot be estimated. Drop one.")
     return name
 
 

@@ -16,21 +16,28 @@ MAX_SHIFT = 200
 
 # The node for a name, some quarters ahead. It raises LookupError with the reason if there is none.
 Resolver = Callable[[str, int], Node]
+# The value of a function of the user's, or None if the name is not one.
+Helper = Callable[[str, list[Node]], Node | None]
 
 
-def build(graph: Graph, statement: Statement, tree: Any, resolve: Resolver) -> Node:
+def build(
+    graph: Graph, statement: Statement, tree: Any, resolve: Resolver, helper: Helper | None = None
+) -> Node:
     """The node of a parsed expression."""
+    builder = _Builder(graph, statement, resolve, helper)
     try:
-        return _Builder(graph, statement, resolve).transform(Tree("whole", [tree])).children[0]
+        return builder.transform(Tree("whole", [tree])).children[0]
     except VisitError as error:
         raise error.orig_exc from None
 
 
 @v_args(inline=True)
 class _Builder(Transformer_NonRecursive[Token, Any]):
-    def __init__(self, graph: Graph, statement: Statement, resolve: Resolver) -> None:
+    def __init__(
+        self, graph: Graph, statement: Statement, resolve: Resolver, helper: Helper | None
+    ) -> None:
         super().__init__(visit_tokens=False)
-        self.graph, self.statement, self.resolve = graph, statement, resolve
+        self.graph, self.statement, self.resolve, self.helper = graph, statement, resolve, helper
 
     def number(self, token: Token) -> Node:
         return self.graph.constant(float(token.lower().replace("d", "e")))
@@ -47,16 +54,18 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
         return self.graph.negate(a) if sign == "-" else a
 
     def binary(self, a: Node, operator: Token, b: Node) -> Node:
-        return _OPERATORS[operator](self.graph, a, b)
+        return OPERATORS[operator](self.graph, a, b)
 
     def call(self, token: Token, *arguments: Node) -> Node:
-        if function := _FUNCTIONS.get(token.lower()):
+        if function := FUNCTIONS.get(token.lower()):
             try:
                 inspect.signature(function).bind(self.graph, *arguments)
             except TypeError:
                 message = f"`{token}` has the wrong number of arguments. Correct the call."
                 raise self._error(token, message) from None
             return function(self.graph, *arguments)
+        if self.helper and (value := self.helper(str(token), list(arguments))) is not None:
+            return value
         shift = self.graph.value(arguments[0])
         if len(arguments) > 1 or shift is None or not shift.is_integer():
             raise self._error(
@@ -115,7 +124,7 @@ def _steady_state(g: Graph, a: Node) -> Node:
     return g.substitute([a], at_rest)[0]
 
 
-_OPERATORS: dict[str, Callable[[Graph, Node, Node], Node]] = {
+OPERATORS: dict[str, Callable[[Graph, Node, Node], Node]] = {
     "+": Graph.add,
     "-": Graph.subtract,
     "*": Graph.multiply,
@@ -129,7 +138,7 @@ _OPERATORS: dict[str, Callable[[Graph, Node, Node], Node]] = {
     "==": lambda g, a, b: g.subtract(ONE, _differ(g, a, b)),
 }
 
-_FUNCTIONS: dict[str, Callable[..., Node]] = {
+FUNCTIONS: dict[str, Callable[..., Node]] = {
     "exp": lambda g, a: g.apply(Op.EXP, a),
     "log": lambda g, a: g.apply(Op.LOG, a),
     "ln": lambda g, a: g.apply(Op.LOG, a),
@@ -151,4 +160,4 @@ _FUNCTIONS: dict[str, Callable[..., Node]] = {
     "normpdf": _normal_pdf,
     "steady_state": _steady_state,
 }
-RESERVED = {*_FUNCTIONS, "inf", "nan"}
+RESERVED = {*FUNCTIONS, "inf", "nan"}

@@ -13,6 +13,11 @@ def load_model(name_or_path: str | Path) -> Model:
     return Model(read_definition(model_path(name_or_path)))
 
 
+def model_parts(path: Path) -> list[Path]:
+    """The other files that decide what the model is: those included, and MATLAB functions."""
+    return [part.absolute() for part in read_definition(path).files]
+
+
 def model_path(name_or_path: str | Path) -> Path:
     bundled = {path.stem: path for path in sorted(resource_path("models").glob("*.mod"))}
     path = bundled.get(str(name_or_path), Path(name_or_path).expanduser())

@@ -35,10 +35,11 @@ class _Item:
     alternatives: list["_Item"] = field(default_factory=list)
 
 
-def expand_macros(path: Path) -> list[Line]:
+def expand_macros(path: Path) -> tuple[list[Line], list[Path]]:
+    """The lines, and the files that were included."""
     expander = _Expander([path.parent])
     expander.run(_read(path), path, 0)
-    return expander.output
+    return expander.output, list(expander.included)
 
 
 def _read(path: Path) -> list[_Item]:
@@ -84,6 +85,7 @@ class _Expander:
     folders: list[Path]
     scope: dict[str, Any] = field(default_factory=dict)
     output: list[Line] = field(default_factory=list)
+    included: dict[Path, list[_Item]] = field(default_factory=dict)
     steps: int = 0
     characters: int = 0
 
@@ -112,7 +114,9 @@ class _Expander:
                     self.run(item.body, path, depth)
             case "include":
                 included = self._find(show(self._value(item.argument)), path)
-                self.run(_read(included), included, depth)
+                if included not in self.included:
+                    self.included[included] = _read(included)
+                self.run(self.included[included], included, depth)
             case "includepath":
                 self.folders.append(self.folders[0] / show(self._value(item.argument)))
             case "error":

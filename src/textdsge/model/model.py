@@ -1,7 +1,9 @@
 """A loaded model: its names, priors, solution, impulse responses and likelihood."""
 
 import math
+import warnings
 from collections.abc import Mapping
+from functools import cached_property
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
 
@@ -12,14 +14,16 @@ from textdsge.errors import InputError
 from textdsge.kernels.interpreter import evaluate
 from textdsge.kernels.program import Floats, Program
 from textdsge.model.compiler import compile_model
-from textdsge.model.definition import Definition, suggest
+from textdsge.model.definition import STEADY_STATE_TOLERANCE, Definition, suggest
+from textdsge.model.frames import quarterly_numbers
 from textdsge.model.priors import prior_table
 from textdsge.model.solution import Solution, solve
+from textdsge.model.unit_roots import Stationary, without_unobserved_unit_roots
 
 if TYPE_CHECKING:
     from textdsge.model.likelihood import Likelihood
 
-STEADY_STATE_TOLERANCE = 1e-5
+UNIT_ROOT_ABOVE = 1 - 1e-6
 MAX_HORIZON = 10_000
 
 
@@ -30,7 +34,6 @@ class Model:
         self._definition = definition
         self._compiled = compile_model(definition)
         self.origin = definition.origin
-        self.program = self._compiled.program
         self.variables = definition.names("variable")
         self.shocks = definition.names("shock")
         self.observables = definition.observables
@@ -38,16 +41,51 @@ class Model:
         self.priors = definition.priors
         self.prior_table = prior_table(self.priors.values())
         self.values = {
-            name: float(self.program.registers[register])
+            name: float(self._compiled.program.registers[register])
             for name, register in self._compiled.registers.items()
         }
         self.labels = {name: self._label(name) for name in (*definition.symbols, *self.values)}
         self.tex = definition.tex
         self.notes = definition.notes
-        self.likelihood_obstacles = definition.likelihood_obstacles
+        self.steady_state_source = definition.steady_state_source
+        self.estimation_obstacles = definition.estimation_obstacles
 
     def __repr__(self) -> str:
         return f"<Model {self.origin}: {len(self.variables)} variables, {len(self.shocks)} shocks>"
+
+    @property
+    def program(self) -> Program:
+        """What the filter runs. It holds for every variable that is not `wandering`."""
+        return self._stationary.program
+
+    @property
+    def wandering(self) -> list[str]:
+        """The variables that follow a unit root on which no observable depends."""
+        return [name for i, name in enumerate(self.variables) if i in self._stationary.wandering]
+
+    @cached_property
+    def _stationary(self) -> Stationary:
+        return without_unobserved_unit_roots(self._compiled.program)
+
+    @cached_property
+    def is_stationary(self) -> bool:
+        """Whether the filter has a stationary distribution to start from, at the file's values."""
+        try:
+            return self._solve(self.program, None).largest_root <= UNIT_ROOT_ABOVE
+        except InputError:
+            return False
+
+    @property
+    def likelihood_obstacles(self) -> list[str]:
+        """Without a unit root to start diffusely, the diffuse filter is the ordinary one."""
+        place, obstacles = self._definition.diffuse_filter, self._definition.likelihood_obstacles
+        if not place or self.is_stationary:
+            return obstacles
+        return [
+            *obstacles,
+            f"{place}: the diffuse filter is not supported, and the model is not stationary at "
+            "the file's values. Write it in growth rates or deviations from trend.",
+        ]
 
     def program_at(self, parameters: Mapping[str, float] | None = None) -> Program:
         """The program at these parameter values. Those not named keep the file's."""
@@ -66,12 +104,15 @@ class Model:
 
     def solve(self, parameters: Mapping[str, float] | None = None) -> Solution:
         """The unique stable solution, or an InputError that says why there is none."""
+        return self._solve(self._compiled.program, parameters)
+
+    def _solve(self, program: Program, parameters: Mapping[str, float] | None) -> Solution:
         registers = self._evaluate(parameters)
-        for row, _, register in self.program.jacobian:
+        for row, _, register in program.jacobian:
             if not math.isfinite(registers[register]):
                 raise self._equation_error(row, "has no finite derivative at the steady state")
         try:
-            return solve(self.program, registers, self._compiled.variables, len(self.variables))
+            return solve(program, registers, self._compiled.variables, len(self.variables))
         except InputError as reason:
             remedy = "Check the parameter values and the timing of the equations."
             raise InputError(f"{self.origin}: {reason}. {remedy}") from None
@@ -97,11 +138,16 @@ class Model:
         from textdsge.model.likelihood import Likelihood  # it imports this module
 
         if self.likelihood_obstacles:
-            raise InputError(self.likelihood_obstacles[0])
-        return Likelihood(self, self._logs(data) if self._definition.takes_logs_of_data else data)
+            raise InputError("\n".join(self.likelihood_obstacles))
+        takes_logs = self._definition.takes_logs_of_data and self.observables
+        likelihood = Likelihood(self, self._logs(data) if takes_logs else data)
+        if (choice := self._definition.sample_choice) and len(data) > choice[1]:
+            advice = "does not cut the data here. Supply only the quarters that you want."
+            warnings.warn(f"{choice[0]} {advice}", stacklevel=2)
+        return likelihood
 
     def _logs(self, data: pd.DataFrame) -> pd.DataFrame:
-        levels = data.filter(self.observables)
+        levels = quarterly_numbers(data, "The data", self.observables)
         if (levels <= 0).any(axis=None):
             raise InputError(
                 f"{self.origin}: the loglinear option takes logs of the data, but some are not "
@@ -115,12 +161,15 @@ class Model:
         for name, register in self._compiled.registers.items():
             if math.isnan(registers[register]):
                 raise InputError(f"{self.origin}: `{name}` is not a number. Give it a value.")
+        for register, message in self._compiled.conditions:
+            if registers[register]:
+                raise InputError(f"{message} {self._remedy}")
         for name, value in zip(self.variables, registers[self.program.steady], strict=False):
             if not math.isfinite(value):
                 raise InputError(
                     f"{self.origin}: no steady state: `{name}` comes out as {value}. {self._remedy}"
                 )
-        residuals = registers[self.program.residuals]
+        residuals = registers[self._compiled.residuals]
         worst = int(np.argmax(np.abs(residuals)))
         if not abs(residuals[worst]) < STEADY_STATE_TOLERANCE:
             problem = f"is off by {residuals[worst]:.3g}, so no steady state was found"
@@ -129,8 +178,9 @@ class Model:
 
     @property
     def _remedy(self) -> str:
-        block = "initval" if self.program.newton else "steady_state_model"
-        return f"Check the parameter values and the {block} block."
+        source = self.steady_state_source
+        where = source if source.endswith(".m") else f"the {source} block"
+        return f"Check the parameter values and {where}."
 
     def _equation_error(self, row: int, problem: str) -> InputError:
         _, place, name = self._compiled.equations[row]
@@ -139,7 +189,9 @@ class Model:
 
     def _why_not_settable(self, name: str) -> str:
         if name in self._definition.names("parameter"):
-            return f"`{name}` is unused or computed by steady_state_model. Set what it depends on."
+            if name not in (self._definition.steady_state or {}):
+                return f"`{name}` has no value and is not used. Leave it out."
+            return f"`{name}` is computed by {self.steady_state_source}. Set what it depends on."
         return f"no parameter is named `{name}`. {suggest(name, self.values)}"
 
     def _label(self, name: str) -> str:

@@ -1,6 +1,5 @@
 """Read a model file's statements in order, and decide what to do with each."""
 
-import re
 from pathlib import Path
 
 from textdsge.errors import InputError
@@ -11,44 +10,38 @@ from textdsge.model.graph import Node
 from textdsge.model.keywords import DECLARATIONS, REFUSED, SKIPPED
 from textdsge.model.macros import expand_macros
 from textdsge.model.matlab import MatlabLines
+from textdsge.model.mfiles.steady_state import read_steady_state_file
+from textdsge.model.options import read_options
 from textdsge.model.statements import ASSIGNMENT, MATLAB, Statement, split_statements
 
 _ESTIMATED = ("estimated_params", "estimated_params_init", "estimated_params_bounds")
 _FOR_ESTIMATION = ("varobs", "observation_trends", *_ESTIMATED)
-_OPTION = re.compile(r"[(,]\s*(\w+)\s*(?:=\s*([\w.]+))?")
-
-# Options of `estimation` that change the likelihood, each with its harmless value.
-_LIKELIHOOD_OPTIONS = {
-    "order": "1",
-    "prefilter": "0",
-    "presample": "0",
-    "lik_init": "1",
-    "diffuse_filter": None,
-    "dsge_var": None,
-    "endogenous_prior": None,
-    "heteroskedastic_filter": None,
-}
+_COMPUTE_STEADY_STATE = ("steady", "check", "resid", "stoch_simul")
+_PRIOR_RESTRICTIONS = ("irf_calibration", "moment_calibration")
 
 
 def read_definition(path: Path) -> Definition:
     """The model as it stands at the first `estimation`, or else the first `stoch_simul`."""
-    statements = split_statements(expand_macros(path))
+    lines, included = expand_macros(path)
+    statements = split_statements(lines)
     keywords = [statement.keyword for statement in statements]
     command = "estimation" if "estimation" in keywords else "stoch_simul"
     last = keywords.index(command) if command in keywords else len(statements)
     for statement in statements[:last]:  # first, since these explain errors further up
         if statement.keyword in REFUSED:
             raise statement.error(f"`{statement.keyword}`: {REFUSED[statement.keyword]}.")
-    reader = _Reader(Definition(str(path)))
+    reader = _Reader(Definition(str(path), included))
     for statement in statements[:last]:
         reader.read(statement)
     if last < len(statements):
-        _read_options(reader.model, statements[last])
+        read_options(reader.model, statements[last], statements[:last])
     for statement in statements[last + 1 :]:
         if command != "estimation" and statement.keyword in _FOR_ESTIMATION:
             reader.read(statement)
         else:
             reader.skip(statement, f", which follows the first {command}")
+    _read_companions(reader.model, path)
+    _check_late_uses(reader.model)
     read_estimated(reader.model, reader.estimated)
     _check_complete(reader.model, path)
     return reader.model
@@ -66,7 +59,13 @@ class _Reader:
         if keyword == MATLAB:
             if not self.matlab.read(statement):
                 self.skip(statement)
+        elif keyword in _PRIOR_RESTRICTIONS:
+            self.model.estimation_obstacles.append(
+                f"{statement.place}: `{keyword}` restricts the prior, which is not supported. "
+                "Remove it to estimate without the restriction."
+            )
         elif keyword in SKIPPED or keyword == "stoch_simul":
+            self.model.is_computed |= keyword in _COMPUTE_STEADY_STATE
             self.skip(statement)
         else:
             self.matlab.require_unconditional(statement)
@@ -104,24 +103,30 @@ class _Reader:
             self.estimated.append(statement)
 
 
-def _read_options(model: Definition, command: Statement) -> None:
-    options = {key.lower(): value for key, value in _OPTION.findall(command.text)}
-    model.loglinear = "loglinear" in options
-    note = f"{command.place}: skipped {command.keyword}"
-    if "partial_information" in options:
-        raise command.error("`partial_information` is not supported. Remove it.")
-    if command.keyword == "estimation":
-        note += "; the data and the sample are those you supply"
-        model.takes_logs_of_data = model.loglinear and "logdata" not in options
-        model.likelihood_obstacles += [
-            f"{command.place}: the option `{key}` changes the likelihood and is not supported. "
-            "Remove it to use the exact likelihood of the whole sample."
-            for key, harmless in _LIKELIHOOD_OPTIONS.items()
-            if options.get(key, harmless) != harmless
-        ]
-    elif options.get("order") != "1":
-        note += "; the solution here is of first order"
-    model.notes.append(note + ("; its loglinear option is honoured." if model.loglinear else "."))
+def _read_companions(model: Definition, path: Path) -> None:
+    """The MATLAB files that Dynare finds by their names."""
+    if model.steady_state is None:
+        read_steady_state_file(model)
+    elif (ignored := path.with_name(f"{path.stem}_steadystate.m")).exists():
+        model.notes.append(f"{ignored}: skipped, as in Dynare, for the steady_state_model block.")
+    if (restrictions := path.with_name(f"{path.stem}_prior_restrictions.m")).exists():
+        model.files.append(restrictions)
+        model.estimation_obstacles.append(
+            f"{restrictions}: Dynare would add this to the prior, which is not supported. "
+            "Rename the file to estimate without it."
+        )
+
+
+def _check_late_uses(model: Definition) -> None:
+    """Once Dynare has found the steady state, these names no longer mean what the file gave."""
+    replaced = set(model.symbols).intersection(model.steady_state or {})
+    replaced.update(model.names("variable"))
+    for name, place in model.late_uses.items():
+        if name in replaced:
+            raise InputError(
+                f"{place}: here Dynare would use the value that the steady state gives `{name}`, "
+                "which is not supported outside the model. Write the value out."
+            )
 
 
 def _check_complete(model: Definition, path: Path) -> None:
@@ -132,12 +137,6 @@ def _check_complete(model: Definition, path: Path) -> None:
         raise InputError(
             f"{model.equations[0].place}: the model has {equations} equations for {variables} "
             "variables. Give one equation for each."
-        )
-    companion = path.with_name(f"{path.stem}_steadystate.m")
-    if companion.exists():
-        raise InputError(
-            f"{path}: Dynare would take its steady state from {companion.name}, but MATLAB "
-            "files are never run. Replace that file with a steady_state_model or initval block."
         )
     for name, place in model.noisy.items():
         if name not in model.observables:

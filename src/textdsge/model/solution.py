@@ -33,6 +33,10 @@ class Solution:
     shock_covariance: Floats
     error_covariance: Floats  # of u
 
+    @property
+    def largest_root(self) -> float:
+        return float(np.abs(np.linalg.eigvals(self.transition)).max(initial=0))
+
     def responses(self, horizon: int) -> Floats:
         """(shocks, horizon + 1, variables): responses to shocks of one standard deviation.
 

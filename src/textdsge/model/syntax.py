@@ -19,6 +19,8 @@ tag: NAME ["=" STRING]
     | ["[" tags "]"] expression ["=" expression] -> equation
 
 assignment: NAME "=" expression
+outputs: "[" names "]" "=" NAME "(" expression ("," expression)* ")"
+names: (NAME ","?)+
 
 ?shock_row: "var"i NAME -> shock
     | "stderr"i expression -> stderr
@@ -52,7 +54,7 @@ STRING: /'[^']*'|"[^"]*"/
 TEX: /\$[^$]*\$/
 %ignore /\s+/
 """
-_FORMS = ["declaration", "model_row", "assignment", "shock_row", "estimated_row"]
+_FORMS = ["declaration", "model_row", "assignment", "outputs", "shock_row", "estimated_row"]
 
 
 def parse(statement: Statement, form: str) -> Tree[Token]:

@@ -78,7 +78,7 @@ def _moments(model: "Model", parameters: dict[str, float] | None) -> _Moments | 
     shocks = solution.shock_covariance
     variance = solution.direct @ shocks @ solution.direct.T + solution.error_covariance
     if solution.states:
-        if np.abs(np.linalg.eigvals(solution.transition)).max() > 1 - 1e-8:
+        if solution.largest_root > 1 - 1e-8:
             return None
         innovations = solution.impact @ shocks @ solution.impact.T
         states = linalg.solve_discrete_lyapunov(solution.transition, innovations, "bilinear")

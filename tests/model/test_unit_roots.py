@@ -1,0 +1,46 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from textdsge.errors import InputError
+from textdsge.inference.target import find_targets
+
+DATA = pd.DataFrame({"x": [1.0, -0.5, 0.2]}, pd.period_range("2000Q1", periods=3, freq="Q"))
+
+
+@pytest.fixture
+def load(load_text):
+    def with_equations(equations, extra="", observed="x"):
+        return load_text(
+            "var x p w; varexo e; parameters rho; rho = 1; shocks; var e = 1; end;"
+            f"model; x = 0.5*x(-1) + e; {equations} end; varobs {observed};\n{extra}"
+        )
+
+    return with_equations
+
+
+@pytest.mark.parametrize("command", ["", "estimation(diffuse_filter);", "estimation(lik_init=3);"])
+def test_a_root_that_reaches_no_observable_leaves_the_likelihood_alone(load, command):
+    model = load("x = p - rho*p(-1); w = 0.5*w(+1) + p;", command)
+    assert model.wandering == ["p", "w"]
+    assert model.likelihood(DATA)({}) == pytest.approx(load("p = x; w = x;").likelihood(DATA)({}))
+    assert model.solve().responses(2)[0, :, 1] == pytest.approx([1, 1.5, 1.75])
+    with pytest.raises(InputError, match="cannot load on `w`, which has a unit root"):
+        find_targets(model, ["x", "w"])
+
+
+@pytest.mark.parametrize(
+    ("equations", "extra", "observed"),
+    [
+        ("p = p(-1) + x; w = p;", "", "w"),
+        ("p = rho*p(-1) + x; w = x;", "estimated_params; rho; end;", "x"),
+        ("p = 1.1*p(-1) + x; w = x;", "", "x"),
+    ],
+)
+def test_other_roots_stay(load, equations, extra, observed):
+    data = DATA.set_axis([observed], axis=1)
+    model = load(equations, extra, observed)
+    assert not model.wandering
+    assert model.likelihood(data)({}) == -np.inf
+    with pytest.raises(InputError, match="line 2: the diffuse filter is not supported"):
+        load(equations, extra + "estimation(diffuse_filter);", observed).likelihood(data)

@@ -6,15 +6,17 @@ from pathlib import Path
 from textdsge.pipeline.config import resolve
 from textdsge.pipeline.layers import FIELDS, Entry
 from textdsge.pipeline.schema import PRESETS
+from textdsge.studies.text_dsge.settings.blocks import BlockSettings
 
 PAGE = Path(__file__).parents[2] / "docs" / "configuration.md"
+BLOCK_DEFAULTS = {name: field.default for name, field in BlockSettings.model_fields.items()}
 HEADER = "| Key | `paper` | Other presets | Meaning |\n|---|---|---|---|\n"
 
 
 def shown(preset, key):
     value = resolve({"preset": Entry(preset, "")}).model_dump(mode="json")
     for part in key.split("."):
-        value = value[part]
+        value = BLOCK_DEFAULTS if part == "NAME" else value[part]
     return "`" + json.dumps(value).replace('"', "") + "`"
 
 

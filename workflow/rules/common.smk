@@ -7,9 +7,12 @@ from textdsge.pipeline.outline import Outline, model_file, optional, resource
 from textdsge.pipeline.planner import stage
 from textdsge.pipeline.schema import TARGETS
 from textdsge.pipeline.stopping import stop_jobs_on_signal
+from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE
 
 outline = Outline(workflow, config)
 settings, NOTES, RAW = outline.settings, outline.notes, outline.raw_folder
+TEXT_NOTES = [note for note in NOTES if note != STAND_IN_NOTE]  # no stand-in touches text
+published = outline.published
 raw, wanted = outline.raw, outline.wanted
 target, target_files = outline.target, outline.target_files
 

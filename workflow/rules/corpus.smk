@@ -15,4 +15,5 @@ rule split_transcripts:
         stage("text_dsge.corpus:split_transcripts")
 
 
-target("corpus", "text/utterances.parquet", "text/meetings.csv")
+if settings.reads_transcripts:
+    target("corpus", "text/utterances.parquet", "text/meetings.csv")

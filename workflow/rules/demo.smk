@@ -49,7 +49,8 @@ if settings.demo.simulate:
 
     target("posterior", rules.compare_parameters.output)
 
-    if text_spec := next(filter(topic_parts, settings.posterior.specs), None):
+    text_spec = next(filter(topic_parts, settings.posterior.specs), None)
+    if text_spec and not settings.posterior.states:  # the true loadings are on shocks
 
         rule compare_loadings:
             """The first topic specification's loadings against the true ones."""

@@ -9,7 +9,7 @@ rule evaluate_forecasts:
         predictions=expand("forecast/{spec}/predictions.nc", spec=FORECAST_SPECS),
         observables=[parse_spec(spec).observables for spec in FORECAST_SPECS],
         cold=expand("forecast/{spec}/cold.nc", spec=COLD_SPECS),
-        published=resource("published/text_dsge_log_scores.csv"),
+        **published("text_dsge_log_scores.csv"),
     output:
         exhibits=evaluation_files(bool(COLD_SPECS)),
     params:

@@ -18,7 +18,7 @@ rule show_topics:
         figure=figure_files("figures/topic_shares"),
     params:
         spec=TOPIC_SPEC,
-        notes=[note for note in NOTES if note == catalogue.SIMULATED],  # no stand-in touches text
+        notes=TEXT_NOTES,
     resources:
         mem_mb=1000,
         runtime=5,
@@ -32,7 +32,7 @@ rule tabulate_estimates:
         model=model_file(settings.model),
         draws=expand("posterior/{spec}/draws.nc", spec=SPECS),
         posterior="tables/posterior.csv",
-        published=PUBLISHED,
+        **published("text_dsge_posterior.csv"),
     output:
         estimates=table_files("tables/estimates"),
         slopes=table_files("tables/phillips_slopes"),
@@ -60,12 +60,13 @@ for spec in catalogue.compared_specs(SPECS):
             draws=expand("posterior/{spec}/draws.nc", spec=catalogue.drawn_specs(spec, SPECS)),
             posterior="tables/posterior.csv",
             observables=parse_spec(spec).observables,
-            published=PUBLISHED,
+            **published("text_dsge_posterior.csv"),
         output:
             exhibits=catalogue.comparison_files(spec),
         params:
             specs=catalogue.drawn_specs(spec, SPECS),
             featured=spec == FEATURED,
+            ready_series=parse_spec(spec).block in SERIES_BLOCKS,
             notes=NOTES,
         resources:
             mem_mb=2000,
@@ -77,6 +78,7 @@ for spec in catalogue.compared_specs(SPECS):
 
 
 target("posterior", rules.tabulate_estimates.output)
-target("topics", rules.show_topics.output)
+if settings.reads_transcripts:
+    target("topics", rules.show_topics.output)
 if catalogue.topic_parts(FEATURED):
     target("posterior", rules.show_topics.output)

@@ -97,9 +97,10 @@ rule tabulate_topics:
         stage("text_dsge.topic_tables:tabulate_topics")
 
 
-target(
-    "topics",
-    expand("noncore/k{k}_{part}.csv", k=settings.topics.counts, part=PARTS),
-    table_files("tables/topics"),
-    table_files("tables/topic_fits"),
-)
+if settings.reads_transcripts:
+    target(
+        "topics",
+        expand("noncore/k{k}_{part}.csv", k=settings.topics.counts, part=PARTS),
+        table_files("tables/topics"),
+        table_files("tables/topic_fits"),
+    )

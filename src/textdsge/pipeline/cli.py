@@ -1,6 +1,7 @@
 """The `textdsge` command. Each subcommand imports what it needs, so that all start quickly."""
 
 import json
+import shlex
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -42,7 +43,7 @@ def run(
         Argument(
             metavar="[PRESET | FILE.yaml] [TARGET...]",
             help="Presets: demo (the default), paper, paper-exact. "
-            "Targets: corpus, topics, posterior, forecast, report (by default, all).",
+            "Targets: corpus, topics, posterior, forecast, robustness, report.",
         ),
     ] = None,
     data: Annotated[
@@ -111,6 +112,16 @@ def check(model: Annotated[str, Argument(metavar="MODEL.mod")]) -> None:
     text, ok = describe(model)
     print(text)
     raise typer.Exit(0 if ok else 1)
+
+
+@app.command()
+def init(folder: Annotated[Path, Argument(metavar="DIR")]) -> None:
+    """Write a small working project to edit: model, data and config."""
+    from textdsge.studies.text_dsge.own.starter import write_project
+
+    config = write_project(folder)
+    print(f"Wrote a project with simulated data to {folder}. Run it with:\n")
+    print(f"    {shlex.join(['textdsge', 'run', str(config)])}")
 
 
 def main() -> None:

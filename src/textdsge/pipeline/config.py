@@ -11,8 +11,10 @@ from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
 from textdsge.errors import InputError
-from textdsge.pipeline.keys import suggestion
-from textdsge.pipeline.layers import FIELDS, Entry, Layer, mapping_layer, read_layer
+from textdsge.pipeline.implied import IMPLIED_KEYS, implied_layer
+from textdsge.pipeline.keys import ANY_NAME, accepts, suggestion
+from textdsge.pipeline.layers import FIELDS, Entry, Layer, general_key, mapping_layer, read_layer
+from textdsge.pipeline.places import short_name
 from textdsge.pipeline.schema import DEFAULT_PRESET, PRESETS, Config
 from textdsge.storage import bundle_root
 
@@ -25,7 +27,8 @@ def resolve(overrides: Layer) -> Config:
     if preset not in PRESETS:
         remedy = suggestion(str(preset), list(PRESETS))
         raise InputError(f"{overrides['preset'].place}: {preset} is not a preset. {remedy}")
-    layer = read_layer(bundle_root() / "config" / f"{preset}.yaml") | overrides
+    layer = read_layer(bundle_root() / "config" / f"{preset}.yaml")
+    layer |= implied_layer(overrides) | overrides
     if "data_dir" in layer and layer["data_dir"].value is not None:
         layer.pop("demo.simulate", None)
     try:
@@ -40,24 +43,39 @@ def validate_snakemake_config(config: dict[str, Any]) -> Config:
 
 def repeating_command(config: Config) -> str:
     """A command that gives the same results on another machine: it names no folder of this one."""
-    preset = resolve({"preset": Entry(config.preset, "The preset")})
+    preset = flat_settings(resolve({"preset": Entry(config.preset, "The preset")}))
+    implied = IMPLIED_KEYS if config.blocks or config.data.observables else ()
     words = ["./run", config.preset, *(["--data", "DIR"] if config.data_dir else [])]
-    for key in FIELDS:
-        value = _setting(config, key)
+    for key, value in flat_settings(config).items():
         is_repeated = key == "downloads.vintage" or not key.startswith(_NOT_REPEATED)
-        if is_repeated and value != _setting(preset, key):
-            text = value.name if isinstance(value, Path) else json.dumps(to_jsonable_python(value))
-            words += ["--set", f"{key}={text}"]
+        usual = preset.get(key, FIELDS[general_key(key)].default)
+        if is_repeated and (value != usual or key in implied):
+            words += ["--set", f"{key}={_spelt(key, value, config)}"]
     return shlex.join(words)
 
 
-def _setting(config: Config, key: str) -> Any:
-    return reduce(getattr, key.split("."), config)
+def _spelt(key: str, value: Any, config: Config) -> str:
+    if isinstance(value, Path):
+        return short_name(value, user_files(config))
+    if isinstance(value, str) and accepts(FIELDS[general_key(key)], Path):
+        return value  # A bundled name, which --set reads without YAML's quotes.
+    return json.dumps(to_jsonable_python(value))
+
+
+def flat_settings(config: Config) -> dict[str, Any]:
+    """Every setting, by its dotted key."""
+    fixed = [key for key in FIELDS if ANY_NAME not in key]
+    return {key: reduce(getattr, key.split("."), config) for key in fixed} | {
+        f"blocks.{name}.{key}": value
+        for name, block in config.blocks.items()
+        for key, value in block
+    }
 
 
 def user_files(config: Config) -> tuple[Path, ...]:
-    keys = [key for key in FIELDS if key not in ("data_dir", "out_dir", "downloads.folder")]
-    values = [_setting(config, key) for key in keys]
+    """The files and folders that the config names, but for those of raw files and results."""
+    folders = ("data_dir", "out_dir", "downloads.folder")
+    values = [value for key, value in flat_settings(config).items() if key not in folders]
     return tuple(value for value in values if isinstance(value, Path))
 
 
@@ -73,7 +91,7 @@ def _nested(layer: Layer) -> dict[str, Any]:
 
 def _explain(fault: Mapping[str, Any], layer: Layer, overrides: Layer) -> str:
     location = ".".join(map(str, fault["loc"]))
-    key = next((key for key in FIELDS if f"{location}.".startswith(f"{key}.")), None)
+    key = next((key for key in (*FIELDS, *layer) if f"{location}.".startswith(f"{key}.")), None)
     if fault["type"] == "value_error":
         problem = str(fault["ctx"]["error"])
     else:
@@ -83,6 +101,8 @@ def _explain(fault: Mapping[str, Any], layer: Layer, overrides: Layer) -> str:
         return f"{layer[key].place if key in layer else 'The defaults'}: {key}: {problem}"
     # Several keys disagree. Point to those that the message names, or else to their block.
     suspects = [key for key in overrides if key in problem]
-    suspects = suspects or [key for key in overrides if key.startswith(location)]
+    suspects = suspects or [
+        key for key in overrides if not location or key.startswith(f"{location}.")
+    ]
     places = dict.fromkeys(overrides[key].place for key in suspects)
     return f"{'; '.join(places) or 'The preset'}: {problem}"

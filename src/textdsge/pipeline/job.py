@@ -13,6 +13,9 @@ from textdsge.pipeline.stage_code import code_hashes, stage_arguments
 Files = dict[str, str | list[str]]
 Hasher = Callable[[Path], str | None]
 
+# Inputs that a stage reaches through another, as a model's @#include files. It is not handed them.
+INCLUDED = "included files"
+
 
 @dataclass(frozen=True)
 class Job:

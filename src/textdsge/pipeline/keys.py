@@ -3,20 +3,29 @@
 from collections.abc import Iterator
 from difflib import get_close_matches
 from types import UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import Annotated, Any, TypeGuard, Union, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
+
+ANY_NAME = "NAME"  # stands for a name of the user's choice, as in `blocks.NAME.topics`
 
 
 def fields_of(block: type[BaseModel], prefix: str = "") -> dict[str, FieldInfo]:
     fields: dict[str, FieldInfo] = {}
     for name, field in block.model_fields.items():
-        if isinstance(field.annotation, type) and issubclass(field.annotation, BaseModel):
-            fields |= fields_of(field.annotation, f"{prefix}{name}.")
+        annotation = field.annotation
+        if _is_block(annotation):
+            fields |= fields_of(annotation, f"{prefix}{name}.")
+        elif get_origin(annotation) is dict and _is_block(each := get_args(annotation)[1]):
+            fields |= fields_of(each, f"{prefix}{name}.{ANY_NAME}.")
         else:
             fields[f"{prefix}{name}"] = field
     return fields
+
+
+def _is_block(annotation: Any) -> TypeGuard[type[BaseModel]]:
+    return isinstance(annotation, type) and issubclass(annotation, BaseModel)
 
 
 def accepts(field: FieldInfo, *types: type) -> bool:

@@ -103,6 +103,8 @@ def _check_paths(config: Config) -> None:
         raise InputError(f"{config.data_dir}: no such folder. Give --data the folder of raw files.")
     if not config.demo.simulate and out.is_relative_to(config.data_folder):
         raise InputError(f"{out}: inside the folder of raw files. Choose another --out.")
+    for folder in filter(out.is_relative_to, (path.resolve() for path in user_files(config))):
+        raise InputError(f"{out}: inside the folder of documents {folder}. Choose another --out.")
     outside = [config.data_dir, config.downloads.folder, *user_files(config)]
     if faulty := [path for path in outside if re.search(r"[{}]|<\w+>", str(path))]:
         raise InputError(f"{faulty[0]}: Snakemake cannot read {{ }} or < > in a path. Rename it.")

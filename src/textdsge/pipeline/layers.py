@@ -8,15 +8,17 @@ from typing import Any
 import yaml
 
 from textdsge.errors import InputError
-from textdsge.pipeline.keys import accepts, fields_of, suggestion
+from textdsge.pipeline.keys import ANY_NAME, accepts, fields_of, suggestion
 from textdsge.pipeline.schema import Config, bundled_models
 from textdsge.sources.decoding import read_text
+from textdsge.studies.text_dsge.settings.blocks import MINUTES
+from textdsge.studies.text_dsge.settings.specs import is_own_block
 
 MAX_BYTES = 100_000
 MAX_DEPTH = 10
 
 FIELDS = fields_of(Config)
-_BLOCKS = {key.rpartition(".")[0] for key in FIELDS}
+_BLOCKS = {key.rpartition(".")[0] for key in FIELDS} | {"blocks"}
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,18 @@ class Entry:
 
 
 Layer = dict[str, Entry]
+
+
+def block_name(key: str) -> str | None:
+    """The name of the user's non-core block that the key belongs to, if any."""
+    parts = key.split(".")
+    return parts[1] if parts[0] == "blocks" and len(parts) > 1 else None
+
+
+def general_key(key: str) -> str:
+    """The key as `FIELDS` spells it."""
+    name = block_name(key)
+    return key if name is None else key.replace(f"blocks.{name}", f"blocks.{ANY_NAME}", 1)
 
 
 def read_layer(path: Path) -> Layer:
@@ -41,10 +55,11 @@ def assignment_layer(assignment: str) -> Layer:
     place = f"--set {assignment[:80]}"
     if not equals:
         raise InputError(f"{place}: no value. Write --set KEY=VALUE.")
-    if key in _BLOCKS:
-        raise InputError(f"{place}: not a single key. {suggestion(f'{key}.?', list(FIELDS))}")
+    if general_key(key) in _BLOCKS:
+        remedy = suggestion(f"{general_key(key)}.?", list(FIELDS))
+        raise InputError(f"{place}: not a single key. {remedy}")
     _require_key(key, place)
-    if accepts(FIELDS[key], Path) and text not in ("", "null"):
+    if accepts(FIELDS[general_key(key)], Path) and text not in ("", "null"):
         return {key: _entry(key, text, place, Path.cwd())}
     node = _parse(text, place)
     return {key: _entry(key, _value(node, place) if node else None, place, Path.cwd())}
@@ -54,7 +69,7 @@ def mapping_layer(values: dict[str, Any], place: str, prefix: str = "") -> Layer
     layer: Layer = {}
     for name, value in values.items():
         key = f"{prefix}{name}"
-        if key in _BLOCKS and isinstance(value, dict):
+        if general_key(key) in _BLOCKS and isinstance(value, dict):
             layer |= mapping_layer(value, place, f"{key}.")
         else:
             _require_key(key, place)
@@ -98,7 +113,7 @@ def _collect(node: yaml.Node, block: str, origin: str, folder: Path, layer: Laye
     for name, value in node.value:
         place = f"{origin}, line {name.start_mark.line + 1}"
         key = f"{block}.{name.value}" if block else str(name.value)
-        if key and key in _BLOCKS:
+        if key and general_key(key) in _BLOCKS:
             _collect(value, key, origin, folder, layer)
             continue
         _require_key(key, place)
@@ -120,16 +135,25 @@ def _value(node: yaml.Node, place: str) -> Any:
 
 
 def _require_key(key: str, place: str) -> None:
-    if key not in FIELDS:
+    name = block_name(key)
+    if name is not None and not is_own_block(name):
+        raise InputError(
+            f"{place}: {name[:50]!r} cannot name a block. Choose up to 40 lower-case letters, "
+            "digits and underscores, starting with a letter and unlike the study's own "
+            "specifications."
+        )
+    if general_key(key) not in FIELDS:
         known = [*FIELDS, *sorted(_BLOCKS - {""})]
+        known = [each.replace(ANY_NAME, name or ANY_NAME) for each in known]
         raise InputError(f"{place}: {key} is not a setting. {suggestion(key, known)}")
 
 
 def _entry(key: str, value: Any, place: str, folder: Path) -> Entry:
-    field = FIELDS[key]
+    field = FIELDS[general_key(key)]
     if accepts(field, list, tuple) and isinstance(value, str | int | float):
         value = [item.strip() for item in str(value).split(",")]
     elif accepts(field, Path) and isinstance(value, str):
         is_bundled = key == "model" and value in bundled_models()
+        is_bundled |= key.endswith(".documents") and value == MINUTES
         value = value if is_bundled else str(folder / os.path.expanduser(value))  # noqa: PTH111
     return Entry(value, place)

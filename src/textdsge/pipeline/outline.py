@@ -25,19 +25,29 @@ class Outline:
         data = None if self.settings.demo.simulate else self.settings.data_folder
         self.raw_folder = data or _SIMULATED_RAW
         self.supply = Supply(self.settings, self.raw_folder)
-        places = Places(self.out, data, user_files(self.settings))
-        self.planner = Planner(workflow, places, self.supply)
+        with exit_on_mistake():
+            included = _included(self.settings.model)
+        places = Places(self.out, data, (*user_files(self.settings), *included))
+        companions = {model_file(self.settings.model): list(map(str, included))}
+        self.planner = Planner(workflow, places, self.supply, companions)
         self._targets: dict[str, list[str]] = defaultdict(list)
 
     @property
     def notes(self) -> list[str]:
         """What every exhibit must say about its data."""
-        if self.settings.demo.simulate or (self.raw_folder / "SIMULATED.txt").exists():
+        data = self.settings.data
+        is_raw_simulated = (self.raw_folder / "SIMULATED.txt").exists()
+        if self.settings.demo.simulate or data.simulated or is_raw_simulated:
             return ["simulated data"]
-        return [STAND_IN_NOTE] if self.settings.data.investment_price == "deflators" else []
+        has_stand_in = data.investment_price == "deflators" and not data.observables
+        return [STAND_IN_NOTE] if has_stand_in else []
 
     def raw(self, name: str) -> str:
         return str(self.raw_folder / name)
+
+    def published(self, name: str) -> dict[str, str]:
+        """The input with the paper's numbers, which a user's own study goes without."""
+        return {} if self.settings.is_own else {"published": resource(f"published/{name}")}
 
     def target(self, name: str, *files: str | Iterable[str]) -> None:
         for item in files:
@@ -48,6 +58,14 @@ class Outline:
 
     def wanted(self, name: str) -> bool:
         return name in self.settings.targets
+
+
+def _included(model: str | Path) -> list[Path]:
+    if not isinstance(model, Path):
+        return []
+    from textdsge.model.load import model_parts  # Slow to load, and seldom needed.
+
+    return model_parts(model)
 
 
 def resource(name: str) -> str:

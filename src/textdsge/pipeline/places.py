@@ -33,7 +33,7 @@ class Places:
             for kind, root in (("raw", self.data), ("bundled", bundle_root())):
                 if root and file.is_relative_to(root):
                     return f"{kind}:{file.relative_to(root).as_posix()}"
-        return f"user:{file.name}"
+        return f"user:{short_name(file, self.user_files)}"
 
     def locate(self, name: str) -> Path | None:
         """Where the named file should be, or None if that is no longer known."""
@@ -43,8 +43,8 @@ class Places:
         if kind == "bundled":
             return bundle_root() / rest
         if kind == "user":
-            matches = {path for path in self.user_files if path.name == rest and path.exists()}
-            return matches.pop() if len(matches) == 1 else None
+            matches = (path for path in self.user_files if self.name(str(path)) == name)
+            return next((path for path in matches if path.exists()), None)
         return self.out / name
 
     def save(self) -> None:
@@ -61,6 +61,14 @@ class Places:
             return cls(out)
         data = Path(outside["data"]) if outside["data"] else None
         return cls(out, data, tuple(map(Path, outside["user_files"])))
+
+
+def short_name(file: Path, others: tuple[Path, ...]) -> str:
+    """The file's name, after as few of its folders as tell it from the others."""
+    length = 1
+    while any(other != file and other.parts[-length:] == file.parts[-length:] for other in others):
+        length += 1
+    return "/".join(file.parts[-length:])
 
 
 def is_source(name: str) -> bool:

@@ -19,7 +19,7 @@ from pydantic_core import to_jsonable_python
 
 from textdsge.pipeline.failures import exit_on_mistake, failures_folder
 from textdsge.pipeline.hashing import hash_path
-from textdsge.pipeline.job import Files, Job, flatten, job_label
+from textdsge.pipeline.job import INCLUDED, Files, Job, flatten, job_label
 from textdsge.pipeline.locking import claim
 from textdsge.pipeline.places import Places
 from textdsge.pipeline.records import listing, record_path
@@ -38,11 +38,19 @@ def stage(name: str) -> str:
 
 
 class Planner:
-    """`supply(paths, real)` puts raw files in place, or names those that a real run would."""
+    """`supply(paths, real)` puts raw files in place, or names those that a real run would.
+
+    `included` maps an input to the files that it includes, on which its readers also depend.
+    """
 
     def __init__(
-        self, workflow: Any, places: Places, supply: Callable[[list[str], bool], list[str]]
+        self,
+        workflow: Any,
+        places: Places,
+        supply: Callable[[list[str], bool], list[str]],
+        included: dict[str, list[str]],
     ):
+        self._included = included
         self._workflow, self._places, self._supply = workflow, places, supply
         self._arriving: set[str] = set()
         self._stages: dict[str, tuple[str, dict[str, Any]]] = {}
@@ -200,6 +208,8 @@ class Planner:
             }
         finally:
             self._describing = False
+        if included := [file for path in flatten(inputs) for file in self._included.get(path, [])]:
+            inputs[INCLUDED] = included
         outputs = _named(rule.expand_output(values)[0])
         return Job(rule.name, stage_name, values, inputs, outputs, to_jsonable_python(params))
 

@@ -22,7 +22,7 @@ from textdsge.errors import InputError
 from textdsge.pipeline.environment import git_state, machine, versions
 from textdsge.pipeline.failures import full_disk, note_failure
 from textdsge.pipeline.hashing import hash_path, hash_value
-from textdsge.pipeline.job import Files, Job, flatten
+from textdsge.pipeline.job import INCLUDED, Files, Job, flatten
 from textdsge.pipeline.origins import raw_origins
 from textdsge.pipeline.places import Places
 from textdsge.pipeline.progress import Progress, duration
@@ -65,7 +65,8 @@ def _arguments(job: Job, places: Places, staging: Path) -> dict[str, Any]:
         (staging / result).parent.mkdir(parents=True, exist_ok=True)
     wanted = stage_arguments(job.stage)
     wildcards = {name: value for name, value in job.wildcards.items() if name in wanted}
-    return wildcards | job.params | _under(places.out, job.inputs) | _under(staging, job.outputs)
+    inputs = {name: paths for name, paths in job.inputs.items() if name != INCLUDED}
+    return wildcards | job.params | _under(places.out, inputs) | _under(staging, job.outputs)
 
 
 def _under(folder: Path, files: Files) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from textdsge.storage import resource_path
 from textdsge.studies.text_dsge.settings.base import Settings
+from textdsge.studies.text_dsge.settings.blocks import BlockSettings
 from textdsge.studies.text_dsge.settings.corpus import CorpusSettings
 from textdsge.studies.text_dsge.settings.data import DataSettings
 from textdsge.studies.text_dsge.settings.demo import DemoSettings
@@ -15,10 +16,12 @@ from textdsge.studies.text_dsge.settings.embeddings import EmbeddingsSettings
 from textdsge.studies.text_dsge.settings.factors import FactorsSettings
 from textdsge.studies.text_dsge.settings.forecast import ForecastSettings
 from textdsge.studies.text_dsge.settings.posterior import PosteriorSettings
+from textdsge.studies.text_dsge.settings.robustness import RobustnessSettings
+from textdsge.studies.text_dsge.settings.specs import SPEC_CHOICES, parse_spec
 from textdsge.studies.text_dsge.settings.topics import TopicsSettings
 
 Preset = Literal["demo", "paper", "paper-exact"]
-Target = Literal["corpus", "topics", "posterior", "forecast", "report"]
+Target = Literal["corpus", "topics", "posterior", "forecast", "robustness", "report"]
 
 PRESETS: tuple[Preset, ...] = get_args(Preset)
 TARGETS: tuple[Target, ...] = get_args(Target)
@@ -47,12 +50,14 @@ class Config(Settings):
     demo: DemoSettings = Field(default_factory=DemoSettings)
     data: DataSettings = Field(default_factory=DataSettings)
     downloads: DownloadsSettings = Field(default_factory=DownloadsSettings)
+    blocks: dict[str, BlockSettings] = Field(default_factory=dict)
     corpus: CorpusSettings = Field(default_factory=CorpusSettings)
     topics: TopicsSettings = Field(default_factory=TopicsSettings)
     factors: FactorsSettings = Field(default_factory=FactorsSettings)
     embeddings: EmbeddingsSettings = Field(default_factory=EmbeddingsSettings)
     posterior: PosteriorSettings = Field(default_factory=PosteriorSettings)
     forecast: ForecastSettings = Field(default_factory=ForecastSettings)
+    robustness: RobustnessSettings = Field(default_factory=RobustnessSettings)
 
     @property
     def data_folder(self) -> Path:
@@ -61,6 +66,32 @@ class Config(Settings):
     @property
     def out_folder(self) -> Path:
         return self.out_dir or Path("results", self.preset).resolve()
+
+    @property
+    def reads_transcripts(self) -> bool:
+        """The paper's study always does; a user's own, only if a specification calls for them."""
+        specs = map(parse_spec, (*self.posterior.specs, *self.forecast.specs))
+        is_plain = not self.blocks and not self.data.observables
+        return is_plain or any(spec.reads_transcripts for spec in specs)
+
+    @property
+    def is_own(self) -> bool:
+        """Whether the run is a user's own study, on which the paper's numbers have no bearing."""
+        return bool(self.data.observables) or not self.reads_transcripts
+
+    @property
+    def robustness_lacks(self) -> str | None:
+        """What the fixed list of robustness checks needs and this run has not, if anything."""
+        data = self.data
+        if self.model != "medium_nk" or self.is_own:
+            return "the model medium_nk, on FRED's series and the transcripts"
+        if not any(parse_spec(spec).topics for spec in self.posterior.specs):
+            return "a topic specification, such as k40_both, in posterior.specs"
+        if data.end < "2009Q1" or data.start > "2015Q4":
+            return "quarters of the shadow rate, 2009 to 2015, between data.start and data.end"
+        if not data.start < self.forecast.first_origin < data.end:
+            return "forecast.first_origin between data.start and data.end"
+        return None
 
     @field_validator("model", mode="before")
     @classmethod
@@ -92,7 +123,37 @@ class Config(Settings):
         return self
 
     @model_validator(mode="after")
+    def _robustness_applies(self) -> Self:
+        """A run of every target goes without it, so that any study can ask for all."""
+        if "robustness" in self.targets and self.targets != TARGETS and self.robustness_lacks:
+            raise ValueError(
+                f"robustness needs {self.robustness_lacks}. Change that, or leave robustness out "
+                "of the targets."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _specs_exist(self) -> Self:
+        listed = {
+            "posterior.specs": self.posterior.specs,
+            "forecast.specs": self.forecast.specs,
+            "forecast.cold_specs": self.forecast.cold_specs,
+        }
+        for key, name in ((key, name) for key, names in listed.items() for name in names):
+            spec = parse_spec(name)
+            if spec.is_own and spec.block not in self.blocks:
+                raise ValueError(f"{key}: {name} is not a specification. {SPEC_CHOICES}")
+            if spec.rate and self.data.observables:
+                raise ValueError(
+                    f"{key}: {name} splices a shadow rate into FRED's funds rate. With your own "
+                    "observables, put the shadow rate in the table."
+                )
+        return self
+
+    @model_validator(mode="after")
     def _one_source_of_data(self) -> Self:
+        if self.demo.simulate and self.data.observables:
+            raise ValueError("demo.simulate makes its own data. Unset it or data.observables.")
         if self.demo.simulate and self.data_dir:
             raise ValueError("demo.simulate makes its own raw files. Unset it or data_dir.")
         if self.downloads.refresh and (self.demo.simulate or self.data_dir):

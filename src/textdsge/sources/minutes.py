@@ -1,57 +1,34 @@
-"""The text of a web page of FOMC minutes."""
+"""FOMC minutes: the text of their web page, and the discussion within it."""
 
 import datetime as dt
 import re
-from html.parser import HTMLParser
 
 from textdsge.errors import InputError
 from textdsge.sources.decoding import decode
+from textdsge.sources.web_pages import page_text
 
-_UNREAD = frozenset({"script", "style", "title", "nav", "footer", "noscript"})
-_BREAKS = frozenset(
-    {"p", "div", "br", "li", "tr", "td", "blockquote", *(f"h{n}" for n in "123456")}
-)
 _MIN_WORDS = 500
-
-
-class _Page(HTMLParser):
-    """Collects text. The Board's newer pages wrap their content in <div id="article">."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.pieces: list[str] = []
-        self._unread = 0
-        self._article_depth: int | None = None
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._unread += tag in _UNREAD
-        if tag == "div" and self._article_depth:
-            self._article_depth += 1
-        elif tag == "div" and ("id", "article") in attrs:
-            self.pieces, self._unread, self._article_depth = [], 0, 1
-        if tag in _BREAKS:
-            self.pieces.append("\n")
-
-    def handle_endtag(self, tag: str) -> None:
-        self._unread = max(0, self._unread - (tag in _UNREAD))
-        if tag == "div" and self._article_depth:
-            self._article_depth -= 1
-        if tag in _BREAKS:
-            self.pieces.append("\n")
-
-    def handle_data(self, data: str) -> None:
-        if not self._unread and self._article_depth != 0:
-            self.pieces.append(data.replace("\n", " "))
+_REVIEW = re.compile(
+    r"Staff Review of the Economic Situation|The information (reviewed|available|provided|received)"
+)
+_VOTE = re.compile(r"Vot(es|ing) for\b")
 
 
 def minutes_text(content: bytes, date: dt.date, origin: str) -> str:
-    """A paragraph a line, without the site's navigation."""
-    page = _Page()
-    page.feed(decode(content, origin))
-    page.close()
-    lines = [" ".join(line.split()) for line in "".join(page.pieces).split("\n")]
-    text = "".join(f"{line}\n" for line in lines if line)
+    text = page_text(decode(content, origin))
     is_dated = re.search(rf"\b{date.day}\W+{date.year}\b", text)
     if not is_dated or "open market" not in text.lower() or len(text.split()) < _MIN_WORDS:
         raise InputError(f"{origin}: this page is not the minutes of the meeting of {date}")
     return text
+
+
+def discussion(minutes: str) -> str:
+    """From the review of the economy to the vote; a missing landmark cuts nothing on its side.
+
+    That leaves out the attendance list, each January's standing rules and the site's navigation.
+    """
+    text = minutes.replace("[SECTION] ", "")  # Some public copies mark paragraphs so.
+    if review := _REVIEW.search(text):
+        text = text[review.start() :]
+    votes = [vote.start() for vote in _VOTE.finditer(text)] or [len(text)]
+    return text[: votes[0] if review else votes[-1]].strip()

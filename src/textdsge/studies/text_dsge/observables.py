@@ -1,6 +1,7 @@
 """The six core observables (Supplement B.1), as quarterly log rates."""
 
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from textdsge.errors import InputError
 from textdsge.sources.fred import read_fred, read_fred_qd
 from textdsge.sources.series import to_quarters, write_series
+from textdsge.studies.text_dsge.sample import check_span, with_gaps
 
 # FRED-QD's (real spending, price index) for each component of the stand-in for PIRIC.
 INVESTMENT_GOODS = (("PCDGx", "DDURRG3Q086SBEA"), ("GPDIC1", "GPDICTPI"))
@@ -20,7 +22,14 @@ _DECIMAL_RATE_CEILING = 0.2
 
 
 def build_observables(
-    *, fred: list[Path], fred_qd: list[Path], observables: Path, start: str, end: str
+    *,
+    fred: list[Path],
+    fred_qd: list[Path],
+    observables: Path,
+    start: str,
+    end: str,
+    gaps: Sequence[str] = (),
+    ragged_edge: bool = False,
 ) -> None:
     """Stage: FRED files, each named after its series, to the table of observables.
 
@@ -32,12 +41,15 @@ def build_observables(
     for path in fred:
         name = path.stem.upper()
         needed = sample if name in (*_HOURS_PARTS, "FEDFUNDS") else with_lag
-        levels[name] = _checked(read_fred(path, name, needed), needed, path)
+        levels[name] = _checked(read_fred(path, name, needed), needed, path, ragged_edge)
     if fred_qd:
-        price_growth = deflator_price_growth(_components(fred_qd[0], with_lag))
+        price_growth = deflator_price_growth(_components(fred_qd[0], with_lag, ragged_edge))
     else:
         price_growth = np.log(levels["PIRIC"]).diff()
-    write_series(core_observables(levels, price_growth), observables)
+    table = with_gaps(core_observables(levels, price_growth), gaps)
+    if gaps:
+        table["hours"] -= table["hours"].mean()
+    write_series(table, observables)
 
 
 def core_observables(levels: pd.DataFrame, investment_price_growth: pd.Series) -> pd.DataFrame:
@@ -69,13 +81,13 @@ def _tornqvist(components: pd.DataFrame, goods: tuple[tuple[str, str], ...]) -> 
     return ((shares + shares.shift()) / 2 * np.log(prices).diff()).sum(axis=1, skipna=False)
 
 
-def _components(path: Path, needed: pd.PeriodIndex) -> pd.DataFrame:
+def _components(path: Path, needed: pd.PeriodIndex, ragged_edge: bool) -> pd.DataFrame:
     names = [name for good in INVESTMENT_GOODS + CONSUMPTION_GOODS for name in good]
     levels = read_fred_qd(path, names).levels
-    return pd.DataFrame({name: _checked(levels[name], needed, path) for name in names})
+    return pd.DataFrame({name: _checked(levels[name], needed, path, ragged_edge) for name in names})
 
 
-def _checked(series: pd.Series, needed: pd.PeriodIndex, path: Path) -> pd.Series:
+def _checked(series: pd.Series, needed: pd.PeriodIndex, path: Path, ragged_edge: bool) -> pd.Series:
     """The series by quarter over `needed`, once its range, signs and units make sense."""
     if series.name == "FEDFUNDS":
         _check_percent(series, path)
@@ -84,12 +96,7 @@ def _checked(series: pd.Series, needed: pd.PeriodIndex, path: Path) -> pd.Series
     quarterly = to_quarters(series.to_frame())[series.name].dropna()
     if quarterly.empty:
         raise InputError(f"{path}: {series.name} has no complete quarter. Download it again.")
-    first, last = quarterly.index[[0, -1]]
-    if first > needed[0] or last < needed[-1]:
-        raise InputError(
-            f"{path}: {series.name} covers {first} to {last}, but the sample needs {needed[0]} "
-            f"to {needed[-1]}. Supply a longer series, or change data.start and data.end."
-        )
+    check_span(quarterly.index, needed, ragged_edge, f"{path}: {series.name}")
     gaps = needed.difference(quarterly.index)
     if len(gaps):
         warnings.warn(

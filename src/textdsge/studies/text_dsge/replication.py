@@ -4,7 +4,7 @@ from pathlib import Path
 
 from textdsge.report.replication import render_readme
 from textdsge.report.trails import Trail
-from textdsge.studies.text_dsge.report import TITLE, introduction
+from textdsge.studies.text_dsge.report import heading
 
 
 def write_readme(
@@ -16,7 +16,8 @@ def write_readme(
     end: str,
     notes: list[str],
     trails: dict[Path, Trail],
+    own_model: str | None = None,
 ) -> None:
     described = {path: trails[path] for path in results}
-    text = render_readme(TITLE, introduction(start, end), command, notes, described)
+    text = render_readme(*heading(start, end, own_model), command, notes, described)
     readme.write_text(text, encoding="utf-8", newline="\n")

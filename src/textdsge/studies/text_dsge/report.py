@@ -25,18 +25,25 @@ def write_report(
     start: str,
     end: str,
     trails: dict[Path, Trail],
+    own_model: str | None = None,
 ) -> None:
     found = read_findings(findings)
     table = claims_table(found.claims)
     caption = Caption("The paper's claims", "The CSV file states each rule.", notes=found.notes)
     shown = table[["claim", "published", "ours", "verdict"]].rename(columns=str.capitalize)
     write_table(table, claims, caption, shown)
-    html = render_page(TITLE, introduction(start, end), found, exhibits, trails, SECTION_ORDER)
+    html = render_page(*heading(start, end, own_model), found, exhibits, trails, SECTION_ORDER)
     page.write_text(html, encoding="utf-8", newline="\n")
 
 
-def introduction(start: str, end: str) -> str:
-    return (
+def heading(start: str, end: str, own_model: str | None) -> tuple[str, str]:
+    """The title and the introduction. `own_model` names the model of a user's own study."""
+    if own_model:
+        return f"Results for {own_model}", (
+            f"The model is estimated on quarterly data from {start} to {end}. Any documents or "
+            f"other series enter as extra evidence, by the method of {PAPER}."
+        )
+    return TITLE, (
         f"An independent replication of {PAPER}. A New Keynesian model is estimated on quarterly "
         f"data from {start} to {end}, with and without the topics that the Federal Open Market "
         "Committee discussed as extra evidence on its shocks."

@@ -39,7 +39,7 @@ def tabulate_topics(
         "information of the top ten stems, from -1 to 1."
     )
     write_table(
-        pd.concat([_describe(topics, corpus) for topics in chosen], ignore_index=True),
+        pd.concat([describe_topics(topics, corpus) for topics in chosen], ignore_index=True),
         topics_table,
         Caption("Topics of every model", f"{size} {legend}", "Topics", notes=notes),
     )
@@ -54,7 +54,7 @@ def _model(topics: Topics) -> str:
     return f"k{len(topics.probabilities)}"
 
 
-def _describe(topics: Topics, corpus: DocumentTerms) -> pd.DataFrame:
+def describe_topics(topics: Topics, corpus: DocumentTerms) -> pd.DataFrame:
     pooled = csr_array(corpus.counts.sum(axis=0)[None])
     return pd.DataFrame(
         {

@@ -1,7 +1,7 @@
 """Every forecaster's scores, and which of them can be compared."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -13,7 +13,7 @@ from textdsge.studies.text_dsge.evaluation.names import (
     UNSETTLED,
     listed_labels,
 )
-from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT, featured_spec
+from textdsge.studies.text_dsge.exhibits.catalogue import AS_GIVEN, NO_TEXT, featured_spec
 from textdsge.studies.text_dsge.settings.specs import parse_spec
 
 
@@ -32,6 +32,14 @@ class Contest:
     labels: Mapping[str, str]  # of the observables
     data_notes: Sequence[str] = ()
     unsettled: Sequence[str] = ()  # specifications whose warm starts differ from cold runs
+    scales: Mapping[str, tuple[float, str]] = field(default_factory=dict)  # factor and unit
+    replicates: bool = True  # false in a user's own study
+
+    def scale(self, observable: str) -> tuple[float, str]:
+        return self.scales.get(observable, AS_GIVEN)
+
+    def counterpart(self, exhibit: str) -> str:
+        return exhibit if self.replicates else ""
 
     @property
     def featured(self) -> str:
@@ -50,7 +58,8 @@ class Contest:
     def rivals(self) -> list[str]:
         """Those drawn against the featured specification's baseline."""
         baseline = comparable_with(self.featured)
-        wanted = dict.fromkeys([self.featured, "greenbook", "spf", "embeddings", BENCHMARK])
+        own = [spec for spec in self.scores if spec != BENCHMARK and parse_spec(spec).is_own]
+        wanted = dict.fromkeys([self.featured, "greenbook", "spf", "embeddings", *own, BENCHMARK])
         return [spec for spec in wanted if spec in self.scores and self.baseline(spec) == baseline]
 
     def imprecise(self, spec: str) -> bool:

@@ -19,7 +19,6 @@ from textdsge.studies.text_dsge.evaluation.names import (
     PAPER_HORIZONS,
 )
 from textdsge.studies.text_dsge.exhibits.catalogue import FORECASTS_SECTION
-from textdsge.studies.text_dsge.exhibits.dynamics import display_scale
 
 Files = Mapping[str, list[Path]]
 
@@ -48,7 +47,13 @@ def write_ratios(contest: Contest, accuracy: pd.DataFrame, files: Files) -> None
             partial(panels.draw_ratios, measure=name.upper()),
             _in_words(contest, data, ["level"]),
             files[f"forecast_{name}"],
-            Caption(title, text, FORECASTS_SECTION, counterpart, contest.notes(specs)),
+            Caption(
+                title,
+                text,
+                FORECASTS_SECTION,
+                contest.counterpart(counterpart),
+                contest.notes(specs),
+            ),
             _height(contest),
         )
 
@@ -56,7 +61,7 @@ def write_ratios(contest: Contest, accuracy: pd.DataFrame, files: Files) -> None
 def write_cumulative_errors(contest: Contest, files: Files) -> None:
     """Of the interest rate; in a model without one, of the first observable."""
     name = RATE if RATE in contest.labels else next(iter(contest.labels))
-    scale, unit = display_scale(name)
+    scale, unit = contest.scale(name)
     errors = {
         spec: scale * abs(contest.scores[spec].terms["error"].sel(observable=name)).to_series()
         for spec in contest.drawn
@@ -65,7 +70,7 @@ def write_cumulative_errors(contest: Contest, files: Files) -> None:
         f"Cumulative absolute forecast error: {contest.labels[name]}",
         "The forecast is the mean of the predictive distribution. Lower is better.",
         FORECASTS_SECTION,
-        "Figure 4" if name == RATE else "",
+        contest.counterpart("Figure 4") if name == RATE else "",
         contest.notes(errors),
     )
     _write_totals(errors, unit, files["forecast_errors"], caption)
@@ -143,11 +148,11 @@ def write_fans(
 def _in_words(contest: Contest, table: pd.DataFrame, amounts: list[str]) -> pd.DataFrame:
     """Add each observable's name and unit, and put `amounts` in that unit."""
     names = table["observable"]
-    scales = [display_scale(name)[0] for name in names]
+    scales = [contest.scale(name)[0] for name in names]
     return table.assign(
         **{amount: table[amount] * scales for amount in amounts},
         variable=names.map(contest.labels),
-        unit=[display_scale(name)[1] for name in names],
+        unit=[contest.scale(name)[1] for name in names],
     )
 
 

@@ -12,16 +12,14 @@ from textdsge.errors import InputError
 from textdsge.forecast.autoregression import predict_autoregressions
 from textdsge.forecast.predictive import read_predictions
 from textdsge.forecast.scores import Scores, outcomes_of, score_predictions
-from textdsge.model.likelihood import observed_sample
 from textdsge.model.load import load_model
-from textdsge.model.model import Model
 from textdsge.report.files import by_stem
-from textdsge.sources.series import read_series
 from textdsge.studies.text_dsge.evaluation import figures, measures, tables, warm_starts
 from textdsge.studies.text_dsge.evaluation.contest import Contest, comparable_with
 from textdsge.studies.text_dsge.evaluation.names import BENCHMARK
 from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT
-from textdsge.studies.text_dsge.exhibits.published import comparable
+from textdsge.studies.text_dsge.exhibits.dynamics import display_scale, read_outcomes
+from textdsge.studies.text_dsge.exhibits.published import comparable_scores
 
 
 def evaluate_forecasts(
@@ -30,18 +28,18 @@ def evaluate_forecasts(
     predictions: list[Path],
     observables: list[Path],
     cold: list[Path],
-    published: Path,
     exhibits: list[Path],
     specs: list[str],
     cold_specs: list[str],
     notes: list[str],
+    published: Path | None = None,
 ) -> None:
     """`predictions` and `observables` hold a file for each of `specs`; `cold`, of `cold_specs`."""
     loaded = load_model(model)
     cold_runs = dict(zip(cold_specs, cold, strict=True))
     scores, data, fans, starts = {}, {}, {}, {}
     for spec, path, source in zip(specs, predictions, observables, strict=True):
-        predicted, data[spec] = read_predictions(path), _read_outcomes(loaded, source)
+        predicted, data[spec] = read_predictions(path), read_outcomes(loaded, source)
         if np.isnan(outcomes_of(predicted, data[spec])).all():
             raise InputError(
                 f"{source}: no quarter follows a forecast's origin, so there is nothing to score. "
@@ -56,18 +54,13 @@ def evaluate_forecasts(
         scores |= _benchmark(scores[main].terms, data[main])
     unsettled = [spec for spec in starts if warm_starts.DIFFERS in set(starts[spec]["verdict"])]
     labels = {name: loaded.labels[name] for name in loaded.observables}
-    contest, files = Contest(scores, labels, notes, unsettled), by_stem(exhibits)
-    _write_scores(contest, comparable(pd.read_csv(published), notes), files)
+    scales = {name: display_scale(loaded, name) for name in labels}
+    contest = Contest(scores, labels, notes, unsettled, scales, replicates=bool(published))
+    files = by_stem(exhibits)
+    _write_scores(contest, comparable_scores(published, notes), files)
     figures.write_fans(contest, fans, data[contest.featured], files)
     if starts:
         tables.write_warm_starts(contest, pd.concat(starts, names=["spec"]).reset_index(0), files)
-
-
-def _read_outcomes(model: Model, path: Path) -> pd.DataFrame:
-    """The observables as the model forecasts them: in logs, if its file asks for that."""
-    data = read_series(path)
-    values, seen = observed_sample(model, data)
-    return pd.DataFrame(np.where(seen, values, np.nan), data.index, model.observables)
 
 
 def _benchmark(terms: xr.Dataset, data: pd.DataFrame) -> dict[str, Scores]:

@@ -41,7 +41,9 @@ def write_log_scores(contest: Contest, published: pd.DataFrame, files: Files) ->
         ]
         if not published.empty:
             shown[f"Paper, h = {horizon}"] = _decimals(rows["published"], ".1f")
-    caption = Caption("Joint log scores", text, FORECASTS_SECTION, "Table 3", notes)
+    caption = Caption(
+        "Joint log scores", text, FORECASTS_SECTION, contest.counterpart("Table 3"), notes
+    )
     write_table(table, files["joint_log_scores"], caption, shown)
 
 

@@ -7,6 +7,7 @@ from textdsge.studies.text_dsge.settings.specs import NO_BLOCK, parse_spec
 
 NO_TEXT = NO_BLOCK
 SIMULATED = "simulated data"
+AS_GIVEN = (1.0, "Units of the data")  # the scale and unit of a series that is not the paper's
 
 TOPICS_SECTION = "Topics"
 PARAMETERS_SECTION = "Parameters"
@@ -17,7 +18,8 @@ CONVERGENCE_SECTION = "Convergence"
 FORECASTS_SECTION = "Forecasts"
 SECTION_ORDER = (
     *("Recovery of known values", PARAMETERS_SECTION, RESPONSES_SECTION, TOPICS_SECTION),
-    *(SELECTION_SECTION, DECOMPOSITIONS_SECTION, FORECASTS_SECTION, CONVERGENCE_SECTION),
+    *(SELECTION_SECTION, DECOMPOSITIONS_SECTION, FORECASTS_SECTION, "Robustness"),
+    CONVERGENCE_SECTION,
 )
 
 _SECTION_WORDS = {"both": "", "fomc1": ", outlook discussion", "fomc2": ", policy discussion"}
@@ -52,7 +54,8 @@ def spec_words(spec: str) -> str:
     if parsed.topics:
         count, part = parsed.topics
         return f"{count} topics{_SECTION_WORDS[part]}{_RATE_WORDS[parsed.rate]}"
-    return _BLOCK_WORDS[parsed.block] + _RATE_WORDS[parsed.rate]
+    own_words = str(parsed.block).replace("_", " ")
+    return _BLOCK_WORDS.get(parsed.block, own_words) + _RATE_WORDS[parsed.rate]
 
 
 def spec_label(spec: str) -> str:
@@ -73,7 +76,7 @@ def counterpart(figure: str, spec: str, featured: bool) -> str:
     elif parsed.rate:
         number = shadow if parsed.topics and parsed.rate == "_wu_xia" else ""
     else:
-        number = main if featured else ""
+        number = main if featured and not parsed.is_own else ""
     return number and f"Figure {number}"
 
 

@@ -2,26 +2,24 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from textdsge.model.frames import quarterly_numbers
 from textdsge.model.load import load_model
 from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
 from textdsge.report.files import by_stem
 from textdsge.report.panels import draw_densities, draw_responses
 from textdsge.report.tables import read_csv, write_table
-from textdsge.sources.series import read_series
 from textdsge.studies.text_dsge.exhibits import catalogue, densities, dynamics, selection
 from textdsge.studies.text_dsge.exhibits.decomposition_panels import draw_history, draw_variances
 from textdsge.studies.text_dsge.exhibits.estimates import Estimate, load_estimates, with_convergence
 from textdsge.studies.text_dsge.exhibits.looks import spec_look
-from textdsge.studies.text_dsge.exhibits.published import comparable, read_published
+from textdsge.studies.text_dsge.exhibits.published import comparable_posterior
 from textdsge.studies.text_dsge.settings.specs import parse_spec
 
 _PARAMETER_TITLES = {
@@ -29,15 +27,19 @@ _PARAMETER_TITLES = {
     "other": "Steady state and shock processes",
     "errors": "Measurement errors",
 }
+_PLAIN_TITLES = {"main": "Parameters", "other": "More parameters", "errors": "Measurement errors"}
 _RESPONSE_TITLES = {
     "main": "Responses to the main shocks",
     "other": "Responses to the other shocks",
 }
+_PLAIN_RESPONSE_TITLES = {"main": "Responses to shocks", "other": "Responses to more shocks"}
 _TOPIC_UNITS = (
     "A topic's series is its centred log share, so 0.10 means about 10% more discussion, relative "
     "to the other topics."
 )
 _FACTOR_UNITS = "Each series has a standard deviation of one, and its sign is a convention."
+_POINTS = " Points are percentage points."
+_READY_UNITS = "Each series is in its own units."
 _SHADOW_RATE = " From 2009Q1 to 2015Q4 the interest rate is the shadow rate."
 
 
@@ -47,23 +49,26 @@ def draw_comparison(
     draws: list[Path],
     posterior: Path,
     observables: Path,
-    published: Path,
     exhibits: list[Path],
     specs: list[str],
     featured: bool,
     notes: list[str],
+    published: Path | None = None,
+    ready_series: bool = False,
 ) -> None:
-    """`specs` and `draws` hold the baseline, if there is one, and then the specification itself."""
+    """`specs` and `draws` hold the baseline, if there is one, and then the specification itself.
+
+    A user's own study has no `published` results to stand beside.
+    """
     loaded = load_model(model)
     estimates = load_estimates(loaded, specs, draws, read_csv(posterior))
-    folio = Folio(estimates, by_stem(exhibits), notes, featured)
-    _write_densities(folio, comparable(read_published(published), notes))
+    folio = Folio(estimates, by_stem(exhibits), notes, featured, bool(published))
+    _write_densities(folio, comparable_posterior(published, notes))
     solved = [dynamics.solve_draws(estimate) for estimate in estimates]
     _write_responses(folio, solved)
-    observed = quarterly_numbers(read_series(observables), str(observables), loaded.observables)
-    _write_decompositions(folio, solved, observed)
+    _write_decompositions(folio, solved, dynamics.read_outcomes(loaded, observables))
     if "loading" in estimates[-1].posterior:
-        _write_selection(Folio(estimates[-1:], folio.files, notes, featured))
+        _write_selection(replace(folio, estimates=estimates[-1:]), solved[-1], ready_series)
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,11 @@ class Folio:
     files: dict[str, list[Path]]
     notes: Sequence[str]
     featured: bool  # the others each get a section of their own, after the main ones
+    replicates: bool
+
+    @property
+    def has_paper_model(self) -> bool:
+        return dynamics.is_paper_model(self.estimates[0].model)
 
     def caption(self, name: str, title: str, text: str, section: str) -> Caption:
         spec, notes = self.estimates[-1].spec, with_convergence(self.notes, self.estimates)
@@ -82,9 +92,8 @@ class Folio:
         if not self.featured:
             title = f"{title} ({catalogue.spec_words(spec)})"
             section = f"Alternative: {catalogue.spec_label(spec)}"
-        return Caption(
-            title, text, section, catalogue.counterpart(name, spec, self.featured), notes
-        )
+        counterpart = catalogue.counterpart(name, spec, self.featured) if self.replicates else ""
+        return Caption(title, text, section, counterpart, notes)
 
     def paths(self, name: str) -> list[Path]:
         return self.files[f"{name}_{self.estimates[-1].spec}"]
@@ -102,10 +111,11 @@ def _write_densities(folio: Folio, published: pd.DataFrame) -> None:
         height = 0.55 + 1.7 * math.ceil(data["parameter"].nunique() / 3)
         write_figure(folio.with_looks(draw_densities), data, folio.paths(name), caption, height)
 
+    titles = _PARAMETER_TITLES if folio.has_paper_model else _PLAIN_TITLES
     for group, names in densities.parameter_groups(folio.estimates[0].model).items():
         data = densities.parameter_densities(folio.estimates, names, published)
         text = "Kernel estimates of the marginal posterior densities."
-        write(f"parameters_{group}", data, _PARAMETER_TITLES[group], text)
+        write(f"parameters_{group}", data, titles[group], text)
     text = (
         "Posterior densities of the slopes around zero inflation, computed draw by draw. A smaller "
         "slope is a flatter curve."
@@ -118,17 +128,21 @@ def _write_responses(folio: Folio, solved: Sequence[dynamics.Solved]) -> None:
     table = pd.concat(map(dynamics.response_table, solved))
     text = (
         "Responses to a shock of one standard deviation. Thick lines are posterior means and bands "
-        f"are pointwise 90% credible intervals, {_over_draws(solved)}. "
-        "Points are percentage points. The trend itself moves with technology, so demand can fall "
-        "relative to it while rising in level."
+        f"are pointwise 90% credible intervals, {_over_draws(solved)}."
     )
+    if folio.has_paper_model:
+        text += (
+            f"{_POINTS} The trend itself moves with technology, so demand can fall relative to it "
+            "while rising in level."
+        )
+    titles = _RESPONSE_TITLES if folio.has_paper_model else _PLAIN_RESPONSE_TITLES
     for group, shocks in dynamics.shock_groups(folio.estimates[0].model).items():
         name = f"responses_{group}"
         write_figure(
             folio.with_looks(draw_responses),
             table.set_index("shock").loc[shocks].reset_index(),
             folio.paths(name),
-            folio.caption(name, _RESPONSE_TITLES[group], text, catalogue.RESPONSES_SECTION),
+            folio.caption(name, titles[group], text, catalogue.RESPONSES_SECTION),
             height=0.6 + 1.75 * len(shocks),
         )
 
@@ -151,7 +165,7 @@ def _write_decompositions(
     text = (
         "What each shock's history contributes to each series' distance from its steady state: "
         f"posterior means {_over_draws(solved)} of the parameters and shocks together. The areas "
-        "above zero, less those below, add up to the line. Points are percentage points."
+        f"above zero, less those below, add up to the line.{_POINTS * folio.has_paper_model}"
     )
     write_figure(
         draw_history,
@@ -162,18 +176,28 @@ def _write_decompositions(
     )
 
 
-def _write_selection(folio: Folio) -> None:
+def _write_selection(folio: Folio, solved: dynamics.Solved, ready_series: bool) -> None:
     estimate, section = folio.estimates[0], catalogue.SELECTION_SECTION
     height = 1.0 + 0.18 * max(10, len(estimate.names("series")))
-    units = _TOPIC_UNITS if catalogue.topic_parts(estimate.spec) else _FACTOR_UNITS
+    spec, kind = parse_spec(estimate.spec), selection.loaded_on(estimate)
+    units = _TOPIC_UNITS if spec.topics or spec.is_own else _FACTOR_UNITS
     text = (
-        "Posterior median of each series' loading on each shock, times that shock's standard "
-        f"deviation. A blank cell has a median of exactly zero. {units} The data file adds the "
-        "loadings in the shocks' own units, which the paper plots."
+        f"Posterior median of each series' loading on each {kind}, times that {kind}'s standard "
+        "deviation. A blank cell has a median of exactly zero. "
+        f"{_READY_UNITS if ready_series else units} The data file adds the loadings in the "
+        f"{kind}s' own units{', which the paper plots' * (folio.replicates and kind == 'shock')}."
     )
-    caption = folio.caption("loadings", "Loadings on the structural shocks", text, section)
-    data = selection.loading_table(estimate)
-    write_figure(selection.draw_loadings, data, folio.paths("loadings"), caption, height)
+    title, sizes = "Loadings on the structural shocks", None
+    if kind == "state":
+        title, sizes = "Loadings on the states", dynamics.state_sizes(solved, estimate.names(kind))
+        horizon = max(dynamics.VARIANCE_HORIZONS)
+        text += f" A variable's standard deviation is that of its {horizon}-quarter forecast error."
+    caption = folio.caption("loadings", title, text, section)
+    draw, data = (
+        partial(selection.draw_loadings, kind=kind),
+        selection.loading_table(estimate, sizes),
+    )
+    write_figure(draw, data, folio.paths("loadings"), caption, height)
 
     text = (
         "Posterior of q, the probability with which each of a series' loadings is drawn away from "
@@ -185,12 +209,12 @@ def _write_selection(folio: Folio) -> None:
 
     text = (
         "The posterior mean of each series' q, then the posterior probability that its loading on "
-        "each shock is not zero."
+        f"each {kind} is not zero."
     )
     data = selection.inclusion_table(estimate)
     shown = data.drop(columns=["q05", "q95"]).set_index("series").map("{:.2f}".format)
     words = {**estimate.model.labels, "series": "Series", "mean": "Mean q"}
-    caption = folio.caption("inclusion_by_shock", "Inclusion by shock", text, section)
+    caption = folio.caption("inclusion_by_shock", f"Inclusion by {kind}", text, section)
     paths = folio.paths("inclusion_by_shock")
     write_table(data, paths, caption, shown.reset_index().rename(columns=words))
 

@@ -8,6 +8,7 @@ from scipy import stats
 
 from textdsge.kernels.program import Floats
 from textdsge.model.model import Model
+from textdsge.studies.text_dsge.exhibits.dynamics import is_paper_model
 from textdsge.studies.text_dsge.exhibits.estimates import Estimate
 from textdsge.studies.text_dsge.exhibits.slopes import SLOPE_LABELS, phillips_slopes
 
@@ -37,7 +38,8 @@ def parameter_groups(model: Model) -> dict[str, list[str]]:
     """The estimated parameters, shared out among the paper's three figures."""
     errors = [name for name in model.estimated if name.removeprefix("stderr_") in model.observables]
     rest = [name for name in model.estimated if name not in errors]
-    main = [name for name in MAIN_PARAMETERS if name in rest] or rest[: len(MAIN_PARAMETERS)]
+    known = MAIN_PARAMETERS if is_paper_model(model) else ()
+    main = [name for name in known if name in rest] or rest[: len(MAIN_PARAMETERS)]
     return {"main": main, "other": [name for name in rest if name not in main], "errors": errors}
 
 
@@ -51,7 +53,7 @@ def parameter_densities(
         for name in names
         for estimate in estimates
     ]
-    return _with_context(curves, published)
+    return _with_context(curves, published, _UNITS if is_paper_model(estimates[0].model) else {})
 
 
 def slope_densities(estimates: Sequence[Estimate], published: pd.DataFrame) -> pd.DataFrame:
@@ -62,7 +64,7 @@ def slope_densities(estimates: Sequence[Estimate], published: pd.DataFrame) -> p
         for estimate in estimates
         for name, draws in phillips_slopes(estimate.draws, estimate.model.values).items()
     ]
-    return _with_context(curves, published)
+    return _with_context(curves, published, _UNITS)
 
 
 def density(draws: Floats, bounds: tuple[float, float]) -> pd.DataFrame:
@@ -78,12 +80,14 @@ def density(draws: Floats, bounds: tuple[float, float]) -> pd.DataFrame:
     return pd.DataFrame({"value": grid, "density": height, "mean": draws.mean()})
 
 
-def _with_context(curves: list[pd.DataFrame], published: pd.DataFrame) -> pd.DataFrame:
+def _with_context(
+    curves: list[pd.DataFrame], published: pd.DataFrame, units: dict[str, str]
+) -> pd.DataFrame:
     if not curves:
         return pd.DataFrame(columns=_COLUMNS)
     table = pd.concat(curves, ignore_index=True)
     table["unit"] = [
-        "Standard deviation" if name.startswith("stderr_") else _UNITS.get(name, "Value")
+        "Standard deviation" if name.startswith("stderr_") else units.get(name, "Value")
         for name in table["parameter"]
     ]
     return table.join(published["mean"].rename("published"), on=["spec", "parameter"])[_COLUMNS]

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,11 @@ import pandas as pd
 from textdsge.errors import InputError
 from textdsge.inference.decompositions import shock_contributions, variance_shares
 from textdsge.kernels.program import Floats
+from textdsge.model.likelihood import observed_sample
 from textdsge.model.model import Model
 from textdsge.model.solution import Solution
+from textdsge.sources.series import read_series
+from textdsge.studies.text_dsge.exhibits.catalogue import AS_GIVEN
 from textdsge.studies.text_dsge.exhibits.estimates import Estimate, summarise
 
 SOLVED_DRAWS = 300
@@ -22,6 +26,7 @@ MEASUREMENT_ERROR = "Measurement error"
 REMAINDER = "Initial state and measurement error"
 
 _DEMAND = "y"
+_RESPONDING = [_DEMAND, "inflation", "interest_rate"]
 _ANNUALISED = (400.0, "Points, annual rate")
 _SCALES = {
     "inflation": _ANNUALISED,
@@ -72,9 +77,14 @@ def solve_draws(estimate: Estimate) -> Solved:
     return Solved(estimate, list(solutions), list(solutions.values()))
 
 
+def is_paper_model(model: Model) -> bool:
+    """Whether names mean what they do in the paper: `inflation` may be in any units elsewhere."""
+    return {*PAPER_SHOCKS} <= {*model.shocks} and {*_RESPONDING} <= {*model.variables}
+
+
 def shock_groups(model: Model) -> dict[str, list[str]]:
     """The shocks, shared out between the paper's two figures."""
-    known = [shock for shock in PAPER_SHOCKS if shock in model.shocks]
+    known = PAPER_SHOCKS if is_paper_model(model) else ()
     ordered = list(dict.fromkeys([*known, *model.shocks]))
     return {"main": ordered[:3], "other": ordered[3:]}
 
@@ -82,18 +92,18 @@ def shock_groups(model: Model) -> dict[str, list[str]]:
 def response_table(solved: Solved) -> pd.DataFrame:
     """Demand, inflation and the interest rate; in another model, its first three observables."""
     model = solved.estimate.model
-    paper_names = [_DEMAND, "inflation", "interest_rate"]
-    is_paper_model = {*PAPER_SHOCKS, *paper_names} <= {*model.shocks, *model.variables}
-    names = paper_names if is_paper_model else model.observables[:3]
+    names = _RESPONDING if is_paper_model(model) else model.observables[:3]
     responses = solved.responses(names, RESPONSE_HORIZON)
     parts = []
     for column, name in enumerate(names):
         paths, label, (scale, unit) = (
             responses[:, :, column],
             model.labels[name],
-            display_scale(name),
+            display_scale(model, name),
         )
-        if is_paper_model and name == _DEMAND:  # a detrended level, where the others are logs
+        if (
+            is_paper_model(model) and name == _DEMAND
+        ):  # a detrended level, where the others are logs
             paths = paths / solved.steady_state([name])[..., None]
             label, scale, unit = "Aggregate demand", 100.0, "Percent from trend"
         for place, shock in enumerate(model.shocks):
@@ -134,7 +144,7 @@ def history_table(solved: Solved, observed: pd.DataFrame) -> pd.DataFrame:
     deviations = data - solved.steady_state(model.observables).mean(axis=0)
     parts = []
     for column, name in enumerate(model.observables):
-        scale, unit = display_scale(name)
+        scale, unit = display_scale(model, name)
         keys = {"spec": estimate.spec, "variable": model.labels[name], "unit": unit}
         total = pd.DataFrame({**keys, "quarter": quarters, "data": scale * deviations[:, column]})
         sources = pd.DataFrame(
@@ -145,5 +155,23 @@ def history_table(solved: Solved, observed: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def display_scale(name: str) -> tuple[float, str]:
-    return _SCALES.get(name, (1.0, "Units of the data"))
+def state_sizes(solved: Solved, names: Sequence[str]) -> Floats:
+    """The mean standard deviation of each shock, or of each variable's furthest forecast error."""
+    estimate = solved.estimate
+    variables = [name for name in names if name not in estimate.model.shocks]
+    responses = solved.responses(variables, max(VARIANCE_HORIZONS) - 1)
+    sizes = dict(zip(variables, np.sqrt((responses**2).sum(axis=(1, 3))).T, strict=True))
+    return np.array(
+        [(sizes[n] if n in sizes else estimate.draws(f"stderr_{n}")).mean() for n in names]
+    )
+
+
+def read_outcomes(model: Model, path: Path) -> pd.DataFrame:
+    """The observables as the model explains them: in logs, if its file asks for that."""
+    data = read_series(path)
+    values, seen = observed_sample(model, data)
+    return pd.DataFrame(np.where(seen, values, np.nan), data.index, model.observables)
+
+
+def display_scale(model: Model, name: str) -> tuple[float, str]:
+    return _SCALES[name] if name in _SCALES and is_paper_model(model) else AS_GIVEN

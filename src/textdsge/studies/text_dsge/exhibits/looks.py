@@ -1,5 +1,6 @@
 """Each specification's colour, dashes and marker, the same in every figure."""
 
+import zlib
 from dataclasses import replace
 
 from textdsge.report import style
@@ -10,6 +11,8 @@ from textdsge.studies.text_dsge.settings.specs import parse_spec
 _COLOURS = {"greenbook": style.GREEN, "spf": style.SKY, "embeddings": style.PURPLE}
 _TOPIC_COLOURS = {20: style.BLUE, 30: style.ORANGE}
 _DASHES = {"both": (4, 1.3), "fomc1": (4, 1, 1, 1), "fomc2": (1, 1)}
+_OWN_COLOURS = (style.BLUE, style.ORANGE, style.VERMILION, style.GREEN, style.PURPLE)
+_OWN_DASHES = ((6, 2), (3, 1.5), (5, 1, 1, 1, 1, 1), (3, 1, 1, 1))
 _RATE_MARKERS = {"_wu_xia": "D", "_krippner": "v"}
 
 
@@ -19,6 +22,10 @@ def spec_look(spec: str) -> Look:
     if parsed.topics:
         count, part = parsed.topics
         look = Look(label, _TOPIC_COLOURS.get(count, style.VERMILION), _DASHES[part], "^")
+    elif parsed.is_own:  # By its name alone, so that it holds whatever else is in the run.
+        code = zlib.crc32(str(parsed.block).encode())
+        colour = _OWN_COLOURS[code % len(_OWN_COLOURS)]
+        look = Look(label, colour, _OWN_DASHES[code % len(_OWN_DASHES)], "P")
     elif parsed.block:
         look = Look(label, _COLOURS[parsed.block], (2, 1), "s")
     else:

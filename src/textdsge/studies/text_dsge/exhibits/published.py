@@ -1,4 +1,4 @@
-"""The paper's posterior, to set beside ours."""
+"""The paper's results, to set beside ours."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -24,6 +24,17 @@ def read_published(path: Path) -> pd.DataFrame:
     return pd.concat(specs, names=["spec", "parameter"])
 
 
-def comparable(published: pd.DataFrame, notes: Sequence[str]) -> pd.DataFrame:
-    """Estimates from simulated data have nothing in the paper to be compared with."""
-    return published.iloc[:0] if SIMULATED in notes else published
+def comparable_posterior(path: Path | None, notes: Sequence[str]) -> pd.DataFrame:
+    """Empty for simulated data and for a user's own study, which has no `path`."""
+    if path and SIMULATED not in notes:
+        return read_published(path)
+    index = pd.MultiIndex.from_tuples([], names=["spec", "parameter"])
+    return pd.DataFrame(index=index, columns=["mean", "sd"], dtype=float)
+
+
+def comparable_scores(path: Path | None, notes: Sequence[str]) -> pd.DataFrame:
+    """Likewise for the log scores."""
+    if path and SIMULATED not in notes:
+        return pd.read_csv(path)
+    kinds = {"spec": str, "horizon": int, "score": float, "origins": int}
+    return pd.DataFrame(columns=list(kinds)).astype(kinds)

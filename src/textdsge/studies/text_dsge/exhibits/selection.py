@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from textdsge.kernels.program import Floats
 from textdsge.report.panels import draw_signed_grid, label_rows
 from textdsge.report.style import BLACK
 from textdsge.studies.text_dsge.exhibits.estimates import Estimate, summarise
@@ -11,11 +12,22 @@ from textdsge.studies.text_dsge.exhibits.estimates import Estimate, summarise
 INCLUSION_BINS = 20
 
 
-def loading_table(estimate: Estimate) -> pd.DataFrame:
-    """A row a series and shock. `included` is the posterior probability of a non-zero loading."""
-    shocks = estimate.names("shock")
-    loadings = estimate.draws("loading", "series", "shock")
-    sizes = np.column_stack([estimate.draws(f"stderr_{shock}") for shock in shocks])
+def loaded_on(estimate: Estimate) -> str:
+    """The loadings' second dimension: "shock", or "state" if `posterior.states` chose them."""
+    return "state" if "state" in estimate.posterior["loading"].dims else "shock"
+
+
+def loading_table(estimate: Estimate, state_sizes: Floats | None = None) -> pd.DataFrame:
+    """A row a series and shock. `included` is the posterior probability of a non-zero loading.
+
+    States stand in the column `shock` too, and need their standard deviations given.
+    """
+    shocks = estimate.names(loaded_on(estimate))
+    loadings = estimate.draws("loading", "series", loaded_on(estimate))
+    if state_sizes is None:
+        sizes = np.column_stack([estimate.draws(f"stderr_{shock}") for shock in shocks])
+    else:
+        sizes = state_sizes[None]
     index = pd.MultiIndex.from_product(
         [estimate.names("series"), shocks], names=["series", "shock"]
     )
@@ -31,9 +43,10 @@ def loading_table(estimate: Estimate) -> pd.DataFrame:
 def inclusion_table(estimate: Estimate) -> pd.DataFrame:
     """A row a series: its q, then the probability that it loads on each shock."""
     q = summarise(estimate.draws("inclusion_probability", "series"))
-    included = (estimate.draws("loading", "series", "shock") != 0).mean(axis=0)
+    kind = loaded_on(estimate)
+    included = (estimate.draws("loading", "series", kind) != 0).mean(axis=0)
     table = pd.DataFrame({"series": estimate.names("series"), **q})
-    table = pd.concat([table, pd.DataFrame(included, columns=estimate.names("shock"))], axis=1)
+    table = pd.concat([table, pd.DataFrame(included, columns=estimate.names(kind))], axis=1)
     return table.sort_values("mean", ascending=False, kind="stable")
 
 
@@ -50,9 +63,9 @@ def inclusion_histograms(estimate: Estimate) -> pd.DataFrame:
     return pd.concat(parts).sort_values("mean", ascending=False, kind="stable")
 
 
-def draw_loadings(figure: Figure, data: pd.DataFrame) -> None:
+def draw_loadings(figure: Figure, data: pd.DataFrame, kind: str = "shock") -> None:
     grid = data.pivot_table("median_per_sd", "series", "shock_label", sort=False)
-    draw_signed_grid(figure.subplots(), grid, "Effect of a shock of one standard deviation")
+    draw_signed_grid(figure.subplots(), grid, f"Effect of a {kind} of one standard deviation")
 
 
 def draw_inclusion(figure: Figure, data: pd.DataFrame) -> None:

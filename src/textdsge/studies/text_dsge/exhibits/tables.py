@@ -22,7 +22,7 @@ from textdsge.studies.text_dsge.exhibits.estimates import (
     summarise,
     with_convergence,
 )
-from textdsge.studies.text_dsge.exhibits.published import comparable, read_published
+from textdsge.studies.text_dsge.exhibits.published import comparable_posterior
 from textdsge.studies.text_dsge.exhibits.slopes import SLOPE_LABELS, phillips_slopes
 
 _ESTIMATE_COLUMNS = ["spec", "parameter", "label", "mean", "sd", "q05", "q95"]
@@ -33,17 +33,17 @@ def tabulate_estimates(
     model: Path,
     draws: list[Path],
     posterior: Path,
-    published: Path,
     estimates: list[Path],
     slopes: list[Path],
     priors: list[Path],
     convergence: list[Path],
     specs: list[str],
     notes: list[str],
+    published: Path | None = None,
 ) -> None:
     loaded, summary = load_model(model), read_csv(posterior)
     fitted = load_estimates(loaded, specs, draws, summary)
-    paper = comparable(read_published(published), notes).add_prefix("published_")
+    paper = comparable_posterior(published, notes).add_prefix("published_")
     caption = partial(Caption, section=PARAMETERS_SECTION, notes=with_convergence(notes, fitted))
 
     data = summary.assign(label=summary["parameter"].map(loaded.labels))[_ESTIMATE_COLUMNS]
@@ -62,7 +62,7 @@ def tabulate_estimates(
     aside = "" if paper.empty else " The paper's slopes are these formulas at its posterior means."
     write_table(data, slopes, caption("Phillips-curve slopes", text + aside), side_by_side(data))
 
-    _write_priors(loaded, priors, notes)
+    _write_priors(loaded, priors, "Table 2" if published else "", notes)
     _write_convergence(fitted, summary, convergence, notes)
 
 
@@ -103,7 +103,7 @@ def prior_table(model: Model) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=columns)
 
 
-def _write_priors(model: Model, paths: list[Path], notes: list[str]) -> None:
+def _write_priors(model: Model, paths: list[Path], counterpart: str, notes: list[str]) -> None:
     data = prior_table(model)
     shown = pd.DataFrame({"Parameter": data["label"], "Density": data["density"]})
     stated = {"mean": "Mean", "sd": "SD", "lower": "Lower bound", "upper": "Upper bound"}
@@ -115,7 +115,7 @@ def _write_priors(model: Model, paths: list[Path], notes: list[str]) -> None:
         "quantiles describe it after. An inverse gamma of type 2 is the plain inverse gamma, here "
         "placed on the standard deviation itself. Dynare's usual one is type 1."
     )
-    write_table(data, paths, Caption("Priors", text, PARAMETERS_SECTION, "Table 2", notes), shown)
+    write_table(data, paths, Caption("Priors", text, PARAMETERS_SECTION, counterpart, notes), shown)
 
 
 def _write_convergence(

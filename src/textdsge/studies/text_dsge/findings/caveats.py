@@ -18,12 +18,7 @@ def list_caveats(
             "The macroeconomic series and the transcripts were generated from known parameters and "
             "topics. No meeting, speaker or quarter here is real, so no claim gets a verdict.",
         )
-    if doubtful := results.unconverged_words:
-        yield (
-            "Not converged",
-            f"The chains are too short or disagree ({doubtful}). Those estimates, and "
-            "verdicts that rest on them, may change. Run longer chains before quoting them.",
-        )
+    yield from convergence_caveat(results)
     if STAND_IN_NOTE in results.notes:
         yield (
             "A stand-in series",
@@ -55,6 +50,15 @@ def list_caveats(
             "It prints no table of posterior estimates, so a language model read them off its "
             "figures. Means hold to about two digits, and standard deviations less closely. Data "
             "revisions since the paper's vintage can also move our estimates.",
+        )
+
+
+def convergence_caveat(results: Results) -> Iterator[tuple[str, str]]:
+    if doubtful := results.unconverged_words:
+        yield (
+            "Not converged",
+            f"The chains are too short or disagree ({doubtful}). Those estimates, and "
+            "conclusions that rest on them, may change. Run longer chains before quoting them.",
         )
 
 

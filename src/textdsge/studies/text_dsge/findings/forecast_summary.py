@@ -29,11 +29,11 @@ def forecast_headlines(results: ForecastResults) -> Iterator[str]:
             f"are {level.ours}.{results.flag(NO_TEXT)}"
         )
     for spec in dict.fromkeys([featured_forecaster(results.specs), "greenbook", BENCHMARK]):
-        yield from _against_baseline(results, spec)
+        yield from against_baseline(results, spec)
     yield from _topic_tally(results)
 
 
-def _against_baseline(results: ForecastResults, spec: str) -> Iterator[str]:
+def against_baseline(results: ForecastResults, spec: str) -> Iterator[str]:
     baseline = comparable_with(spec)
     gaps = {h: gap for h in PAPER_HORIZONS if (gap := results.gap(spec, baseline, h))}
     if spec == baseline or not gaps:

@@ -30,7 +30,12 @@ _STRONGEST = 3
 
 
 def write_headlines(results: Results, claims: Sequence[Claim]) -> list[str]:
-    parts = (_overall(results, claims), _shifts(results), _selection(results), _chains(results))
+    parts = (
+        _overall(results, claims),
+        _shifts(results),
+        _selection(results),
+        chain_headline(results),
+    )
     return [sentence for part in parts for sentence in part]
 
 
@@ -81,16 +86,18 @@ def _selection(results: Results) -> Iterator[str]:
     policy = active[active["shock"] == POLICY_SHOCK].set_index("series")["median_per_sd"]
     sentence = (
         f"Of the {results.loadings['series'].nunique()} series added, "
-        f"{active['series'].nunique()} have a non-zero median loading on some shock, and "
-        f"{len(policy)} on the monetary policy shock."
+        f"{active['series'].nunique()} have a non-zero median loading"
     )
+    has_policy_shock = POLICY_SHOCK in set(results.loadings["shock"])
+    detail = f" on some shock, and {len(policy)} on the monetary policy shock"
+    sentence += f"{detail * has_policy_shock}."
     strongest = policy.sort_values(key=abs, ascending=False).head(_STRONGEST)
     if names := [f"“{name}” ({format_number(size, 2)})" for name, size in strongest.items()]:
         sentence += f" Strongest on that shock, per standard deviation: {listed(names)}."
     yield sentence + results.flag(results.spec)
 
 
-def _chains(results: Results) -> Iterator[str]:
+def chain_headline(results: Results) -> Iterator[str]:
     if (table := results.convergence) is None:
         return
     doubtful = results.unconverged_words

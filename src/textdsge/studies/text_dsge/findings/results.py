@@ -1,9 +1,11 @@
 """The finished tables that the findings are computed from."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import pandas as pd
 
+from textdsge.report.tables import read_csv
 from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT, SIMULATED, spec_words
 from textdsge.studies.text_dsge.exhibits.themes import find_theme, topic_number
 
@@ -74,3 +76,10 @@ class Results:
         doubtful = any(spec in self.unconverged for spec in specs)
         flags = [SIMULATED] * self.simulated + ["not converged"] * doubtful
         return f" [{'; '.join(flags)}]" if flags else ""
+
+
+def stacked(paths: list[Path], *index: str) -> pd.DataFrame | None:
+    if not paths:
+        return None
+    table = pd.concat(map(read_csv, paths), ignore_index=True)
+    return table.set_index(list(index)) if index else table

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import pandas as pd
-
 from textdsge.report.findings import Findings, write_findings
 from textdsge.report.tables import read_csv
 from textdsge.studies.text_dsge.exhibits.catalogue import unconverged_note
@@ -18,7 +16,7 @@ from textdsge.studies.text_dsge.findings.forecast_summary import (
     forecast_headlines,
 )
 from textdsge.studies.text_dsge.findings.headlines import write_headlines
-from textdsge.studies.text_dsge.findings.results import Results
+from textdsge.studies.text_dsge.findings.results import Results, stacked
 
 
 def state_findings(
@@ -49,19 +47,19 @@ def state_findings(
         spec=spec,
         notes=notes,
         published=read_published(published),
-        estimates=_stacked(estimates, "spec", "parameter"),
-        convergence=_stacked(convergence, "spec"),
-        responses=_stacked(responses),
-        loadings=_stacked(loadings),
-        topics=_stacked(topics),
+        estimates=stacked(estimates, "spec", "parameter"),
+        convergence=stacked(convergence, "spec"),
+        responses=stacked(responses),
+        loadings=stacked(loadings),
+        topics=stacked(topics),
     )
     forecasts = ForecastResults(
         notes=notes,
         published=read_csv(published_scores).set_index(["spec", "horizon"]),
-        scores=_stacked(log_scores, "spec", "horizon"),
-        accuracy=_stacked(accuracy, "spec", "observable", "horizon"),
-        tests=_stacked(tests, "spec", "loss", "observable", "horizon"),
-        warm_starts=_stacked(warm_starts),
+        scores=stacked(log_scores, "spec", "horizon"),
+        accuracy=stacked(accuracy, "spec", "observable", "horizon"),
+        tests=stacked(tests, "spec", "loss", "observable", "horizon"),
+        warm_starts=stacked(warm_starts),
     )
     claims = [*judge_claims(results), *judge_forecast_claims(forecasts)]
     headlines = [*write_headlines(results, claims), *forecast_headlines(forecasts)]
@@ -70,10 +68,3 @@ def state_findings(
     if topics or forecasts.topic_specs:
         caveats += topic_caveats(engine, warm_sweeps, staff_outlook, results.simulated)
     write_findings(Findings(headlines, claims, caveats, banner), findings)
-
-
-def _stacked(paths: list[Path], *index: str) -> pd.DataFrame | None:
-    if not paths:
-        return None
-    table = pd.concat(map(read_csv, paths), ignore_index=True)
-    return table.set_index(list(index)) if index else table

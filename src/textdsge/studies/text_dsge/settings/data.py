@@ -1,4 +1,4 @@
-"""The sample and the source of the investment price, and the raw files that they call for."""
+"""The sample and the source of the observables, and the raw files that they call for."""
 
 import re
 from pathlib import Path
@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from textdsge.errors import InputError
 from textdsge.sources.layout import find_fred, find_fred_qd
-from textdsge.studies.text_dsge.settings.base import Settings
+from textdsge.studies.text_dsge.settings.base import Settings, UserFile
 
 STAND_IN_NOTE = "the investment price is a stand-in for PIRIC, built from FRED-QD deflators"
 FRED_SERIES = (
@@ -22,7 +22,7 @@ WAYS_AROUND = {
 }
 
 
-def _spell_quarter(value: Any) -> str:
+def spell_quarter(value: Any) -> str:
     if re.fullmatch(r"(19|20)[0-9]{2}Q[1-4]", str(value)):
         return value
     # Imported late: pandas is slow to load, and the usual spelling does not need it.
@@ -39,7 +39,7 @@ def _spell_quarter(value: Any) -> str:
     raise ValueError(f"{str(value)[:40]!r} is not a quarter. Write it like 2019Q4.")
 
 
-Quarter = Annotated[str, BeforeValidator(_spell_quarter)]
+Quarter = Annotated[str, BeforeValidator(spell_quarter)]
 
 
 class DataSettings(Settings):
@@ -49,6 +49,16 @@ class DataSettings(Settings):
         "piric",
         description="The relative price of investment: FRED's PIRIC, as in the paper, or a "
         "stand-in built from FRED-QD's deflators.",
+    )
+    observables: UserFile | None = Field(
+        None, description="Your own table of the model's observables, in place of FRED's series."
+    )
+    simulated: bool = Field(False, description="Mark every exhibit as made from simulated data.")
+    gaps: tuple[Quarter, ...] = Field(
+        (), description="Quarters in which the observables and your own blocks count as missing."
+    )
+    ragged_edge: bool = Field(
+        False, description="Let series stop before `data.end`; their last quarters are gaps."
     )
 
     @field_validator("investment_price", mode="before")

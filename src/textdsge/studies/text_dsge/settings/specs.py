@@ -11,8 +11,15 @@ NO_BLOCK = "none"
 SHADOW_RATES = ("_wu_xia", "_krippner")
 RATE_PATTERN = "|".join(SHADOW_RATES)
 
-_BLOCK_PATTERN = rf"{NO_BLOCK}|greenbook|spf|embeddings|k[1-9]\d{{0,3}}_(?:{'|'.join(PARTS)})"
-SPEC_PATTERN = rf"(?:{_BLOCK_PATTERN})(?:{RATE_PATTERN})?"
+_STUDY_BLOCKS = rf"{NO_BLOCK}|greenbook|spf|embeddings|k[1-9]\d{{0,3}}_(?:{'|'.join(PARTS)})"
+# A user's block may have any other short name that no result file uses in a spec's place.
+_TAKEN = rf"(?:{_STUDY_BLOCKS}|ar|observed|nan)(?:{RATE_PATTERN})?$|k\d"
+_OWN_BLOCK = rf"(?!{_TAKEN})(?:(?!wu_xia|krippner)[a-z0-9_]){{1,40}}"
+SPEC_PATTERN = r"[a-z][a-z0-9_]*"
+SPEC_CHOICES = (
+    "Use none, greenbook, spf, embeddings, a name such as k40_both (or _fomc1, _fomc2) or one of "
+    "your `blocks`; add _wu_xia or _krippner for a shadow rate."
+)
 
 
 class Spec(NamedTuple):
@@ -42,14 +49,24 @@ class Spec(NamedTuple):
         match = re.fullmatch(r"k(\d+)_(\w+)", self.block or "")
         return (int(match[1]), match[2]) if match else None
 
+    @property
+    def is_own(self) -> bool:
+        """Whether the block is one that the config must define under `blocks`."""
+        return is_own_block(self.block or NO_BLOCK)
+
+    @property
+    def reads_transcripts(self) -> bool:
+        return bool(self.topics) or self.block == "embeddings"
+
+
+def is_own_block(name: str) -> bool:
+    return bool(re.fullmatch(rf"(?=[a-z]){_OWN_BLOCK}", name))
+
 
 def parse_spec(name: str) -> Spec:
-    match = re.fullmatch(rf"({_BLOCK_PATTERN})({RATE_PATTERN})?", name)
+    match = re.fullmatch(rf"({_STUDY_BLOCKS}|(?=[a-z]){_OWN_BLOCK}?)({RATE_PATTERN})?", name)
     if not match:
-        raise ValueError(
-            f"{name[:40]} is not a specification. Use none, greenbook, spf, embeddings or a name "
-            "such as k40_both (or _fomc1, _fomc2); add _wu_xia or _krippner for a shadow rate."
-        )
+        raise ValueError(f"{name[:40]} is not a specification. {SPEC_CHOICES}")
     spec = Spec(None if match[1] == NO_BLOCK else match[1], match[2] or "")
     if spec.topics and not 2 <= spec.topics[0] <= MAX_TOPICS:
         raise ValueError(f"{name} has too few or too many topics. Use 2 to {MAX_TOPICS}.")

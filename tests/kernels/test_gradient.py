@@ -58,12 +58,15 @@ def log_densities_and_gradients(problem, regressions, free):
     )
 
 
-@pytest.fixture(scope="module", params=["medium_nk", "everything"])
+@pytest.fixture(scope="module", params=["medium_nk", "everything", "calibrated"])
 def model_and_data(request, tmp_path_factory):
     if request.param == "medium_nk":
         model = textdsge.load_model("medium_nk")
         data = textdsge.read_series(DATA / "likelihood/observables.csv")[model.observables]
         return model, data.to_numpy()
+    if request.param == "calibrated":  # its steady state comes from a MATLAB file
+        model = textdsge.load_model(DATA / "models/calibrated.mod")
+        return model, np.random.default_rng(0).normal(0.002, 0.005, (130, 2))
     path = tmp_path_factory.mktemp("model") / "everything.mod"
     path.write_text(EVERYTHING)
     return textdsge.load_model(path), 1 + np.random.default_rng(0).normal(0, 0.2, (130, 2))

@@ -140,3 +140,12 @@ def test_describe_says_what_is_wrong(tmp_path):
     assert ok
     assert "unit root" in text
     assert "singular" in text
+    assert "without a variance move nothing: e." in text
+
+
+def test_describe_names_the_steady_state_file_and_the_ignored_root():
+    text, ok = describe(DATA / "models/calibrated.mod")
+    assert ok
+    assert "from calibrated_steadystate.m" in text
+    assert "A unit root moves price, nominal_output, but no observable" in text
+    assert "Warning" not in text

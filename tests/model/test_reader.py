@@ -33,6 +33,7 @@ def test_comments_labels_and_encodings(load_text, encoding, line_end):
     [
         ("-2^2", -4),
         ("2^-1*4", 2),
+        ("sin(pi/2)", 1),
         ("8/4/2 - 1 - 1", -1),
         ("1.5D1 + .5 + 1.e-1", 15.6),
         ("(1 < 2) + (2 <= 2) + (1 == 2) + (1 != 2) + (1 >= 2) + (3 > 2)", 4),
@@ -66,6 +67,12 @@ def test_the_model_is_the_one_at_the_first_command(load_text):
     assert (simulated.values["rho"], estimated.values["rho"]) == (0.5, 0.9)
     assert simulated.observables == ["y"]
     assert "line 11: skipped an assignment" in simulated.notes[-1]
+
+
+def test_matlabs_block_comment_hides_nothing_and_gets_a_note(load_text):
+    model = load_text(BASE + "%{\nrho = 0.9;\n%}")
+    assert model.values["rho"] == 0.9
+    assert "line 10: as in Dynare, `%{` comments out only" in model.notes[0]
 
 
 def test_overwriting_shocks(load_text):
@@ -147,11 +154,15 @@ def test_loglinear_takes_logs_of_the_data_unless_they_are_logs(load_text):
         ("varexo e u", "varexo e u y", "line 2: the name `y` is already taken"),
         ("parameters rho", "parameters rho stderr_e", "line 3: `stderr_e` is the name"),
         ("var y x", "var(log) y x", "line 1: the option `log`"),
+        ("var y x;", "var y x", "line 1: `var` runs into"),
+        ("rho;", "rho \u03c1;", "line 3: unexpected .*only ASCII"),
+        ("e u;", "e u " + " ".join(f"e{i}" for i in range(999)) + ";", "1001 shocks is over"),
         ("shocks;", "shocks", "line 9: `shocks` runs into"),
         ("stderr 2; end;", "stderr 2;", "line 9: this shocks block never ends"),
         ("stderr 2;", "periods 1; values 1;", "line 9: deterministic shocks"),
         (BASE, "", "no equations"),
     ],
+    ids=lambda value: value[:30],
 )
 def test_a_mistake_gets_its_line_and_a_reason(load_text, old, new, message):
     with pytest.raises(InputError, match=rf"m\.mod.*{message}"):
@@ -188,6 +199,7 @@ def test_a_mistake_gets_its_line_and_a_reason(load_text, old, new, message):
             "the steady state gives `rho`",
         ),
         ("steady_state_model; rho = 0; end; estimated_params; rho; end;", "cannot be estimated"),
+        ("estimated_params; dsge_prior_weight, uniform_pdf, , , 0, 2; end;", "DSGE-VAR"),
         ("estimated_params; rho; rho; end;", "estimated twice"),
         ("estimated_params; rho, 0.5, 0; end;", "wrong number of fields"),
         ("estimated_params; rho, betta_pdf, 0.5, 0.1; end;", "Did you mean `beta_pdf`"),

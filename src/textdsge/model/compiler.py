@@ -182,13 +182,13 @@ def _substitute_leads(graph: Graph, row: Row, expected: dict[str, Row]) -> None:
 def _covariance(model: Definition, names: list[str]) -> list[Node]:
     """The matrix, row by row. A covariance stays fixed when standard deviations change."""
     graph = model.graph
+    undeclared = (model.values.keys() | model.priors.keys()) - model.symbols.keys()
 
     def parameter(name: str) -> Node:
         return graph.symbol(Symbol("parameter", name))
 
     def entry(first: str, second: str) -> Node:
-        found = {f"corr_{first}_{second}", f"corr_{second}_{first}"} - set(model.symbols)
-        found &= model.values.keys() | model.priors.keys()
+        found = {f"corr_{first}_{second}", f"corr_{second}_{first}"} & undeclared
         if first != second and not found:
             return graph.constant(model.covariances.get(frozenset((first, second)), 0.0))
         scale = graph.multiply(parameter(f"stderr_{first}"), parameter(f"stderr_{second}"))

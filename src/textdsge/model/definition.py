@@ -1,5 +1,6 @@
 """What a model file says, and what its names mean in each kind of statement."""
 
+import math
 from collections import ChainMap
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -100,6 +101,8 @@ class Definition:
                 return self.graph.constant(known[name])
             if name in self.symbols:
                 raise LookupError(f"`{name}` has no value here. Assign it earlier in the file.")
+            if name == "pi" and not shift:  # Dynare leaves undeclared names to MATLAB
+                return self.graph.constant(math.pi)
             raise self.unknown(name, known)
 
         value = self.graph.value(build(self.graph, statement, tree, resolve))

@@ -43,6 +43,10 @@ def _target_name(model: Definition, row: Statement, target: Any) -> str:
         return model.stderr_name(row, *target.children)
     if target.data == "correlation":
         return model.correlation_name(row, *target.children)
+    if target.children[0] == "dsge_prior_weight":
+        raise row.error(
+            "a DSGE-VAR is not supported. Remove this line to estimate the model alone."
+        )
     name = model.require(row, target.children[0], "parameter")
     if name in (model.steady_state or {}):
         source = model.steady_state_source

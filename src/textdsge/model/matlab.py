@@ -86,6 +86,6 @@ class MatlabLines:
         if _HIDDEN_EFFECTS.search(code) or (is_script and not _HARMLESS_CALLS.fullmatch(word)):
             hint = suggest(word, KEYWORDS, "") if is_script else ""
             raise part.error(
-                f"`{word or part.text}` is MATLAB, which is never run, and it could change the "
+                f"`{part.text[:60]}` is MATLAB, which is never run, and it could change the "
                 f"model. {hint or 'Write its effect in Dynare statements, or remove it.'}"
             )

@@ -31,6 +31,11 @@ def read_definition(path: Path) -> Definition:
         if statement.keyword in REFUSED:
             raise statement.error(f"`{statement.keyword}`: {REFUSED[statement.keyword]}.")
     reader = _Reader(Definition(str(path), included))
+    reader.model.notes += [
+        f"{line.place}: as in Dynare, `%{{` comments out only its own line. Use /* and */."
+        for line in lines
+        if line.text.strip() == "%{"
+    ]
     for statement in statements[:last]:
         reader.read(statement)
     if last < len(statements):

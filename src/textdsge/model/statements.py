@@ -67,7 +67,7 @@ def _words(statement: Statement) -> list[str]:
 
 
 def _check_ends(statement: Statement, strays: Collection[str]) -> None:
-    """Without its semicolon, a command that is skipped would take the next statement with it."""
+    """Without its semicolon, a command would take the next statement with it."""
     if strays:
         raise statement.error(f"`{statement.keyword}` runs into what follows. End it with `;`.")
 
@@ -94,6 +94,7 @@ class _Scanner:
                 statement = self._statement(keyword)
                 words = _words(statement)
                 if keyword in DECLARATIONS:
+                    _check_ends(statement, {*DECLARATIONS, "model", "="}.intersection(words))
                     declared.update(words)
                 elif keyword not in REFUSED:
                     _check_ends(statement, (KEYWORDS - declared | {"="}).intersection(words))

@@ -58,14 +58,16 @@ _FORMS = ["declaration", "model_row", "assignment", "outputs", "shock_row", "est
 
 
 def parse(statement: Statement, form: str) -> Tree[Token]:
+    remedy = "Check the brackets, the operators and the semicolon before it."
     try:
         return _parser().parse(statement.text, start=form)
     except UnexpectedCharacters as error:
         found, line = f"unexpected `{error.char}`", error.line
+        if not error.char.isascii():
+            remedy = "Outside comments and labels, use only ASCII letters and signs."
     except UnexpectedToken as error:
         found = f"unexpected `{error.token}`" if error.token else "the statement ends too soon"
         line = error.line
-    remedy = "Check the brackets, the operators and the semicolon before it."
     raise statement.error(f"{found}. {remedy}", max(line, 1))
 
 

@@ -10,6 +10,7 @@ from textdsge.model.definition import Definition, Equation
 from textdsge.model.graph import ONE, ZERO, Graph, Node, Symbol
 
 MAX_VARIABLES = 1000
+MAX_SHOCKS = 1000
 
 
 class System(NamedTuple):
@@ -20,6 +21,10 @@ class System(NamedTuple):
 
 
 def standard_form(model: Definition) -> System:
+    if (shocks := len(model.names("shock"))) > MAX_SHOCKS:
+        raise InputError(
+            f"{model.origin}: {shocks} shocks is over the limit of {MAX_SHOCKS}. Use fewer."
+        )
     graph = model.graph
 
     def retime(symbol: Symbol) -> Node | None:

@@ -1,5 +1,6 @@
 # Simulated data and short samplers, through the same rules as the paper.
 preset: demo
+targets: [corpus, topics, posterior, forecast, report]
 
 demo:
   simulate: true
@@ -29,3 +30,12 @@ forecast:
   thin: 3
   effort: {}
   cold_origins: []
+
+robustness:
+  chains: 1
+  warmup: 400
+  sweeps: 800
+  placebos: 3
+  placebo_sweeps: 400
+  tempering_sweeps: 1000
+  forecast_effort: 1

@@ -12,9 +12,17 @@ from textdsge.report.tables import write_table
 
 
 def summarise_posteriors(
-    *, draws: list[Path], table: list[Path], specs: list[str], notes: list[str]
+    *,
+    draws: list[Path],
+    table: list[Path],
+    specs: list[str],
+    notes: list[str],
+    block: str = "posterior",
 ) -> None:
-    """Stage: moments, quantiles and convergence of every parameter."""
+    """Stage: moments, quantiles and convergence of every parameter.
+
+    `block` is the block of the config that sets the chains' lengths.
+    """
     summaries = {
         spec: summarise_parameters(read_groups(path)["posterior"])
         for spec, path in zip(specs, draws, strict=True)
@@ -22,7 +30,7 @@ def summarise_posteriors(
     for spec, summary in summaries.items():
         if problem := convergence_problem(summary):
             warnings.warn(
-                f"In {spec}, {problem}. Lengthen the chains under `posterior`.", stacklevel=2
+                f"In {spec}, {problem}. Lengthen the chains under `{block}`.", stacklevel=2
             )
     joined = pd.concat(summaries, names=["spec"]).reset_index("spec")
     write_table(joined, table, Caption("Posterior summary", notes=notes))

@@ -1,0 +1,233 @@
+"""Stage: which claims hold under which readings, in words and as rows of the claims table."""
+
+import math
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from textdsge.report.findings import Claim, Findings, verdict, write_findings
+from textdsge.report.tables import read_csv
+from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
+from textdsge.studies.text_dsge.exhibits.published import read_published
+from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHIFTS, STUDY
+from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
+from textdsge.studies.text_dsge.robustness.modes import PAPER_REGION
+from textdsge.studies.text_dsge.robustness.variants import BASELINE, BY_NAME, PLACEBO_KINDS
+from textdsge.studies.text_dsge.robustness.verdicts import (
+    CHANCE,
+    CLOSE,
+    HOLDS,
+    NEAR,
+    OVERALL,
+    READING_NAMES,
+    WITH_BLOCK,
+    Panel,
+)
+from textdsge.studies.text_dsge.robustness.weights import MIN_ROUND_TRIPS, TEMPERED
+from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
+
+GROUP = "Robustness"
+MEDIUM_HORIZONS = [4, 8]
+MOST_NAMED = 4  # readings; longer lists are left to the table
+BETTER, WORSE, UNCLEAR = "better", "worse", "not clearly better or worse"
+
+
+def state_robustness(
+    *,
+    estimates: Path,
+    published: Path,
+    modes: Path,
+    links: Path,
+    scores: Path,
+    findings: Path,
+    spec: str,
+    notes: list[str],
+) -> None:
+    panel = Panel(read_csv(estimates), read_published(published))
+    gains, simulated = read_csv(scores), SIMULATED in notes
+    on_claims = [*claim_sentences(panel), distance_sentence(panel), score_sentence(gains)]
+    on_causes = [
+        placebo_sentence(panel),
+        contrast_sentence(panel),
+        *tempering_sentences(read_csv(modes), read_csv(links)),
+    ]
+    source = ", on simulated data that say nothing about the paper" if simulated else ""
+    headlines = [
+        " ".join([f"Robustness{source}.", *on_claims]).strip(),
+        " ".join([f"Noise and modes{source}.", *on_causes]),
+    ]
+    claims = list(judge_claims(panel, gains, decisive=spec == PAPER_SPEC and not simulated))
+    write_findings(Findings(headlines, claims, list(_caveats(panel)), notes), findings)
+
+
+def _joined(parts: Iterable[str]) -> str:
+    *others, last = parts
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _listed(names: Iterable[str]) -> str:
+    return _joined(f"“{BY_NAME[name].label}”" for name in names)
+
+
+def where_it_holds(verdicts: pd.Series) -> str:
+    """From one claim's verdicts by reading."""
+    holding, others = verdicts.index[verdicts == HOLDS], verdicts.index[verdicts != HOLDS]
+    if not len(others):
+        return "under all"
+    words = f"under {len(holding) or 'none'}"
+    asides = []
+    if 0 < len(holding) <= MOST_NAMED:
+        asides.append(_listed(holding))
+    elif len(holding) and len(others) <= MOST_NAMED:
+        asides.append(f"all but {_listed(others)}")
+    if close := int((verdicts == CLOSE).sum()):
+        asides.append(f"{close} too close to call")
+    return f"{words} ({'; '.join(asides)})" if asides else words
+
+
+def claim_sentences(panel: Panel) -> Iterator[str]:
+    verdicts = panel.verdicts.loc[READING_NAMES]
+    opening = f"The paper's claims were tried under {len(verdicts)} readings, fixed in advance"
+    doubtful = panel.unconverged(READING_NAMES)
+    yield opening + (f", of which {doubtful} have not converged." if doubtful else ".")
+    alike: dict[str, list[str]] = {}
+    for parameter, claim in SHIFTS.items():
+        where = where_it_holds(verdicts[parameter])
+        alike.setdefault(where, []).append(claim.removeprefix("Text "))
+    for where, effects in alike.items():
+        yield f"Text {_joined(effects)} {where}."
+
+
+def distance_sentence(panel: Panel) -> str:
+    distances = panel.distances[[name for name in WITH_BLOCK if name != "greenbook"]]
+    near = distances.index[distances <= NEAR]
+    opening = "No variant comes near the paper's posterior with text"
+    if len(near):
+        opening = f"The paper's posterior with text is nearly matched by {_listed(near)}"
+    return (
+        f"{opening}: the nearest, {_listed([distances.idxmin()])}, is {distances.min():.1f} "
+        f"standard deviations away, against {distances[BASELINE]:.1f} for the baseline and "
+        f"{panel.distances[NO_BLOCK]:.1f} without text."
+    )
+
+
+def forecast_verdicts(gains: pd.DataFrame) -> dict[str, str]:
+    """For each variant with text that was scored at both medium horizons."""
+    verdicts = {}
+    rows = gains[gains["horizon"].isin(MEDIUM_HORIZONS)].dropna(subset="gain")
+    for name, own in rows.groupby("variant", sort=False):
+        if len(own) == len(MEDIUM_HORIZONS):
+            chance = CHANCE * own["gain_mc_se"]
+            better, worse = (own["gain"] > chance).all(), (own["gain"] < -chance).all()
+            verdicts[name] = BETTER if better else WORSE if worse else UNCLEAR
+    return verdicts
+
+
+def score_sentence(gains: pd.DataFrame) -> str:
+    verdicts = forecast_verdicts(gains)
+    if not verdicts:
+        return ""
+    parts = [
+        f"{word} under {_listed(names)}"
+        for word in (BETTER, WORSE, UNCLEAR)
+        if (names := [name for name in verdicts if verdicts[name] == word])
+    ]
+    flag = " (some scores are imprecise)" if gains["imprecise"].any() else ""
+    horizons = " and ".join(map(str, MEDIUM_HORIZONS))
+    return f"At {horizons} quarters, forecasts with text are {'; '.join(parts)}{flag}."
+
+
+def placebo_sentence(panel: Panel) -> str:
+    counts = panel.placebo_counts.query(f"parameter == '{OVERALL}'")
+    parts = [
+        f"{row.as_far_as_text} of {row.placebos} with {PLACEBO_KINDS[row.kind].lower()} "
+        f"(median {row.median_shift:.1f})"
+        for row in counts.itertuples()
+    ]
+    distinct = "is not" if counts["as_far_as_text"].any() else "is"
+    doubtful = panel.unconverged([BASELINE, *panel.placebos.index])
+    flag = f" ({doubtful} of these runs have not converged)" if doubtful else ""
+    return (
+        f"Text moves the policy and Calvo parameters by {counts['text_shift'].iloc[0]:.1f} "
+        f"standard deviations. Among placebos, {_joined(parts)} move them "
+        f"at least as far, so the size of text's effect {distinct} distinct from that of noise"
+        f"{flag}."
+    )
+
+
+def contrast_sentence(panel: Panel) -> str:
+    size = panel.sizes(panel.shifts)[OVERALL]
+    return (
+        f"The shift is {size['decorrelated']:.1f} once the topics' innovations are made "
+        f"uncorrelated, {size['trend']:.1f} with a trend, and {size['no_policy_shock']:.1f} "
+        "without loadings on the policy shock."
+    )
+
+
+def tempering_sentences(modes: pd.DataFrame, links: pd.DataFrame) -> Iterator[str]:
+    shares = modes[modes["mode"] == PAPER_REGION].set_index("source")["weight"]
+    yield (
+        f"Chains started at the paper's means spend {shares['paper_start']:.0%} of their draws in "
+        f"its region of near-permanent shocks, to which tempering gives {shares[TEMPERED]:.0%}."
+    )
+    best, full = (links.loc[links[column].idxmax()] for column in ("log_ratio", "link"))
+    sentence = (
+        "Against topics that have only factors of their own, the paper's model has a log Bayes "
+        f"factor of {full['log_ratio']:.1f} (Monte Carlo error {full['mc_se']:.1f})"
+    )
+    if best["log_ratio"] - full["log_ratio"] > CHANCE * math.hypot(best["mc_se"], full["mc_se"]):
+        sentence += (
+            f"; the highest, {best['log_ratio']:.1f}, is where those factors' correlation with "
+            f"the shocks is {best['link']:.2f} instead of one"
+        )
+    yield f"{sentence}.".replace(" -", " \N{MINUS SIGN}")
+    if (trips := int(full["round_trips"])) < MIN_ROUND_TRIPS:
+        yield f"Tempering has not converged (round trips: {trips})."
+
+
+def judge_claims(panel: Panel, gains: pd.DataFrame, decisive: bool) -> Iterator[Claim]:
+    """Simulated data, or a baseline other than the paper's, are not `decisive`."""
+
+    def claim(text: str, published: str, ours: str, agrees: bool | None, rule: str) -> Claim:
+        outcome = verdict(agrees if decisive else None)
+        return Claim(STUDY, text, published, ours, outcome, f"Reproduced if {rule}.", GROUP)
+
+    shift = f"moves in the paper's direction by at least {LEAST_SHARE_OF_SHIFT:.0%} as much"
+    holds = panel.verdicts == HOLDS
+    doubtful = panel.unconverged(READING_NAMES)
+    for parameter, text in SHIFTS.items():
+        count, total = int(holds.loc[READING_NAMES, parameter].sum()), len(READING_NAMES)
+        ours = f"holds under {count} of {total}" + f" ({doubtful} not converged)" * bool(doubtful)
+        rule = f"under more than half of the readings, the posterior mean clearly {shift}"
+        yield claim(f"{text}, across readings", "one reading", ours, 2 * count > total, rule)
+
+    shadow = holds.loc["wu_xia"]
+    ours = f"{shadow.sum()} of {len(shadow)} hold" + " (not converged)" * panel.unconverged(
+        ["wu_xia"]
+    )
+    text = "The shifts in the parameters hold with a shadow rate"
+    rule = f"with the Wu-Xia rate, each of those posterior means clearly {shift}"
+    yield claim(text, "Supplement E", ours, bool(shadow.all()), rule)
+
+    outcome = forecast_verdicts(gains).get("no_look_ahead")
+    imprecise = bool(gains.loc[gains["variant"] == "no_look_ahead", "imprecise"].any())
+    yield claim(
+        "Text improves medium-horizon forecasts without look-ahead",
+        "with look-ahead only",
+        outcome + " (imprecise)" * imprecise if outcome else "not scored",
+        outcome == BETTER if outcome else None,
+        f"the joint log score exceeds that without text by more than {CHANCE:g} Monte Carlo "
+        f"errors at both {' and '.join(map(str, MEDIUM_HORIZONS))} quarters",
+    )
+
+
+def _caveats(panel: Panel) -> Iterator[tuple[str, str]]:
+    if doubtful := panel.unconverged(panel.converged.index):
+        yield (
+            "Some robustness runs have not converged",
+            f"{doubtful} of the {len(panel.converged)} runs of variants and placebos miss the "
+            "limits on R-hat or effective sample size. The tables flag them and give Monte Carlo "
+            "errors, which a mode that no walker found would escape. Lengthen them under "
+            "`robustness` before quoting one.",
+        )

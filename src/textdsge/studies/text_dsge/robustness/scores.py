@@ -1,0 +1,77 @@
+"""Stage: joint log scores of the main variants."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from textdsge.forecast.predictive import read_predictions
+from textdsge.forecast.scores import log_scores, outcomes_of
+from textdsge.report.captions import Caption
+from textdsge.report.tables import write_table
+from textdsge.sources.series import read_series
+from textdsge.studies.text_dsge.evaluation.names import IMPRECISE, MC_LIMIT, PAPER_HORIZONS
+from textdsge.studies.text_dsge.robustness.variants import BY_NAME, REFERENCES, SECTION
+
+
+def score_variants(
+    *,
+    predictions: list[Path],
+    observables: list[Path],
+    table: list[Path],
+    variants: list[str],
+    notes: list[str],
+) -> None:
+    """`predictions` and `observables` hold a file for each of `variants`."""
+    scores = {
+        name: _score(read_predictions(path), read_series(source))
+        for name, path, source in zip(variants, predictions, observables, strict=True)
+    }
+    data = with_gains(scores)
+    if data["imprecise"].any():
+        notes = [*notes, f"* {IMPRECISE}"]
+    text = (
+        "Joint log scores, and gains over no text on the same observables, with Monte Carlo errors "
+        "in brackets. The baseline and no text are those of the forecast comparison; the others "
+        "have chains of their own length. Chains that pass between modes too seldom can bias a "
+        "score in a way that its error does not show. Even without look-ahead in the topics, the "
+        "data are revised and the transcripts were not yet public."
+    )
+    caption = Caption("Log scores of the main variants", text, SECTION, notes=notes)
+    write_table(data, table, caption, _shown(data))
+
+
+def _score(predictions: xr.Dataset, data: pd.DataFrame) -> pd.DataFrame:
+    outcomes = outcomes_of(predictions, data)
+    total = log_scores(predictions, outcomes, summed=True)
+    origins = np.isfinite(outcomes).any(axis=2).sum(axis=0)
+    columns = {"score": total.value, "mc_se": total.se, "origins": origins}
+    return pd.DataFrame(columns, predictions.indexes["horizon"]).query("origins > 0")
+
+
+def with_gains(scores: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """A row a variant and horizon. `scores` has each variant's `score` and `mc_se` by horizon."""
+    tables = {}
+    for name, own in scores.items():
+        other = scores[BY_NAME[name].reference]
+        if BY_NAME[name].family == REFERENCES:
+            other = other * np.nan
+        tables[name] = own.assign(
+            gain=own["score"] - other["score"],
+            gain_mc_se=np.hypot(own["mc_se"], other["mc_se"]),
+            imprecise=(own["mc_se"] > MC_LIMIT).any(),
+        )
+    return pd.concat(tables, names=["variant", "horizon"]).reset_index()
+
+
+def _shown(data: pd.DataFrame) -> pd.DataFrame:
+    rows: dict[str, dict[str, str]] = {}
+    for cell in data[data["horizon"].isin(PAPER_HORIZONS)].itertuples():
+        label = BY_NAME[cell.variant].label + " *" * cell.imprecise
+        row = rows.setdefault(label, {"Variant": label})
+        row[f"Score, h = {cell.horizon}"] = f"{cell.score:.1f} ({cell.mc_se:.1f})"
+        gain = f"{cell.gain:+.1f} ({cell.gain_mc_se:.1f})" if pd.notna(cell.gain) else ""
+        row[f"Gain, h = {cell.horizon}"] = gain.replace("-", "\N{MINUS SIGN}")
+    return pd.DataFrame(rows.values())

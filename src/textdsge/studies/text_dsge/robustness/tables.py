@@ -1,0 +1,159 @@
+"""Stage: the specification curve, and the tables of estimates, verdicts, shocks and placebos."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+import pandas as pd
+
+from textdsge.inference.diagnostics import MAX_RHAT, MIN_ESS
+from textdsge.report.captions import Caption
+from textdsge.report.figures import write_figure
+from textdsge.report.files import by_stem
+from textdsge.report.tables import read_csv, write_table
+from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
+from textdsge.studies.text_dsge.exhibits.published import read_published
+from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHIFTS
+from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
+from textdsge.studies.text_dsge.robustness.curve import curve_table, draw_curve
+from textdsge.studies.text_dsge.robustness.variants import BY_NAME, PLACEBO_KINDS, SECTION
+from textdsge.studies.text_dsge.robustness.verdicts import (
+    CHANCE,
+    OVERALL,
+    RULE_AND_CALVO,
+    WITH_BLOCK,
+    Panel,
+)
+from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
+
+TABULATED = [*RULE_AND_CALVO, "kappa_p"]
+_FLAG = (
+    f"An asterisk marks a run that has not converged: some R-hat exceeds {MAX_RHAT}, or some "
+    f"effective sample size is below {MIN_ESS}."
+)
+_SHOCK_COLUMNS = {
+    "shock_correlation": "Shocks: correlation with no text",
+    "policy_correlation": "Policy shock: correlation with no text",
+    "policy_autocorrelation": "Policy shock: autocorrelation",
+    "error_ratio": "Measurement errors, relative to no text",
+    "rho_phi": "Persistence of labour supply",
+    "rho_g": "Persistence of spending",
+}
+
+
+def show_variants(
+    *, estimates: Path, shocks: Path, published: Path, exhibits: list[Path], notes: list[str]
+) -> None:
+    panel, files = Panel(read_csv(estimates), read_published(published)), by_stem(exhibits)
+    with_paper = SIMULATED not in notes
+    if doubtful := panel.unconverged(panel.converged.index):
+        notes = [*notes, f"{doubtful} of {len(panel.converged)} runs have not converged"]
+    text = (
+        "Posterior means and 90% credible intervals under every variant, from the flattest price "
+        "Phillips curve to the steepest. The solid line marks the mean without text on the same "
+        "observables. Each dot in the last rows is one placebo's posterior mean."
+    )
+    caption = Caption("Specification curve", text, SECTION, notes=notes)
+    write_figure(draw_curve, curve_table(panel, with_paper), files["robustness_curve"], caption, 7)
+    _write_estimates(panel, files["robustness"], notes, with_paper)
+    _write_verdicts(panel, files["robustness_claims"], notes)
+    _write_placebos(panel, files["robustness_placebos"], notes)
+    _write_shocks(panel, read_csv(shocks), files["robustness_shocks"], notes)
+
+
+def _flagged(panel: Panel, names: Iterable[str]) -> list[str]:
+    return [BY_NAME[name].label + ("" if panel.converged[name] else " *") for name in names]
+
+
+def _rounded(table: pd.DataFrame) -> pd.DataFrame:
+    slope = table["kappa_p"].map("{:.4f}".format)
+    return table[RULE_AND_CALVO].map("{:.3f}".format).assign(kappa_p=slope)
+
+
+def _write_estimates(panel: Panel, paths: list[Path], notes: list[str], with_paper: bool) -> None:
+    names, estimates = list(BY_NAME), panel.estimates
+    data = estimates[estimates["variant"].isin(names) & estimates["parameter"].isin(TABULATED)]
+    means, errors = (_rounded(panel.wide(column).loc[names]) for column in ("mean", "mc_se"))
+    shown = (means + " (" + errors + ")").assign(
+        **{
+            "Highest R-hat": panel.wide("rhat").max(axis=1).map("{:.2f}".format),
+            "Lowest ESS": panel.wide("ess_bulk").min(axis=1).map("{:.0f}".format),
+        }
+    )
+    shown.insert(0, "Variant", _flagged(panel, names))
+    if with_paper:
+        for spec, label in (NO_BLOCK, "The paper, no text"), (PAPER_SPEC, "The paper, with text"):
+            paper = _rounded(panel.published["mean"].unstack()).loc[spec]
+            shown.loc[label] = pd.Series({"Variant": label, **paper})
+    text = f"Posterior means, with their Monte Carlo errors in brackets. {_FLAG}"
+    write_table(
+        data.drop(columns="note", errors="ignore").assign(
+            converged=data["variant"].map(panel.converged)
+        ),
+        paths,
+        Caption("Estimates under every variant", text, SECTION, notes=notes),
+        shown.rename(columns=panel.labels),
+    )
+
+
+def _write_verdicts(panel: Panel, paths: list[Path], notes: list[str]) -> None:
+    data = panel.verdicts.assign(distance=panel.distances, converged=panel.converged)
+    data = data.loc[WITH_BLOCK]
+    shown = data[list(SHIFTS)].rename(columns=SHIFTS)
+    shown.insert(0, "Variant", _flagged(panel, data.index))
+    shown["Distance from the paper"] = data["distance"].map("{:.1f}".format)
+    text = (
+        "A claim holds if the posterior mean moves from no text in the paper's direction, by at "
+        f"least {LEAST_SHARE_OF_SHIFT:.0%} as much as in the paper. Within {CHANCE:g} Monte Carlo "
+        "errors of that, it is too close to call. The distance is the root mean square gap to the "
+        "paper's means with text, in its standard deviations without text. Our model without "
+        f"text is at {panel.distances[NO_BLOCK]:.1f}. {_FLAG}"
+    )
+    caption = Caption("The paper's claims under every variant", text, SECTION, notes=notes)
+    write_table(data.reset_index(), paths, caption, shown)
+
+
+def _write_placebos(panel: Panel, paths: list[Path], notes: list[str]) -> None:
+    data = panel.placebo_counts
+    by_kind = {kind: rows.set_index("parameter") for kind, rows in data.groupby("kind")}
+    first = by_kind[data["kind"].iloc[0]]
+    shown = pd.DataFrame(
+        {
+            "Parameter": first.index.map({**panel.labels, OVERALL: "Overall"}),
+            "Shift with text": first["text_shift"].map("{:.1f}".format),
+            "Shift in the paper": first["paper_shift"].map("{:.1f}".format),
+        }
+    )
+    for kind, label in PLACEBO_KINDS.items():
+        rows = by_kind[kind]
+        shown[f"{label}: median shift"] = rows["median_shift"].map("{:.1f}".format)
+        shown[f"{label}: as far, of {rows['placebos'].iloc[0]}"] = [
+            f"{row.as_far_as_text} ({row.as_far_as_paper})" for row in rows.itertuples()
+        ]
+    text = (
+        "Shifts of the posterior mean from no text, in either direction, in standard deviations "
+        "without text. Counts are of the placebos that move it at least as far as our text does "
+        "(in brackets, as the paper's text does). Overall is the root mean square over the three "
+        "policy and two Calvo parameters."
+    )
+    caption = Caption("How often noise moves estimates as far as text", text, SECTION, notes=notes)
+    write_table(data, paths, caption, shown)
+
+
+def _write_shocks(panel: Panel, shocks: pd.DataFrame, paths: list[Path], notes: list[str]) -> None:
+    data = shocks.set_index("variant").join(panel.wide("mean"))[list(_SHOCK_COLUMNS)]
+    medians = data.loc[panel.placebos.index].groupby(panel.placebos, sort=False).median()
+    shown = pd.concat([data.loc[list(BY_NAME)], medians]).map("{:.3f}".format)
+    kinds = [f"{PLACEBO_KINDS[kind]} (median)" for kind in medians.index]
+    shown.insert(0, "Variant", [*_flagged(panel, BY_NAME), *kinds])
+    text = (
+        "From posterior means; the first and fourth figures average over the shocks and the "
+        "observables. Series that measure the shocks should leave them like those without text, "
+        "and serially uncorrelated. Series that take the shocks over change them, and leave more "
+        f"of the observables to measurement error. {_FLAG}"
+    )
+    write_table(
+        data.assign(converged=panel.converged).reset_index(),
+        paths,
+        Caption("What each variant does to the shocks", text, SECTION, notes=notes),
+        shown.rename(columns=_SHOCK_COLUMNS),
+    )

@@ -1,0 +1,33 @@
+"""One run of parallel tempering on the baseline's series."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from textdsge.inference.chain import Schedule
+from textdsge.inference.draws import write_draws
+from textdsge.inference.mode import read_modes
+from textdsge.inference.tempering import temper
+from textdsge.studies.text_dsge.chains import job_generator, load_estimation
+
+
+def temper_baseline(
+    *,
+    model: Path,
+    observables: Path,
+    noncore: Path,
+    modes: Path,
+    run: Path,
+    number: str,
+    loadings: str,
+    trend: bool,
+    schedule: dict[str, int],
+    seed: int,
+    progress: Callable[[int, int], None],
+    checkpoint: Path,
+) -> None:
+    """Stage: draws at every strength of the link between the series and the shocks."""
+    estimation = load_estimation(model, observables, [noncore], loadings, trend=trend)
+    (found,) = read_modes(modes).values()
+    rng = job_generator(seed, "tempering", number)
+    levels = temper(estimation, found, Schedule(**schedule), rng, progress, checkpoint)
+    write_draws({"tempering": levels}, run)

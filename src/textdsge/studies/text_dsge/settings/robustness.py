@@ -1,0 +1,54 @@
+"""Settings for the robustness checks. Which checks are made is fixed, and is no setting."""
+
+from pydantic import Field
+
+from textdsge.studies.text_dsge.settings.base import Settings
+from textdsge.studies.text_dsge.settings.forecast import MIN_DRAWS
+
+# Draws kept from each walker. Tempering keeps more, as only one level of it is the posterior.
+DRAWS, TEMPERED_DRAWS = 200, 1000
+CORE_SPEED = 4  # how much shorter a chain without a non-core block may be
+
+
+class RobustnessSettings(Settings):
+    chains: int = Field(
+        2, ge=1, le=100, description="Independent jobs for each variant, and runs of tempering."
+    )
+    warmup: int = Field(1000, ge=50, le=1_000_000, description="Sweeps discarded by each job.")
+    sweeps: int = Field(
+        5000, ge=40, le=10_000_000, description="Sweeps after the warm-up, for a variant."
+    )
+    placebos: int = Field(10, ge=1, le=1000, description="Placebos of each of the three kinds.")
+    placebo_sweeps: int = Field(
+        2000, ge=40, le=10_000_000, description="`sweeps` for a placebo, which is one job."
+    )
+    tempering_sweeps: int = Field(
+        9000, ge=40, le=10_000_000, description="`sweeps` for a run of tempering."
+    )
+    forecast_effort: float = Field(
+        0.25, ge=0.01, le=100, description="Multiplies `forecast.draws` for the variants' scores."
+    )
+
+    def schedule(self, has_block: bool) -> dict[str, int]:
+        return self._thinned(self.sweeps if has_block else self.sweeps // CORE_SPEED, DRAWS)
+
+    def placebo_schedule(self) -> dict[str, int]:
+        return self._thinned(self.placebo_sweeps, DRAWS)
+
+    def tempering_schedule(self) -> dict[str, int]:
+        return self._thinned(self.tempering_sweeps, TEMPERED_DRAWS)
+
+    def shortened(self, schedules: list[dict[str, int]]) -> list[dict[str, int]]:
+        """The forecast comparison's schedules, at the variants' effort."""
+        return [
+            schedule | {"draws": max(round(self.forecast_effort * schedule["draws"]), MIN_DRAWS)}
+            for schedule in schedules
+        ]
+
+    def minutes(self, sweeps: int) -> int:
+        """A generous limit on one job, even of tempering, for a cluster's scheduler."""
+        return 15 + (self.warmup + sweeps) // 1000
+
+    def _thinned(self, sweeps: int, draws: int) -> dict[str, int]:
+        draws = min(draws, sweeps)
+        return {"warmup": self.warmup, "draws": draws, "thin": round(sweeps / draws)}

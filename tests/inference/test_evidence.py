@@ -83,8 +83,9 @@ def test_resumed_tempering_equals_an_uninterrupted_one(
     estimation = Estimation.checked(two_shocks[0], *small_sample)
     modes = estimation.find_modes(2, np.random.default_rng(0))
 
+    monkeypatch.setattr("textdsge.checkpoints.SECONDS_BETWEEN_SAVES", 0)
+
     def progress(done, total):
-        monkeypatch.setattr("textdsge.checkpoints.SECONDS_BETWEEN_SAVES", 1e3 * (done % 35 != 34))
         if done in (35, 105):
             raise KeyboardInterrupt
 

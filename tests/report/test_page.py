@@ -7,7 +7,7 @@ import pandas as pd
 
 from textdsge.report.captions import Caption
 from textdsge.report.files import exhibit_files, figure_files, table_files
-from textdsge.report.findings import Claim, Findings, read_findings, write_findings
+from textdsge.report.findings import Claim, Findings, read_findings, read_sections, write_findings
 from textdsge.report.page import render_page
 from textdsge.report.tables import write_table
 from textdsge.report.trails import jobs_behind, rule_graph, sources_behind
@@ -91,3 +91,18 @@ def test_a_trail_lists_each_job_once_down_to_the_sources():
 def test_only_complete_exhibits_are_shown():
     complete = [*figure_files("figures/a"), *table_files("tables/b")]
     assert exhibit_files(["tables/c.csv", "tables/c.tex", *complete, "d.json"]) == complete
+
+
+def test_another_study_has_its_own_section_and_shares_the_claims(tmp_path):
+    claim = Claim("other", "Prices are sticky", "0.8", "0.7", "differs", "A rule", "Other")
+    other = Findings(["Its headline"], [claim], [("Its", "caveat")], ["its note"], "Other", MARKUP)
+    paths = [tmp_path / "main.json", tmp_path / "other.json"]
+    write_findings(Findings(["Main headline"]), paths[0])
+    write_findings(other, paths[1])
+    found, studies = read_findings(paths), read_sections(paths)
+    assert (found, studies) == (Findings(["Main headline"], [claim], [], []), [other])
+    files = table(tmp_path / "a", Caption("Its table", section="Other"))
+    files += table(tmp_path / "b", Caption("Main table"))
+    text = Page(render_page("Title", "", found, files, {}, (), studies)).text
+    parts = ["Main headline", "sticky", "Main table", MARKUP, "its note", "Its head", "Its table"]
+    assert sorted(parts, key=text.index) == parts

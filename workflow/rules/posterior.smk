@@ -69,7 +69,7 @@ rule gather_chains:
         mem_mb=2000,
         runtime=10,
     shell:
-        stage("text_dsge.draws:gather_chains")
+        stage("common.draws:gather_chains")
 
 
 rule summarise_posteriors:
@@ -85,7 +85,7 @@ rule summarise_posteriors:
         mem_mb=2000,
         runtime=10,
     shell:
-        stage("text_dsge.posterior_tables:summarise_posteriors")
+        stage("common.posterior_tables:summarise_posteriors")
 
 
 target("posterior", rules.summarise_posteriors.output.table)

@@ -5,6 +5,7 @@ from textdsge.report.files import exhibit_files
 # The page shows every exhibit and findings file among the results that this run asks for.
 RESULTS = target_files(*settings.targets)
 made = lambda *files: [file for file in files if file in RESULTS]
+is_findings = lambda file: file.startswith("findings/") or file.endswith("/findings.json")
 # Long forms of tables/top_stems and tables/estimates, which the page shows instead.
 RESTATED = ("tables/topics.", "tables/posterior.")
 MODEL_NAME = getattr(settings.model, "name", settings.model)
@@ -80,7 +81,7 @@ else:
 rule write_report:
     """One self-contained page, and the table of claims."""
     input:
-        findings=["findings/text_dsge.json", *(f for f in RESULTS if f.startswith("findings/"))],
+        findings=["findings/text_dsge.json", *filter(is_findings, RESULTS)],
         exhibits=exhibit_files([f for f in RESULTS if not f.startswith(RESTATED)]),
     output:
         page="report.html",

@@ -43,7 +43,8 @@ def run(
         Argument(
             metavar="[PRESET | FILE.yaml] [TARGET...]",
             help="Presets: demo (the default), paper, paper-exact. "
-            "Targets: corpus, topics, posterior, forecast, robustness, report.",
+            "Targets: corpus, topics, posterior, forecast, robustness, data_rich, chicago_fed, "
+            "report.",
         ),
     ] = None,
     data: Annotated[

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from textdsge.pipeline.layers import Entry, Layer, block_name
-from textdsge.studies.text_dsge.settings.data import spell_quarter
+from textdsge.studies.common.settings import spell_quarter
 from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
 
 SCORED_ORIGINS = 12

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self, get_args
 from pydantic import Field, field_validator, model_validator
 
 from textdsge.storage import resource_path
-from textdsge.studies.text_dsge.settings.base import Settings
+from textdsge.studies.common.settings import Settings
 from textdsge.studies.text_dsge.settings.blocks import BlockSettings
 from textdsge.studies.text_dsge.settings.corpus import CorpusSettings
 from textdsge.studies.text_dsge.settings.data import DataSettings
@@ -21,10 +21,12 @@ from textdsge.studies.text_dsge.settings.specs import SPEC_CHOICES, parse_spec
 from textdsge.studies.text_dsge.settings.topics import TopicsSettings
 
 Preset = Literal["demo", "paper", "paper-exact"]
-Target = Literal["corpus", "topics", "posterior", "forecast", "robustness", "report"]
+Study = Literal["data_rich", "chicago_fed"]  # those beside the main one
+Target = Literal["corpus", "topics", "posterior", "forecast", "robustness", Study, "report"]
 
 PRESETS: tuple[Preset, ...] = get_args(Preset)
 TARGETS: tuple[Target, ...] = get_args(Target)
+STUDIES: tuple[Study, ...] = get_args(Study)
 DEFAULT_PRESET: Preset = "demo"
 
 
@@ -93,6 +95,16 @@ class Config(Settings):
             return "forecast.first_origin between data.start and data.end"
         return None
 
+    @property
+    def has_simulated_files(self) -> bool:
+        return self.demo.simulate or (self.data_folder / "SIMULATED.txt").exists()
+
+    def runs(self, study: Study) -> bool:
+        """A run of every target includes the other papers only beside the main one's real data."""
+        if self.targets == TARGETS:
+            return not (self.has_simulated_files or self.is_own or self.model != "medium_nk")
+        return study in self.targets
+
     @field_validator("model", mode="before")
     @classmethod
     def _find_model(cls, model: Any) -> str | Path:
@@ -129,6 +141,15 @@ class Config(Settings):
             raise ValueError(
                 f"robustness needs {self.robustness_lacks}. Change that, or leave robustness out "
                 "of the targets."
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _studies_have_data(self) -> Self:
+        for study in filter(self.runs, STUDIES if self.has_simulated_files else ()):
+            raise ValueError(
+                f"{study} needs real data, and this run's raw files are simulated. Run "
+                f"`textdsge run paper {study}`, or leave {study} out of the targets."
             )
         return self
 

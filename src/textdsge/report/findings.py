@@ -32,6 +32,10 @@ class Findings:
     claims: Sequence[Claim] = ()
     caveats: Sequence[tuple[str, str]] = ()  # (heading, text)
     notes: Sequence[str] = ()  # warnings for the top of the page, such as "simulated data"
+    # Another paper's study has a section of the page, with its headlines, caveats and notes, and
+    # the exhibits whose captions name it. Its claims join the one table.
+    section: str = ""
+    introduction: str = ""  # of the section
 
 
 def verdict(agrees: bool | None) -> str:
@@ -45,17 +49,27 @@ def write_findings(findings: Findings, path: Path) -> None:
 
 
 def read_findings(paths: Iterable[Path]) -> Findings:
-    """Every file's findings, in order; a repeated caveat or note stands once."""
-    parts = []
-    for path in paths:
-        parts.append(json.loads(path.read_text(encoding="utf-8")))
-        check_format(path, parts[-1].get(FORMAT_KEY))
+    """Every file's claims, and all else that belongs to no section. A repeat stands once."""
+    every = list(map(_read, paths))
+    parts = [part for part in every if not part.section]
     return Findings(
-        headlines=[headline for part in parts for headline in part["headlines"]],
-        claims=[Claim(**claim) for part in parts for claim in part["claims"]],
-        caveats=list(dict.fromkeys(tuple(caveat) for part in parts for caveat in part["caveats"])),
-        notes=list(dict.fromkeys(note for part in parts for note in part["notes"])),
+        headlines=[headline for part in parts for headline in part.headlines],
+        claims=[claim for part in every for claim in part.claims],
+        caveats=list(dict.fromkeys(caveat for part in parts for caveat in part.caveats)),
+        notes=list(dict.fromkeys(note for part in parts for note in part.notes)),
     )
+
+
+def read_sections(paths: Iterable[Path]) -> list[Findings]:
+    return [part for part in map(_read, paths) if part.section]
+
+
+def _read(path: Path) -> Findings:
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    check_format(path, stored.pop(FORMAT_KEY, None))
+    stored["claims"] = [Claim(**claim) for claim in stored["claims"]]
+    stored["caveats"] = list(map(tuple, stored["caveats"]))
+    return Findings(**stored)
 
 
 def claims_table(claims: Iterable[Claim]) -> pd.DataFrame:

@@ -35,13 +35,17 @@ def render_page(
     files: Iterable[Path],
     trails: Mapping[Path, Trail],
     section_order: Sequence[str] = (),
+    studies: Sequence[Findings] = (),
 ) -> str:
     """Show each exhibit among `files` under its caption's section.
 
     Sections named in `section_order` come first; the rest, and exhibits, keep the order of `files`.
+    Each of the other papers' `studies` opens its own section, and those come last.
     """
     exhibits = load_exhibits(files, trails)
     sections = _grouped((exhibit.caption.section, exhibit) for exhibit in exhibits)
+    openings = {study.section: study for study in studies}
+    main = [name for name in [*section_order, *sections] if name in sections.keys() - openings]
     verdicts = Counter(claim.verdict for claim in findings.claims)
     return _template().render(
         title=title,
@@ -49,7 +53,8 @@ def render_page(
         findings=findings,
         tally={verdict: verdicts[verdict] for verdict in VERDICTS if verdicts[verdict]},
         claim_groups=_grouped((claim.group, claim) for claim in findings.claims),
-        sections={name: sections[name] for name in [*section_order, *sections] if name in sections},
+        sections={name: sections.get(name, []) for name in [*main, *openings]},
+        openings=openings,
         graph=rule_graph(trails.values()),
     )
 

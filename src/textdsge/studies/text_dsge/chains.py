@@ -1,11 +1,8 @@
 """The full-sample mode and chains (Section 2.4 and Appendix B)."""
 
 import warnings
-import zlib
 from collections.abc import Callable, Sequence
 from pathlib import Path
-
-import numpy as np
 
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import write_draws
@@ -13,6 +10,7 @@ from textdsge.inference.estimation import Estimation
 from textdsge.inference.mode import read_modes, write_modes
 from textdsge.model.load import load_model
 from textdsge.sources.series import read_series
+from textdsge.studies.common.seeds import job_generator
 
 
 def load_estimation(
@@ -33,11 +31,6 @@ def load_estimation(
         states=states,
         trend=trend,
     )
-
-
-def job_generator(seed: int, *job: str) -> np.random.Generator:
-    """A stream of random numbers that depends only on the seed and on what the job is."""
-    return np.random.default_rng([seed, *(zlib.crc32(part.encode()) for part in job)])
 
 
 def find_core_modes(*, model: Path, observables: Path, modes: Path, starts: int, seed: int) -> None:

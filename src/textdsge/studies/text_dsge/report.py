@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from textdsge.report.captions import Caption
-from textdsge.report.findings import claims_table, read_findings
+from textdsge.report.findings import claims_table, read_findings, read_sections
 from textdsge.report.page import render_page
 from textdsge.report.tables import write_table
 from textdsge.report.trails import Trail
@@ -27,12 +27,14 @@ def write_report(
     trails: dict[Path, Trail],
     own_model: str | None = None,
 ) -> None:
-    found = read_findings(findings)
+    found, studies = read_findings(findings), read_sections(findings)
     table = claims_table(found.claims)
     caption = Caption("The paper's claims", "The CSV file states each rule.", notes=found.notes)
-    shown = table[["claim", "published", "ours", "verdict"]].rename(columns=str.capitalize)
+    columns = [*["study"] * bool(studies), "claim", "published", "ours", "verdict"]
+    shown = table[columns].rename(columns=str.capitalize)
     write_table(table, claims, caption, shown)
-    html = render_page(*heading(start, end, own_model), found, exhibits, trails, SECTION_ORDER)
+    title, introduction = heading(start, end, own_model)
+    html = render_page(title, introduction, found, exhibits, trails, SECTION_ORDER, studies)
     page.write_text(html, encoding="utf-8", newline="\n")
 
 

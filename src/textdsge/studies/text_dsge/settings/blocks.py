@@ -5,8 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from textdsge.studies.text_dsge.settings.base import Settings, UserFile
-from textdsge.studies.text_dsge.settings.data import Quarter
+from textdsge.studies.common.settings import Quarter, Settings, UserFile
 from textdsge.studies.text_dsge.settings.topics import MAX_TOPICS
 
 MINUTES = "fomc_minutes"

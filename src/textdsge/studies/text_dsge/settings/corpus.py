@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from textdsge.studies.text_dsge.settings.base import Settings, UserFile
+from textdsge.studies.common.settings import Settings, UserFile
 
 
 class CorpusSettings(Settings):

@@ -1,14 +1,12 @@
 """The sample and the source of the observables, and the raw files that they call for."""
 
-import re
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from textdsge.errors import InputError
 from textdsge.sources.layout import find_fred, find_fred_qd
-from textdsge.studies.text_dsge.settings.base import Settings, UserFile
+from textdsge.studies.common.settings import Quarter, Settings, UserFile
 
 STAND_IN_NOTE = "the investment price is a stand-in for PIRIC, built from FRED-QD deflators"
 FRED_SERIES = (
@@ -20,26 +18,6 @@ WAYS_AROUND = {
     "fred/PIRIC.csv": "In place of PIRIC, --set data.investment_price=deflators uses a stand-in "
     "built from FRED-QD."
 }
-
-
-def spell_quarter(value: Any) -> str:
-    if re.fullmatch(r"(19|20)[0-9]{2}Q[1-4]", str(value)):
-        return value
-    # Imported late: pandas is slow to load, and the usual spelling does not need it.
-    import pandas as pd
-
-    from textdsge.sources.dates import parse_dates
-
-    try:
-        # A number such as 20194 could as well be a spreadsheet's count of days.
-        if not isinstance(value, int):
-            return str(parse_dates(pd.Series([str(value)]), "")[0].asfreq("Q"))
-    except InputError:
-        pass
-    raise ValueError(f"{str(value)[:40]!r} is not a quarter. Write it like 2019Q4.")
-
-
-Quarter = Annotated[str, BeforeValidator(spell_quarter)]
 
 
 class DataSettings(Settings):

@@ -10,8 +10,8 @@ from pydantic import AfterValidator, Field, create_model, field_validator
 
 from textdsge.errors import InputError
 from textdsge.sources.register import default_addresses, register
+from textdsge.studies.common.settings import Settings
 from textdsge.studies.text_dsge.settings.addresses import split_address
-from textdsge.studies.text_dsge.settings.base import Settings
 
 
 def _web_address(url: str | None) -> str | None:

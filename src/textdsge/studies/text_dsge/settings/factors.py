@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from textdsge.studies.text_dsge.settings.base import Settings
+from textdsge.studies.common.settings import Settings
 
 
 class FactorsSettings(Settings):

@@ -4,8 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from textdsge.studies.text_dsge.settings.base import Settings
-from textdsge.studies.text_dsge.settings.data import Quarter
+from textdsge.studies.common.settings import Quarter, Settings
 from textdsge.studies.text_dsge.settings.specs import SpecNames, parse_spec
 from textdsge.studies.text_dsge.settings.topics import PARTS
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from textdsge.studies.text_dsge.settings.base import Settings
+from textdsge.studies.common.settings import Settings
 from textdsge.studies.text_dsge.settings.specs import SpecNames, parse_spec
 
 

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from textdsge.studies.text_dsge.settings.base import Settings
+from textdsge.studies.common.settings import Settings
 from textdsge.studies.text_dsge.settings.forecast import MIN_DRAWS
 
 # Draws kept from each walker. Tempering keeps more, as only one level of it is the posterior.

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from textdsge.studies.text_dsge.settings.base import Settings
+from textdsge.studies.common.settings import Settings
 
 # The parts of a meeting behind each spec's suffix, as in k40_both.
 PARTS = {"fomc1": ["FOMC1"], "fomc2": ["FOMC2"], "both": ["FOMC1", "FOMC2"]}

@@ -1,0 +1,1 @@
+"""What the studies share: settings, seeds, and the stages that gather and summarise draws."""

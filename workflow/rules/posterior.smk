@@ -21,7 +21,7 @@ rule find_core_modes:
         mem_mb=1500,
         runtime=30,
     shell:
-        stage("text_dsge.chains:find_core_modes")
+        stage("common.chains:find_core_modes")
 
 
 use rule find_core_modes as find_shadow_modes with:
@@ -56,7 +56,7 @@ rule sample_chain:
         mem_mb=1500,
         runtime=lambda wildcards: settings.posterior.minutes(wildcards.spec),
     shell:
-        stage("text_dsge.chains:sample_chain")
+        stage("common.chains:sample_chain")
 
 
 rule gather_chains:

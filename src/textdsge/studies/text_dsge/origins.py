@@ -9,8 +9,8 @@ from textdsge.forecast.predictive import write_predictions
 from textdsge.forecast.recursive import follow_modes, forecast_recursively
 from textdsge.inference.chain import Schedule
 from textdsge.inference.mode import read_modes, write_modes
+from textdsge.studies.common.chains import load_estimation
 from textdsge.studies.common.seeds import job_generator
-from textdsge.studies.text_dsge.chains import load_estimation
 
 
 def find_origin_modes(

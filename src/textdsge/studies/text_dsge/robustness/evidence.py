@@ -10,8 +10,8 @@ from textdsge.inference.marginal_likelihood import marginal_likelihoods
 from textdsge.inference.mode import read_modes
 from textdsge.report.captions import Caption
 from textdsge.report.tables import write_table
+from textdsge.studies.common.chains import load_estimation
 from textdsge.studies.common.seeds import job_generator
-from textdsge.studies.text_dsge.chains import load_estimation
 from textdsge.studies.text_dsge.robustness.variants import SECTION
 
 

@@ -8,8 +8,8 @@ import pandas as pd
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import write_draws
 from textdsge.inference.mode import read_modes
+from textdsge.studies.common.chains import load_estimation
 from textdsge.studies.common.seeds import job_generator
-from textdsge.studies.text_dsge.chains import load_estimation
 
 
 def sample_variant(

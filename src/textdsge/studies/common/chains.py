@@ -1,4 +1,4 @@
-"""The full-sample mode and chains (Section 2.4 and Appendix B)."""
+"""The mode and the chains of a model on its full sample."""
 
 import warnings
 from collections.abc import Callable, Sequence

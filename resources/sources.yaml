@@ -128,6 +128,52 @@ krippner:
   addresses:
     krippner: null
 
+stock_watson:
+  title: Stock and Watson's panel of US series, 1959-2006
+  publisher: James H. Stock and Mark W. Watson
+  page: https://www.princeton.edu/~mwatson/publi.html
+  licence: Free to download as replication files. Some series are third parties' copyright.
+  citation: >-
+    Stock, James H., and Mark W. Watson. 2008. "Forecasting in Dynamic Factor Models Subject to
+    Structural Instability." In The Methodology and Practice of Econometrics.
+  shape: >-
+    hendry_data.xls from the zipped replication files: a monthly sheet and a quarterly one, with a
+    column a series below several rows of descriptions.
+  folder: other
+  files:
+    hendry_data.xls: stock_watson
+  addresses:
+    stock_watson: https://www.princeton.edu/~mwatson/ddisk/hendryfestschrift_replicationfiles_April28_2008.zip
+
+frbus:
+  title: FRB/US data
+  publisher: Board of Governors of the Federal Reserve System
+  page: https://www.federalreserve.gov/econres/us-models-package.htm
+  licence: Public domain, with citation requested.
+  citation: Board of Governors of the Federal Reserve System. FRB/US model, data package.
+  shape: >-
+    HISTDATA.TXT from the zipped data package: a row a quarter and a column a variable, headed OBS.
+  folder: other
+  files:
+    HISTDATA.TXT: frbus
+  addresses:
+    frbus: https://www.federalreserve.gov/econres/files/data_only_package.zip
+
+liu_wu:
+  title: Liu-Wu zero-coupon yields
+  publisher: Yan Liu and Jing Cynthia Wu
+  page: https://sites.google.com/view/jingcynthiawu/yield-data
+  licence: Free to download, under the authors' terms.
+  citation: >-
+    Liu, Yan, and Jing Cynthia Wu. 2021. "Reconstructing the Yield Curve." Journal of Financial
+    Economics 142 (3): 1395-1425.
+  shape: A table with a row a month and a column a maturity, headed like y3m or "3 m", in percent.
+  folder: other
+  files:
+    liu_wu_zero_yields_1_36m.csv: liu_wu
+  addresses:
+    liu_wu: https://docs.google.com/spreadsheets/d/1-wmStGZHLx55dSYi3gQK2vb3F8dMw_Nb/export?format=csv
+
 transcripts:
   title: FOMC transcripts
   publisher: Board of Governors of the Federal Reserve System

@@ -86,3 +86,29 @@ def small_sample(two_shocks):
         series[t] += 0.4 * series[t - 1]
     quarters = pd.period_range("2000Q1", periods=80, freq="Q")
     return pd.DataFrame(values, quarters, ["x", "z"]), pd.DataFrame(series, quarters, list("abc"))
+
+
+@pytest.fixture(scope="session")
+def simulate_solution():
+    """`simulate(solution, observables, quarters, rng, state)`: the data, and the last state.
+
+    Without a `state`, which is a deviation from the steady state, it starts from a stationary draw.
+    """
+    import numpy as np
+    import pandas as pd
+    from scipy.linalg import solve_discrete_lyapunov
+
+    def simulate(solution, observables, quarters, rng, state=None):
+        def draws(covariance, size=None):
+            return rng.multivariate_normal(np.zeros(len(covariance)), covariance, size, "ignore")
+
+        if state is None:
+            noise = solution.impact @ solution.shock_covariance @ solution.impact.T
+            state = draws(solve_discrete_lyapunov(solution.transition, noise))
+        rows = solution.mean + draws(solution.error_covariance, len(quarters))
+        for row, shock in zip(rows, draws(solution.shock_covariance, len(quarters)), strict=True):
+            row += solution.measurement @ state + solution.direct @ shock
+            state = solution.transition @ state + solution.impact @ shock
+        return pd.DataFrame(rows, quarters, observables), state
+
+    return simulate

@@ -5,15 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from textdsge.inference.estimate import estimate
+    from textdsge.inference.estimate_regimes import estimate_regimes
     from textdsge.model.load import load_model
     from textdsge.sources.series import read_series
 
-__all__ = ["__version__", "estimate", "load_model", "read_series"]
+__all__ = ["__version__", "estimate", "estimate_regimes", "load_model", "read_series"]
 __version__ = "0.1.0"
 
 # Imported on first use: every job imports this package, and few need numba or ArviZ.
 _HOMES = {
     "estimate": "textdsge.inference.estimate",
+    "estimate_regimes": "textdsge.inference.estimate_regimes",
     "load_model": "textdsge.model.load",
     "read_series": "textdsge.sources.series",
 }

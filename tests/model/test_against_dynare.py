@@ -88,6 +88,16 @@ def test_small_models(name, tmp_path):
     assert_same_densities(model, data, points, reply)
 
 
+def test_the_model_with_money(tmp_path):
+    model = load_model("money_in_utility")
+    data, points = simulate(model), points_near_file_values(model)
+    reply = ask_dynare(
+        tmp_path, model_path("money_in_utility").read_text(), data=data, points=points
+    )
+    assert_same_solution(model, reply)
+    assert_same_densities(model, data, points, reply)
+
+
 def example(name):
     if not (EXAMPLES / f"{name}.mod").exists():
         pytest.skip("Dynare's examples are not installed")

@@ -402,6 +402,23 @@ def test_a_source_without_an_address_says_what_to_do(web, raw):
     assert len(web.kept()) == 3
 
 
+def test_a_file_comes_out_of_its_archive(web):
+    def archive(**members):
+        with zipfile.ZipFile(packed := io.BytesIO(), "w") as written:
+            for member, content in members.items():
+                written.writestr(f"data/{member}.xls", content)
+        return packed.getvalue()
+
+    name, path = "other/hendry_data.xls", register()["stock_watson"].addresses["stock_watson"]
+    table = b"Date,IPS10\n1\\1\\1959,24\n2\\1\\1959,25\n3\\1\\1959,26\n"
+    for content, words in (archive(other=table), "holds no file"), (table, "no readable zip"):
+        web.files[urlsplit(path).path] = content
+        assert words in web.refusal(name)
+    web.files[urlsplit(path).path] = archive(other=b"", HENDRY_DATA=table)
+    web.supply(name)
+    assert (web.data / name).read_bytes() == table
+
+
 def test_everything_means_no_second_vintage_of_a_file(web):
     own = web.data / "fred_qd/2026-02-QD.csv"
     own.parent.mkdir(parents=True)

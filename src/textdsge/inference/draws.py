@@ -35,6 +35,17 @@ def import_arviz() -> ModuleType:
     return arviz
 
 
+def label_parameters(kept: Mapping[str, np.ndarray], parameters: Sequence[str]) -> Groups:
+    """The model's parameters and the acceptance rate, from the arrays that `Chain.run` returns."""
+    chains, draws = kept["theta"].shape[:2]
+    coordinates = {"chain": np.arange(chains), "draw": np.arange(draws)}
+    stats = xr.Dataset({"acceptance_rate": (_DRAW, kept["acceptance_rate"])}, coordinates)
+    posterior = xr.Dataset(
+        {name: (_DRAW, kept["theta"][..., i]) for i, name in enumerate(parameters)}, coordinates
+    )
+    return {"posterior": posterior, "sample_stats": stats}
+
+
 def label_draws(
     kept: Mapping[str, np.ndarray],
     parameters: Sequence[str],
@@ -44,12 +55,8 @@ def label_draws(
     states: Sequence[str] = (),
 ) -> Groups:
     """From the arrays that `Chain.run` returns. `states` are loaded on, if not the shocks."""
-    chains, draws = kept["theta"].shape[:2]
-    coordinates = {"chain": np.arange(chains), "draw": np.arange(draws)}
-    stats = xr.Dataset({"acceptance_rate": (_DRAW, kept["acceptance_rate"])}, coordinates)
-    posterior = xr.Dataset(
-        {name: (_DRAW, kept["theta"][..., i]) for i, name in enumerate(parameters)}, coordinates
-    )
+    groups = label_parameters(kept, parameters)
+    posterior = groups["posterior"]
     posterior["shocks"] = (*_DRAW, "quarter", "shock"), kept["shocks"].astype(np.float32)
     posterior.coords.update({"quarter": list(map(str, quarters)), "shock": list(shocks)})
     if len(series):
@@ -58,7 +65,7 @@ def label_draws(
             block["loading"], posterior.coords["state"] = ("series", "state"), list(states)
         posterior.update({name: ((*_DRAW, *dims), kept[name]) for name, dims in block.items()})
         posterior.coords["series"] = list(map(str, series))
-    return {"posterior": posterior, "sample_stats": stats}
+    return groups
 
 
 def join_chains(parts: Sequence[Groups]) -> Groups:

@@ -1,8 +1,9 @@
 """The public way to estimate a model from Python."""
 
 import warnings
+from collections.abc import Mapping, Sequence
 from numbers import Integral
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 import pandas as pd
@@ -10,8 +11,11 @@ import pandas as pd
 from textdsge.errors import InputError
 from textdsge.inference.chain import Schedule
 from textdsge.inference.diagnostics import convergence_problem, summarise_parameters
-from textdsge.inference.draws import as_inference_data, join_chains
+from textdsge.inference.draws import Groups, as_inference_data, join_chains
 from textdsge.inference.estimation import Estimation
+from textdsge.inference.indicator_search import search
+from textdsge.inference.indicator_walkers import sample_rich
+from textdsge.inference.indicators import RichEstimation
 from textdsge.model.model import Model
 
 if TYPE_CHECKING:
@@ -20,6 +24,7 @@ if TYPE_CHECKING:
 MODE_STARTS = 8
 INDEPENDENT_RUNS = 2
 MAX_DRAWS = 100_000
+RICH_THIN = 20
 
 
 def estimate(
@@ -29,22 +34,62 @@ def estimate(
     seed: int = 1,
     *,
     draws: int = 500,
+    prior: Literal["spike_and_slab", "normal_inverse_gamma"] = "spike_and_slab",
+    states: Sequence[str] = (),
+    measures: Mapping[str, str] | None = None,
+    errors: Literal["iid", "ar1"] = "iid",
 ) -> "InferenceData":
     """Posterior draws from the default sampler: eight chains of `draws`, from dispersed starts.
 
-    `noncore` holds further series, which load on the shocks under a spike-and-slab prior. The
-    warm-up grows with `draws`. A warning says so if the chains have not converged.
+    `noncore` holds further series, which load on the shocks, or on the variables named in
+    `states`. The warm-up grows with `draws`. A warning says so if the chains have not converged.
+
+    The "normal_inverse_gamma" `prior` gives the data-rich model, which needs `states`. There,
+    `measures` maps a column of `noncore` to the observable that it also measures, and every series
+    has `errors` of its own.
     """
+    check_request(draws, seed)
+    if isinstance(states, str):
+        raise InputError(f"states: got {states[:40]!r}. Give a list of names.")
+    if errors not in ("iid", "ar1"):
+        raise InputError(f'errors: got {errors!r}. Give "iid" or "ar1".')
+    streams = np.random.default_rng(seed).spawn(1 + INDEPENDENT_RUNS)
+    if prior == "spike_and_slab" and not measures and errors == "iid":
+        chains = _sample(Estimation.checked(model, data, noncore, states=states), draws, *streams)
+    elif prior == "normal_inverse_gamma":
+        rich = RichEstimation.checked(model, data, noncore, states, measures or {}, errors == "ar1")
+        chains = _sample_rich(rich, draws, *streams)
+    else:
+        raise InputError(
+            f'prior: got {prior!r}. Give "normal_inverse_gamma", or else "spike_and_slab" without '
+            "`measures` and `errors`."
+        )
+    groups = join_chains(chains)
+    if problem := convergence_problem(summarise_parameters(groups["posterior"])):
+        warnings.warn(f"{problem}. Ask for more `draws`.", stacklevel=2)
+    return as_inference_data(groups)
+
+
+def _sample(
+    estimation: Estimation, draws: int, first: np.random.Generator, *runs: np.random.Generator
+) -> list[Groups]:
+    modes = estimation.find_modes(MODE_STARTS, first)
+    thin = 4 if estimation.series is None else 12
+    schedule = Schedule(max(draws * thin // 2, 500), draws, thin)
+    return [estimation.sample(modes, "hamiltonian", schedule, rng) for rng in runs]
+
+
+def _sample_rich(
+    estimation: RichEstimation, draws: int, first: np.random.Generator, *runs: np.random.Generator
+) -> list[Groups]:
+    regular = estimation.regular.find_modes(MODE_STARTS, first)[0]
+    best = search(estimation, regular, MODE_STARTS, first)[0]
+    schedule = Schedule(max(draws * RICH_THIN // 4, 500), draws, RICH_THIN)
+    return [sample_rich(estimation, regular, best, schedule, rng) for rng in runs]
+
+
+def check_request(draws: int, seed: int) -> None:
     if not isinstance(draws, Integral) or not 10 <= draws <= MAX_DRAWS:
         raise InputError(f"draws: got {draws!r}. Give a whole number from 10 to {MAX_DRAWS}.")
     if not isinstance(seed, Integral) or seed < 0:
         raise InputError(f"seed: got {seed!r}. Give a whole number that is not negative.")
-    estimation = Estimation.checked(model, data, noncore)
-    search, *runs = np.random.default_rng(seed).spawn(1 + INDEPENDENT_RUNS)
-    modes = estimation.find_modes(MODE_STARTS, search)
-    thin = 4 if noncore is None else 12
-    schedule = Schedule(max(draws * thin // 2, 500), draws, thin)
-    groups = join_chains([estimation.sample(modes, "hamiltonian", schedule, rng) for rng in runs])
-    if problem := convergence_problem(summarise_parameters(groups["posterior"])):
-        warnings.warn(f"{problem}. Ask for more `draws`.", stacklevel=2)
-    return as_inference_data(groups)

@@ -78,7 +78,7 @@ def find_modes(
                 modes[i] = mode._replace(starts=mode.starts + 1)
                 break
         else:
-            modes.append(Mode(end, height, *_curvature(density, end, scale), starts=1))
+            modes.append(Mode(end, height, *curvature(density, end, scale), starts=1))
     return modes
 
 
@@ -100,7 +100,7 @@ def _climb(density: Density, start: Floats, axes: Floats) -> tuple[float, Floats
     return -descent(best)[0], start + axes @ best
 
 
-def _curvature(density: Density, x: Floats, scale: Floats) -> tuple[Floats, int]:
+def curvature(density: Density, x: Floats, scale: Floats) -> tuple[Floats, int]:
     """Minus the inverse Hessian, no wider than a few prior deviations, and the repairs made."""
     size = len(x)
     steps = HESSIAN_STEP * np.diag(scale)

@@ -59,11 +59,8 @@ def find_targets(model: Model, states: Sequence[str]) -> list[int]:
     return [places[name] for name in states]
 
 
-def _smoothed_spread(core: Problem, mode: Floats, own_units: bool, targets: list[int]) -> Floats:
-    """The standard deviations of the shocks or targets, smoothed at the core-only mode (B.2).
-
-    The paper averages 100 draws of the shocks; this is the limit of that average.
-    """
+def smoothed_paths(core: Problem, theta: Floats, own_units: bool, targets: list[int]) -> Floats:
+    """The mean of the targets, or else of the shocks, given the observables: (periods, .)."""
     ones = np.ones(len(targets)) if targets else core.panel.spread
     panel = build_panel(np.empty((len(core.sample.values) + 1, 0)), ones, targets=targets)
     mean, _, _ = smooth_shocks(
@@ -71,11 +68,19 @@ def _smoothed_spread(core: Problem, mode: Floats, own_units: bool, targets: list
         core.sample,
         panel,
         unlinked_regressions(panel),
-        np.tile(mode, (WIDTH, 1)),
+        np.tile(theta, (WIDTH, 1)),
         not own_units,
         np.random.default_rng(0),
     )
-    spread = mean[0].std(axis=0, ddof=1)
+    return mean[0]
+
+
+def _smoothed_spread(core: Problem, mode: Floats, own_units: bool, targets: list[int]) -> Floats:
+    """The standard deviations of the shocks or targets, smoothed at the core-only mode (B.2).
+
+    The paper averages 100 draws of the shocks; this is the limit of that average.
+    """
+    spread = smoothed_paths(core, mode, own_units, targets).std(axis=0, ddof=1)
     return np.where(spread > 0, spread, 1.0)  # a shock that is switched off has no scale
 
 

@@ -6,7 +6,9 @@ from typing import Any, Literal, Self, get_args
 from pydantic import Field, field_validator, model_validator
 
 from textdsge.storage import resource_path
+from textdsge.studies.chicago_fed.settings import ChicagoFedSettings
 from textdsge.studies.common.settings import Settings
+from textdsge.studies.data_rich.settings import DataRichSettings
 from textdsge.studies.text_dsge.settings.blocks import BlockSettings
 from textdsge.studies.text_dsge.settings.corpus import CorpusSettings
 from textdsge.studies.text_dsge.settings.data import DataSettings
@@ -60,6 +62,8 @@ class Config(Settings):
     posterior: PosteriorSettings = Field(default_factory=PosteriorSettings)
     forecast: ForecastSettings = Field(default_factory=ForecastSettings)
     robustness: RobustnessSettings = Field(default_factory=RobustnessSettings)
+    data_rich: DataRichSettings = Field(default_factory=DataRichSettings)
+    chicago_fed: ChicagoFedSettings = Field(default_factory=ChicagoFedSettings)
 
     @property
     def data_folder(self) -> Path:

@@ -61,13 +61,15 @@ def draw_densities(
     add_legend(figure, entries, columns=data["spec"].nunique())
 
 
-def draw_responses(figure: Figure, data: pd.DataFrame, looks: Mapping[str, Look]) -> None:
-    """A row a shock, a column a variable.
+def draw_responses(
+    figure: Figure, data: pd.DataFrame, looks: Mapping[str, Look], columns: int | None = None
+) -> None:
+    """A row a shock, a column a variable; or else one shock's variables in so many `columns`.
 
     Columns: shock_label, variable_label, unit, spec, horizon, mean, q05, q95.
     """
     panels = data.groupby(["shock_label", "variable_label", "unit"], sort=False)
-    grid = panel_grid(figure, panels.ngroups, data["variable_label"].nunique())
+    grid = panel_grid(figure, panels.ngroups, columns or data["variable_label"].nunique())
     for axes, ((shock, variable, unit), panel) in zip(grid, panels, strict=True):
         axes.axhline(0, color=GREY, linewidth=0.5)
         for spec, path in panel.groupby("spec", sort=False):

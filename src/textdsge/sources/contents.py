@@ -9,14 +9,17 @@ import pandas as pd
 
 from textdsge.errors import InputError
 from textdsge.sources.dated import read_dated
+from textdsge.sources.frbus import read_frbus
 from textdsge.sources.fred import read_fred_qd, series_column
 from textdsge.sources.greenbook import read_greenbook
 from textdsge.sources.http import Reply
 from textdsge.sources.shadow import read_krippner, read_wu_xia
 from textdsge.sources.sheets import read_sheets
 from textdsge.sources.spf import read_release_dates
+from textdsge.sources.stock_watson import read_stock_watson
 from textdsge.sources.tables import MAX_TITLE_ROWS
 from textdsge.sources.transcripts import read_transcript
+from textdsge.sources.yields import read_yields
 
 Check = Callable[[Path], object]
 
@@ -67,6 +70,9 @@ CHECKS: dict[str, Check] = {
     "rtdsm": _headed("DATE"),
     "wu_xia": read_wu_xia,
     "krippner": read_krippner,
+    "stock_watson": read_stock_watson,
+    "frbus": read_frbus,
+    "liu_wu": read_yields,
     "transcripts": read_transcript,
 }
 

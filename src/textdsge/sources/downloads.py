@@ -16,6 +16,7 @@ from filelock import FileLock
 
 from textdsge.errors import InputError
 from textdsge.sources import meetings
+from textdsge.sources.archives import archive_member
 from textdsge.sources.contents import CHECKS, Check, check_kind, revisions
 from textdsge.sources.fred_download import api_key, fetch_fred, fred_address_key
 from textdsge.sources.http import Client, HttpError, Limits, Reply, public_address
@@ -91,6 +92,8 @@ class Downloader:
             cause = f"{source.publisher} gives it no stable address"
         else:
             fetch: Fetch = partial(self._plain, [address], need.path.suffix)
+            if urlsplit(address).path.lower().endswith(".zip"):
+                fetch = partial(self._member, address, need.path.name)
             if source.name == "fred":
                 fetch = partial(self._series, address, need.path.stem.upper(), vintage)
             cause = self._attempt(need.data, need.name, source, address, fetch, vintage)
@@ -212,6 +215,10 @@ class Downloader:
         reply, address = self._first_found(urls, client)
         check_kind(reply, suffix, address)
         return reply, address
+
+    def _member(self, url: str, name: str, client: Client) -> tuple[Reply, str]:
+        reply, address = self._first_found([url], client)
+        return Reply(archive_member(reply.content, name, address), ""), address
 
     def _series(
         self, address: str, series_id: str, vintage: str | None, client: Client

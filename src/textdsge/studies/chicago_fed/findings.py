@@ -1,0 +1,186 @@
+"""Headlines, claims and caveats, each computed from the study's own tables."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from textdsge.inference.mode import Mode, read_modes
+from textdsge.report.findings import Claim, Findings, verdict, write_findings
+from textdsge.report.tables import format_number, read_csv
+from textdsge.studies.chicago_fed.calibration import discount_factor
+from textdsge.studies.chicago_fed.settings import PANDEMIC, SAMPLES, SECTION
+from textdsge.studies.chicago_fed.tables import UNCONVERGED, notes
+
+FEATURED = ("zeta_p", "zeta_w", "habit", "adjustment", "psi_1", "psi_2", "rho_r")
+MOST = 0.75
+LAST_DIGIT = {"z_star": 0.001, "delta_0": 0.0001, "delta_1": 0.0001, "beta": 0.0001}
+INTRODUCTION = (
+    "Campbell, Ferroni, Fisher and Melosi (2023), “The Chicago Fed DSGE Model: Version 2”. A New "
+    "Keynesian model with forward guidance is estimated on 1993Q1 to 2008Q3, then in part on "
+    "2008Q4 to 2016Q4, and given a pandemic shock in 2020."
+)
+CAVEATS = (
+    (
+        "Stand-ins",
+        "The paper's data are proprietary. Ours omit government capital, take expected rates from "
+        "Treasury forwards with their term premia, and have no market-based core PCE. So a "
+        "verdict of “differs” on an estimate need not mean an error on either side.",
+    ),
+    (
+        "Scale of the shocks",
+        "The paper does not say how it scales the liquidity, investment, markup and spending "
+        "shocks. The size of the responses at its parameters rests on our reading, and they have "
+        "not been compared with its printed figures.",
+    ),
+)
+
+
+def state_findings(*, tables: list[Path], modes: list[Path], findings: Path) -> None:
+    """Stage: `tables` are the CSV files of Tables 1 to 7."""
+    read = {path.stem: read_csv(path).set_index("parameter") for path in tables}
+    first, second = (read[f"estimates_{sample}"] for sample in SAMPLES)
+    calibration, pandemic = read["calibration_first_sample"], read["pandemic"]
+    found = {step: peaks for path in modes for step, peaks in read_modes(path).items()}
+    gamma_c, ratio = first["published"]["gamma_c"], read["targets_first_sample"]["published"]
+    claims = [
+        *calibration_claims(calibration),
+        *map(parameter_claim, (first.loc[name] for name in FEATURED)),
+        coverage_claim(first, "first"),
+        coverage_claim(second, "second"),
+        *pandemic_claims(pandemic),
+    ]
+    headlines = [
+        _calibration_headline(calibration, gamma_c, ratio["capital_ratio"]),
+        _estimates_headline(first, second),
+        _pandemic_headline(pandemic),
+    ]
+    converged = pd.concat([first, second])["converged"]
+    caveats = [*CAVEATS, ("Modes", _searches(found))]
+    if not converged.all():
+        advice = "Raise chicago_fed.draws or chicago_fed.thin."
+        count = f"{(~converged).sum()} of {len(converged)} parameters"
+        caveats.append(("Convergence", f"The chains of {count} have {UNCONVERGED}. {advice}"))
+    stated = Findings(headlines, claims, caveats, notes(converged), SECTION, INTRODUCTION)
+    write_findings(stated, findings)
+
+
+def _claim(claim: str, published: str, ours: str, agrees: bool | None, rule: str) -> Claim:
+    return Claim("chicago_fed", claim, published, ours, verdict(agrees), rule, SECTION)
+
+
+def _fits(row: pd.Series) -> bool:
+    half = LAST_DIGIT[str(row.name)] / 2
+    return bool(row["low"] - half <= row["published"] <= row["high"] + half)
+
+
+def calibration_claims(table: pd.DataFrame) -> Iterator[Claim]:
+    for _, row in table.loc[list(LAST_DIGIT)].iterrows():
+        ours, low, high = (format_number(row[column], 4) for column in ("ours", "low", "high"))
+        yield _claim(
+            f"Table 1's targets give Table 2's {row['description'].split(',')[0].lower()}",
+            f"{row['published']:g}",
+            f"{ours} ({low} to {high})",
+            _fits(row),
+            "Some targets that round to Table 1's give a value that rounds to Table 2's.",
+        )
+
+
+def parameter_claim(row: pd.Series) -> Claim:
+    mode, low, high = (format_number(row[column]) for column in ("mode", "q05", "q95"))
+    return _claim(
+        f"{row['label']}, first sample",
+        f"{row['published']:g}",
+        f"{mode} [{low}, {high}]" + ("" if row["converged"] else f" ({UNCONVERGED})"),
+        bool(row["q05"] <= row["published"] <= row["q95"]) if row["converged"] else None,
+        "The paper's mode lies in our 90 percent interval, and our chains have converged.",
+    )
+
+
+def _coverage(table: pd.DataFrame) -> tuple[int, int, str]:
+    """Of the parameters with data: those whose interval holds the paper's mode, all, and a flag."""
+    rows = table[table["has_data"]]
+    inside = rows["published"].between(rows["q05"], rows["q95"])
+    return int(inside.sum()), len(rows), "" if rows["converged"].all() else f" ({UNCONVERGED})"
+
+
+def coverage_claim(table: pd.DataFrame, which: str) -> Claim:
+    inside, count, flag = _coverage(table)
+    return _claim(
+        f"The {which} sample's estimates as a whole",
+        f"{count} modes",
+        f"{inside} inside our intervals{flag}",
+        None if flag else inside >= MOST * count,
+        f"At least {MOST:.0%} of the paper's modes lie in our 90 percent intervals, leaving out "
+        "parameters without data, and our chains have converged.",
+    )
+
+
+def pandemic_claims(table: pd.DataFrame) -> Iterator[Claim]:
+    onset = table[table["quarter"] == PANDEMIC[0]]
+    for claim, names in (
+        ("The pandemic shock lowers technology and raises investment demand", ["phi_nu", "phi_i"]),
+        ("In 2020Q2 it is expected to reverse in part", [f"lambda_{j}" for j in range(1, 5)]),
+    ):
+        published, ours = onset.loc[names, "published"], onset.loc[names, "mode"]
+        yield _claim(
+            claim,
+            ", ".join(map(format_number, published)),
+            ", ".join(map(format_number, ours)),
+            bool((np.sign(published) == np.sign(ours)).all()),
+            "Each of these modes has the sign of the paper's.",
+        )
+
+
+def _calibration_headline(table: pd.DataFrame, gamma_c: float, capital_ratio: float) -> str:
+    printed, ours = table["published"], table["ours"]
+    pairs = (
+        f"{table['description'][name].lower()} {ours[name]:.4f} (paper: {printed[name]:g})"
+        for name in ("delta_0", "delta_1", "beta")
+    )
+    text = f"Table 1's targets give: {', '.join(pairs)}."
+    if not _fits(table.loc["delta_1"]):
+        trend = np.exp((printed["z_star"] + printed["omega_star"]) / 100)
+        needed = printed["alpha"] * trend / printed["delta_1"]
+        text += (
+            f" The paper's marginal cost needs a capital-output ratio of {needed:.2f}, not its "
+            f"{capital_ratio:.2f}."
+        )
+    if not _fits(table.loc["beta"]):
+        implied = discount_factor(printed.to_dict() | {"gamma_c": gamma_c})
+        text += f" By its own formula, its Tables 2 and 3 imply a discount factor of {implied:.4f}."
+    return text
+
+
+def _estimates_headline(first: pd.DataFrame, second: pd.DataFrame) -> str:
+    counts = ["{} of {}{}".format(*_coverage(table)) for table in (first, second)]
+    prices, wages = (
+        f"{first['mode'][name]:.2f} (paper: {first['published'][name]:.2f})"
+        for name in ("zeta_p", "zeta_w")
+    )
+    return (
+        f"On stand-in data, the mode of price stickiness is {prices} and of wage stickiness "
+        f"{wages}. Our 90 percent intervals hold {counts[0]} of the paper's modes in the first "
+        f"sample, and {counts[1]} in the second."
+    )
+
+
+def _pandemic_headline(table: pd.DataFrame) -> str:
+    sizes = table.loc["stderr_e_pandemic"]
+    ours, paper = (", ".join(f"{size:.1f}" for size in sizes[c]) for c in ("mode", "published"))
+    return (
+        f"The pandemic shock's standard deviation from {PANDEMIC[0]} to {PANDEMIC[-1]} is {ours} "
+        f"(paper: {paper}). Each figure rests on one quarter's data."
+    )
+
+
+def _searches(modes: dict[str, list[Mode]]) -> str:
+    parts = []
+    for step in (*SAMPLES, *PANDEMIC):
+        best, *others = modes[step]
+        text = f"{step.replace('_', ' ')}, {best.starts} of {sum(m.starts for m in modes[step])}"
+        if others:
+            text += f" (the next is {best.log_posterior - others[0].log_posterior:.1f} lower in logs)"
+        parts.append(text)
+    return f"Searches from draws of the prior that reached the best mode: {'; '.join(parts)}."

@@ -1,0 +1,62 @@
+"""Settings for the Chicago Fed model. Rule files import this, so it imports nothing heavy."""
+
+from pydantic import Field, field_validator
+
+from textdsge.studies.common.settings import Quarter, Settings
+
+# Each sample's first and last quarter (7.2), and the quarters that bring news of the pandemic (8.2)
+SAMPLES = {"first_sample": ("1993Q1", "2008Q3"), "second_sample": ("2008Q4", "2016Q4")}
+PANDEMIC = ("2020Q2", "2020Q3", "2020Q4")
+MODELS = {
+    "first_sample": "chicago_fed.mod",
+    "second_sample": "chicago_fed_2008.mod",
+    "pandemic": "chicago_fed_2020.mod",
+}
+INCLUDED = ("chicago_fed_equations.inc", "chicago_fed_values.inc")
+# The shocks of Figures 1 to 11, and their files' names
+FIGURES = {
+    "e_b": "discount_factor",
+    "e_drift": "inflation_drift",
+    "e_target": "target_factor",
+    "e_path": "path_factor",
+    "e_i": "investment_demand",
+    "e_nu": "neutral_technology",
+    "e_p": "price_markup",
+    "e_w": "wage_markup",
+    "e_s": "liquidity_preference",
+    "e_omega": "investment_technology",
+    "e_g": "government_spending",
+}
+
+SECTION = "The Chicago Fed model"
+STAND_IN_NOTE = "public stand-ins for the paper's proprietary data"
+
+
+class ChicagoFedSettings(Settings):
+    mode_starts: int = Field(
+        4, ge=1, le=100, description="Searches for each mode, from draws of the prior."
+    )
+    warmup: int = Field(600, ge=50, le=1_000_000, description="Sweeps discarded in each sample.")
+    draws: int = Field(
+        600, ge=10, le=100_000, description="Draws kept from each of a sample's four walkers."
+    )
+    thin: int = Field(4, ge=1, le=100_000, description="Sweeps between draws.")
+    forecast_origin: Quarter = Field(
+        PANDEMIC[-1], description="The last quarter of data behind the decomposition and forecast."
+    )
+
+    @property
+    def schedule(self) -> dict[str, int]:
+        return self.model_dump(include={"warmup", "draws", "thin"})
+
+    @property
+    def minutes(self) -> int:
+        """A generous limit on one sample's chain, for a cluster's scheduler."""
+        return 15 + (self.warmup + self.draws * self.thin) // 100
+
+    @field_validator("forecast_origin")
+    @classmethod
+    def _after_the_samples(cls, origin: str) -> str:
+        if origin < (last := SAMPLES["second_sample"][1]):
+            raise ValueError(f"{origin} is inside the estimation sample. Give {last} or later.")
+        return origin

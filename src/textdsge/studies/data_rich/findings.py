@@ -1,0 +1,124 @@
+"""Stage: the study's section of the report."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import pandas as pd
+
+from textdsge.report.findings import Findings, write_findings
+from textdsge.report.tables import format_number, read_csv
+from textdsge.studies.data_rich.claims import HEADLINE_PARAMETERS, Results, judge_claims, moves
+from textdsge.studies.data_rich.names import REGULAR, RICH, SECTION, SLOPE, SPECS
+from textdsge.studies.data_rich.notes import notes_on
+from textdsge.studies.data_rich.series import listed_series, measures
+
+PAPER_DESIGN = ("stock_watson", "1984Q1", "2005Q4", "iid")
+SAME_LEVEL = 10.0  # log points: the noise between searches that end in one mode
+_PANELS = {"stock_watson": "Stock and Watson's panel", "fred_qd": "FRED-QD"}
+
+
+def state_findings(
+    *,
+    posterior: Path,
+    estimates: Path,
+    variance: Path,
+    modes: Path,
+    states: Path,
+    policy: Path,
+    technology: Path,
+    findings: Path,
+    panel: str,
+    start: str,
+    end: str,
+    errors: str,
+) -> None:
+    summary = read_csv(posterior)
+    results = Results(
+        estimates=read_csv(estimates).set_index(["spec", "parameter"]),
+        variance=read_csv(variance).set_index(["spec", "series"]),
+        states=read_csv(states),
+        responses=pd.concat(map(read_csv, (policy, technology)), ignore_index=True),
+        unconverged=list(summary["spec"][~summary["converged"]]),
+        is_comparable=(panel, start, end, errors) == PAPER_DESIGN,
+    )
+    count, core = int(listed_series()[panel].count()), len(measures())
+    introduction = (
+        "An independent replication of Kryshko (2011), “Bayesian Dynamic Factor Analysis of a "
+        "Simple Monetary DSGE Model”. The regular model sees four series without error. The "
+        f"data-rich model sees {core} core and {count - core} non-core series from "
+        f"{_PANELS[panel]}, with {'AR(1)' if errors == 'ar1' else 'independent'} errors. The "
+        f"sample runs from {start} to {end}."
+    )
+    found = Findings(
+        headlines=list(_headlines(results)),
+        claims=judge_claims(results),
+        caveats=list(_caveats(results, read_csv(modes)["below_best"])),
+        notes=notes_on(summary),
+        section=SECTION,
+        introduction=introduction,
+    )
+    write_findings(found, findings)
+
+
+def _headlines(results: Results) -> Iterator[str]:
+    table, shares = results.estimates, results.variance
+    yield (
+        f"From the regular model to the data-rich one, the Calvo probability goes from "
+        f"{moves(table, 'mean', 'zeta')} (the paper: {moves(table, 'published_mean', 'zeta')}) and "
+        f"the Phillips curve's slope from {moves(table, 'mean', SLOPE)} "
+        f"({moves(table, 'published_mean', SLOPE)}).{results.flag(*SPECS)}"
+    )
+    yield (
+        f"Technology's share in the variance of GDP goes from {moves(shares, 'e_z', 'output')} "
+        f"(the paper: {moves(shares, 'published_e_z', 'output')}), and monetary policy's share in "
+        f"that of the funds rate from {moves(shares, 'e_r', 'interest_rate')} "
+        f"({moves(shares, 'published_e_r', 'interest_rate')}).{results.flag(*SPECS)}"
+    )
+    if results.is_comparable:
+        regular, rich = results.inside(REGULAR), results.inside(RICH)
+        yield (
+            f"Of {len(regular)} posterior means, {regular.sum()} lie in the paper's 90% intervals "
+            f"in the regular model, and {rich.sum()} in the data-rich one.{results.flag(*SPECS)}"
+        )
+
+
+def _caveats(results: Results, below_best: pd.Series) -> Iterator[tuple[str, str]]:
+    yield (
+        "Money",
+        "The paper adjusts M1 and M2 for sweep accounts, and the base for currency held abroad. "
+        "Those adjustments are not available here, so the plain aggregates stand in. M2 is one of "
+        "the regular model's four series.",
+    )
+    if results.is_comparable:
+        for name in HEADLINE_PARAMETERS:
+            if not results.inside(REGULAR)[name]:
+                row = results.estimates.loc[(REGULAR, name)]
+                yield f"{row['label']} in the regular model", _why_outside(row)
+    lower = below_best[below_best > SAME_LEVEL]
+    rest = f"; the rest ended {lower.min():.0f} to {lower.max():.0f} below" if len(lower) else ""
+    yield (
+        "Modes",
+        f"Of {len(below_best)} searches of the data-rich posterior, {len(below_best) - len(lower)} "
+        f"ended within {SAME_LEVEL:.0f} log points of the best{rest}. Every chain starts around "
+        "the best, so R-hat speaks for that mode alone, and a higher one may exist. The paper "
+        "runs one chain from one start.",
+    )
+
+
+def _why_outside(row: pd.Series) -> str:
+    def width(prefix: str) -> float:
+        return float(row[f"{prefix}q95"] - row[f"{prefix}q05"])
+
+    ours, theirs = (width(prefix) / width("prior_") for prefix in ("", "published_"))
+    is_covered = row["q05"] <= row["published_mean"] <= row["q95"]
+    text = (
+        f"Our mean, {format_number(row['mean'])}, is outside the paper's interval. The paper's, "
+        f"{row['published_mean']:g}, is {'inside' if is_covered else 'outside'} ours. Our interval "
+        f"is {ours:.0%} as wide as the prior's, and the paper's is {theirs:.0%}. "
+    )
+    if theirs < ours / 2:
+        return text + (
+            "Four demeaned series and the stated prior do not give such precision, so the paper's "
+            "estimate seems to rest on information that it does not state."
+        )
+    return text + "The data differ in M2, and we solve the paper's nonlinear equations afresh."

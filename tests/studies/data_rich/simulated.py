@@ -1,0 +1,32 @@
+"""A panel simulated from the model with money. The tests and the benchmark share this."""
+
+import numpy as np
+import pandas as pd
+
+from textdsge.studies.data_rich.series import PRIMARY, STATES, listed_series, measures
+
+TRUTH = {"zeta": 0.75, "iota": 0.2, "s_2": 8.0, "rho_g": 0.85, "rho_chi": 0.9}
+TRUTH |= {"stderr_e_g": 1.0, "stderr_e_chi": 1.0, "stderr_e_r": 0.25, "stderr_e_z": 0.6}
+
+
+def simulate_variables(model, quarters, rng):
+    solution = model.solve(TRUTH)
+    shocks = rng.normal(size=(300 + quarters, 4)) * np.sqrt(np.diag(solution.shock_covariance))
+    state, rows = np.zeros(len(solution.states)), []
+    for shock in shocks:
+        rows.append(solution.variable_transition @ state + solution.variable_impact @ shock)
+        state = solution.transition @ state + solution.impact @ shock
+    index = pd.period_range("1984Q1", periods=quarters, freq="Q")
+    return pd.DataFrame(rows[-quarters:], index, model.variables)
+
+
+def simulate_panel(model, quarters, rng):
+    """All 89 series, with errors half as large as their common parts."""
+    variables = simulate_variables(model, quarters, rng)
+    states, measured, panel = variables[list(STATES)], measures(), {}
+    for name in listed_series().index:
+        common = states @ (rng.normal(size=len(STATES)) / states.std())
+        if name in measured:
+            common = variables[measured[name]] + 0.2 * common * (name not in PRIMARY)
+        panel[name] = common + 0.5 * common.std() * rng.normal(size=quarters)
+    return pd.DataFrame(panel)

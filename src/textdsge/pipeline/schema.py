@@ -1,10 +1,13 @@
 """Every key of the config. The defaults are the `paper` preset."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, field_validator, model_validator
 
+from textdsge.errors import InputError
+from textdsge.sources.layout import find_shadow_rate
 from textdsge.storage import resource_path
 from textdsge.studies.text_dsge.settings.base import Settings
 from textdsge.studies.text_dsge.settings.blocks import BlockSettings
@@ -91,6 +94,9 @@ class Config(Settings):
             return "quarters of the shadow rate, 2009 to 2015, between data.start and data.end"
         if not data.start < self.forecast.first_origin < data.end:
             return "forecast.first_origin between data.start and data.end"
+        with suppress(InputError):  # Two such files are reported by the rule that reads one.
+            if self.data_dir and not (path := find_shadow_rate(self.data_dir, "wu_xia")).exists():
+                return f"Wu and Xia's shadow rate, as {path}"
         return None
 
     @field_validator("model", mode="before")

@@ -1,6 +1,7 @@
 """The specification curve: every variant's estimates in the order of its Phillips slope."""
 
 import textwrap
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,9 +35,14 @@ _LOOKS = {
         Look(PLACEBO, style.GREY, marker="."),
     )
 }
-_BAND = {"color": "#E4E4E4", "linewidth": 0}
-_PAPER = {"color": "#7A2E00", "linestyle": (0, (3, 2)), "linewidth": 1.0}
-_REFERENCE = {"color": style.BLACK, "marker": "|", "markersize": 13, "linestyle": ""}
+_BAND: dict[str, Any] = {"color": "#E4E4E4", "linewidth": 0}
+_PAPER: dict[str, Any] = {"color": "#7A2E00", "linestyle": (0, (3, 2)), "linewidth": 1.0}
+_REFERENCE: dict[str, Any] = {
+    "color": style.BLACK,
+    "marker": "|",
+    "markersize": 13,
+    "linestyle": "",
+}
 
 
 def curve_table(panel: Panel, with_paper: bool) -> pd.DataFrame:

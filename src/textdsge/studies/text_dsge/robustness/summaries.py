@@ -1,6 +1,6 @@
 """Every variant's and placebo's chains, reduced to two tidy tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
@@ -51,7 +51,7 @@ def summarise_runs(
 def with_slopes(posterior: xr.Dataset, model: Model) -> xr.Dataset:
     """The estimated parameters, and the Phillips curves' slopes draw by draw."""
     parameters = posterior[list(model.estimated)]
-    values: Mapping[str, object] = {**model.values, **dict(parameters.items())}
+    values = {**model.values, **{name: parameters[name] for name in model.estimated}}
     return parameters.assign(phillips_slopes(values.__getitem__, values))
 
 

@@ -1,0 +1,45 @@
+"""When the robustness target is built, and what it plans."""
+
+import re
+from collections import Counter
+
+import pytest
+
+from textdsge.errors import InputError
+from textdsge.pipeline.request import requested_config
+
+
+def test_the_paper_builds_it_by_default_and_the_demo_does_not():
+    paper = requested_config(["paper"], None, None, [])
+    assert "robustness" in paper.targets
+    assert not paper.robustness_lacks
+    assert "robustness" not in requested_config(["demo"], None, None, []).targets
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [("posterior.specs=none", "a topic specification"), ("data.end=2006Q4", "shadow rate")],
+)
+def test_a_run_that_it_does_not_fit_is_refused_only_when_it_is_named(change, cause):
+    assert requested_config(["paper"], None, None, [change]).robustness_lacks
+    with pytest.raises(InputError, match=cause):
+        requested_config(["paper", "robustness"], None, None, [change])
+
+
+def test_a_data_folder_needs_the_shadow_rate_only_for_robustness(tmp_path):
+    assert "WuXia" in requested_config(["paper"], tmp_path, None, []).robustness_lacks
+    (tmp_path / "shadow").mkdir()
+    (tmp_path / "shadow" / "WuXiaShadowRate_2022.csv").touch()
+    assert not requested_config(["paper", "robustness"], tmp_path, None, []).robustness_lacks
+
+
+def test_it_reuses_the_posterior_targets_chains(checkout, tmp_path):
+    specs = "--set=posterior.specs=[none, k8_both, greenbook]"
+    done = checkout.textdsge("run", "demo", "robustness", specs, "--out", tmp_path, "--dry-run")
+    assert done.returncode == 0, done.stderr
+    rules = Counter(re.split("[ :]", line)[0] for line in done.stdout.splitlines())
+    sampled = set(re.findall(r"^sample_variant .*variant=(\w+)", done.stdout, re.MULTILINE))
+    assert {"trend", "wu_xia", "shifted_3"} < sampled
+    assert not {"none", "baseline", "greenbook"} & sampled
+    assert rules["draw_supplement_k8_both_wu_xia"] == rules["state_robustness"] == 1
+    assert not rules["draw_supplement_greenbook"] + rules["evaluate_forecasts"]

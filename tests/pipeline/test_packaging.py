@@ -49,7 +49,8 @@ def test_the_wheel_plans_the_demo_in_an_empty_folder(tmp_path):
 def test_the_exact_preset_plans_one_job_a_chain_and_origin(checkout, tmp_path):
     settings = ("demo.simulate=true", "forecast.first_origin=2019Q1", "forecast.specs=none,spf")
     arguments = [f"--set={setting}" for setting in settings]
-    plan = checkout.textdsge("run", "paper-exact", *arguments, "--out", tmp_path, "--dry-run")
+    words = ("paper-exact", "forecast", *arguments)
+    plan = checkout.textdsge("run", *words, "--out", tmp_path, "--dry-run")
     origins, specs, chains = 4, 2, 4
     assert plan.stdout.count("forecast_cold_origin (") == origins * specs * chains
 

@@ -73,6 +73,7 @@ use rule forecast_origins as forecast_cold_origin with:
             if forecast.warm_start
             else settings.posterior.schedule(wildcards.spec)
         ],
+        tempering=forecast.first_warmup if forecast.warm_start else 0,
         seed=settings.seed,
     resources:
         mem_mb=1500,

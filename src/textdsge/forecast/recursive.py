@@ -12,6 +12,7 @@ from textdsge.forecast.predictive import current_prediction, label_predictions, 
 from textdsge.inference.chain import Chain, Schedule, under_prefix, with_prefix
 from textdsge.inference.estimation import Estimation
 from textdsge.inference.mode import Mode
+from textdsge.inference.tempering import can_temper, tempered_walkers
 from textdsge.inference.walkers import NEGLIGIBLE_MODE, SAMPLERS
 
 # Fresh starting points are tried at every so many origins; earlier modes are followed at all.
@@ -48,17 +49,22 @@ def forecast_recursively(
     rng: np.random.Generator,
     progress: Callable[[int, int], None] | None = None,
     checkpoint: Path | None = None,
+    tempering: int = 0,
 ) -> xr.Dataset:
     """Walkers start dispersed at the first origin, and at each later one from where they stopped.
 
-    `schedules` has one entry an origin.
+    `schedules` has one entry an origin. Where it applies, `tempering` for so many sweeps picks the
+    starting points among the modes.
     """
     model, fewest_draws = estimation.model, min(schedule.draws for schedule in schedules)
     lengths = [schedule.sweeps for schedule in schedules]
     problems = [estimation.until(origin).problem(modes[str(origin)][0]) for origin in origins]
-    walkers = SAMPLERS[sampler].dispersed(model, problems[0], modes[str(origins[0])], rng)
+    first, first_modes = estimation.until(origins[0]), modes[str(origins[0])]
+    walkers = SAMPLERS[sampler].dispersed(model, problems[0], first_modes, rng)
     saved = Checkpoint(checkpoint, rng)
     resumed = saved.load()
+    if tempering and not resumed and sampler == "hamiltonian" and can_temper(first):
+        walkers = tempered_walkers(first, first_modes, tempering, rng)
     mixtures = under_prefix("mixture", resumed)
 
     for index in range(int(resumed.get("origin", 0)), len(origins)):

@@ -21,7 +21,6 @@ from textdsge.inference.estimation import Estimation
 from textdsge.inference.mode import Mode
 from textdsge.inference.walkers import Arrays, HamiltonianWalkers
 from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.posterior import Problem
 from textdsge.kernels.program import Floats
 from textdsge.kernels.tempering import link_gains
 
@@ -36,21 +35,46 @@ _UNKNOWN, _FROM_TOP, _FROM_BOTTOM = range(3)
 class _Ladder:
     """Level 0 has link 1 and the last has link 0. Arrays by sweep cover the whole run."""
 
-    def __init__(self, problem: Problem, groups: list[HamiltonianWalkers], sweeps: int) -> None:
-        self.problem, self.groups = problem, groups
+    def __init__(
+        self,
+        estimation: Estimation,
+        modes: list[Mode],
+        warmup: int,
+        sweeps: int,
+        rng: np.random.Generator,
+    ) -> None:
+        self.problem, model = estimation.problem(modes[0]), estimation.model
+        self.groups = [
+            HamiltonianWalkers.dispersed(model, self.problem, modes, rng) for _ in range(GROUPS)
+        ]
+        self._warmup, self._refits = warmup, [round(share * warmup) for share in REFITS]
         self.own: Arrays = {
             "link": 1 - np.linspace(0, 1, LEVELS) ** 1.7,
             "heading": np.full(LEVELS, _UNKNOWN),
             # At each pair, what the upper and the lower walker would gain from the other's link.
             "gains": np.full((sweeps, LEVELS - 1, 2), np.nan, np.float32),
             "returned": np.zeros(sweeps, bool),
+            "trace": np.zeros((LEVELS, warmup, 1 + len(model.estimated))),
         }
 
     @property
     def free(self) -> Floats:
         return np.vstack([walkers.free for walkers in self.groups])
 
-    def sweep(self, number: int, rng: np.random.Generator) -> tuple[list[float], Floats]:
+    def advance(self, number: int, rng: np.random.Generator) -> None:
+        """Make sweep `number`, counting from zero, and adapt if it is part of the warm-up."""
+        acceptances, densities = self._sweep(number, rng)
+        if number >= self._warmup:
+            return
+        self.own["trace"][:, number] = np.column_stack([densities, self.free])
+        done = number + 1
+        since = done - max((at for at in self._refits if at < done), default=0)
+        for walkers, acceptance in zip(self.groups, acceptances, strict=True):
+            walkers.adapt_step(acceptance, gain=0.5 * (since + 5) ** -0.5)
+        if done in self._refits:
+            self._learn(slice(done // 2, done), rescue=done < self._refits[2])
+
+    def _sweep(self, number: int, rng: np.random.Generator) -> tuple[list[float], Floats]:
         """Move and swap. Returns each group's acceptance and each level's log density."""
         link, upper = self.own["link"], np.arange(number % 2, LEVELS - 1, 2)
         other = link.copy()
@@ -78,9 +102,10 @@ class _Ladder:
             x[i], y[j] = y[j].copy(), x[i].copy()
         self.own["heading"][[level, level + 1]] = self.own["heading"][[level + 1, level]]
 
-    def learn(self, trace: Floats, sweeps: slice, rescue: bool) -> None:
+    def _learn(self, sweeps: slice, rescue: bool) -> None:
         """Refit each group, and space the links so that all swaps are equally likely."""
-        for walkers, own in zip(self.groups, np.split(trace[:, sweeps], GROUPS), strict=True):
+        traces = np.split(self.own["trace"][:, sweeps], GROUPS)
+        for walkers, own in zip(self.groups, traces, strict=True):
             # Levels differ in density by design, so that marks a walker as stuck only early on.
             densities = own[..., 0] if rescue else np.zeros(own.shape[:2])
             walkers.learn(own[..., 1:], densities, rescue)
@@ -108,6 +133,10 @@ def _log_ratios(gains: Floats) -> Floats:
     return np.r_[np.cumsum((halves[:, 1] - halves[:, 0])[::-1])[::-1], 0]
 
 
+def can_temper(estimation: Estimation) -> bool:
+    return estimation.series is not None and not estimation.states
+
+
 def temper(
     estimation: Estimation,
     modes: list[Mode],
@@ -117,41 +146,46 @@ def temper(
     checkpoint: Path | None = None,
 ) -> xr.Dataset:
     """Draws at every link, and each link's log marginal likelihood less that of link 0."""
-    if estimation.series is None or estimation.states:
+    if not can_temper(estimation):
         raise InputError("Tempering needs non-core series that load on the shocks alone.")
-    problem, model = estimation.problem(modes[0]), estimation.model
     warmup, kept = max(schedule.warmup, MIN_WARMUP), schedule.draws * schedule.thin
-    total = warmup + max(kept, 2 * BATCHES)
-    groups = [HamiltonianWalkers.dispersed(model, problem, modes, rng) for _ in range(GROUPS)]
-    ladder, refits = _Ladder(problem, groups, total), [round(share * warmup) for share in REFITS]
-    size = len(model.estimated)
-    run = {
-        "done": np.array(0),
-        "trace": np.zeros((LEVELS, warmup, 1 + size)),
-        "free": np.zeros((LEVELS, schedule.draws, size)),
-    }
+    total, names = warmup + max(kept, 2 * BATCHES), estimation.model.estimated
+    ladder = _Ladder(estimation, modes, warmup, total, rng)
+    run = {"done": np.array(0), "free": np.zeros((LEVELS, schedule.draws, len(names)))}
     saved = Checkpoint(checkpoint, rng)
     if state := saved.load():
         ladder.restore(state)
         run = under_prefix("run", state)
 
-    for number in range(int(run["done"]), total):
-        acceptances, densities = ladder.sweep(number, rng)
-        done = number + 1
-        if number < warmup:
-            run["trace"][:, number] = np.column_stack([densities, ladder.free])
-            since = done - max((at for at in refits if at < done), default=0)
-            for walkers, acceptance in zip(groups, acceptances, strict=True):
-                walkers.adapt_step(acceptance, gain=0.5 * (since + 5) ** -0.5)
-            if done in refits:
-                ladder.learn(run["trace"], slice(done // 2, done), rescue=done < refits[2])
-        elif (done - warmup) % schedule.thin == 0 and done - warmup <= kept:
+    for done in range(int(run["done"]) + 1, total + 1):
+        ladder.advance(done - 1, rng)
+        if 0 < done - warmup <= kept and (done - warmup) % schedule.thin == 0:
             run["free"][:, (done - warmup) // schedule.thin - 1] = ladder.free
         run["done"] = np.array(done)
         saved.save_if_due(lambda: ladder.state() | with_prefix("run", run))
         if progress:
             progress(done, total)
-    return _label(ladder, warmup, to_parameters(problem.priors, run["free"]), model.estimated)
+    return _label(ladder, warmup, to_parameters(ladder.problem.priors, run["free"]), names)
+
+
+def tempered_walkers(
+    estimation: Estimation, modes: list[Mode], sweeps: int, rng: np.random.Generator
+) -> HamiltonianWalkers:
+    """Walkers at states that link 1 held in the second half of a tempered run from the prior.
+
+    Walkers that start with no loadings tend to the mode nearest the core-only posterior, and can
+    stay there for tens of thousands of sweeps even if it has next to no weight.
+    """
+    warmup = max(sweeps // 2, MIN_WARMUP)
+    ladder = _Ladder(estimation, modes, warmup, 2 * warmup, rng)
+    top, states = ladder.groups[0], []
+    for number in range(2 * warmup):
+        ladder.advance(number, rng)
+        if (2 * warmup - 1 - number) % (warmup // WIDTH) == 0:
+            states.append([array[0].copy() for array in (top.free, *top.regressions)])
+    for array, *lanes in zip((top.free, *top.regressions), *states[-WIDTH:], strict=True):
+        array[:] = lanes
+    return top
 
 
 def _label(ladder: _Ladder, warmup: int, theta: Floats, parameters: list[str]) -> xr.Dataset:

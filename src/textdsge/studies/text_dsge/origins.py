@@ -46,6 +46,7 @@ def forecast_origins(
     checkpoint: Path,
     states: Sequence[str] = (),
     trend: bool = False,
+    tempering: int = 0,
 ) -> None:
     """Stage: one replicate over successive origins. Only the first starts from the prior."""
     start = "warm" if len(schedules) > 1 else "cold"
@@ -58,6 +59,7 @@ def forecast_origins(
         job_generator(seed, start, spec, number, origins[0]),
         progress,
         checkpoint,
+        tempering,
     )
     write_predictions(forecasts, predictions)
 

@@ -63,7 +63,8 @@ class ForecastSettings(Settings):
         ]
 
     def cold_schedule(self, spec: str) -> dict[str, int]:
-        return self._schedule(spec, self.first_warmup, COLD_EFFORT)
+        """With a block, this follows `first_warmup` sweeps of tempering."""
+        return self._schedule(spec, self.first_warmup // 2, COLD_EFFORT)
 
     def minutes(self, origins: list[str]) -> int:
         """A generous limit on one job for the main model, for a cluster's scheduler."""

@@ -45,6 +45,7 @@ def test_dates_in_names(tmp_path, name, date):
         ("TXT", TEXTS[0].encode("utf-16")),
         ("txt", TEXTS[0].replace(" ", "\r\n").encode("cp1252")),
         ("txt", TEXTS[0].replace("Infla", "Infla-\n").replace("Long-", "Long-\n")),
+        ("txt", f'<p class="a">{TEXTS[0].replace(" ", "&nbsp;")}<br/></p>'),
         ("md", f"---\ntitle: Other\n---\n{TEXTS[0]} https://example.org/a"),
         ("html", f"<nav>Home</nav><p>{TEXTS[0].replace('é', '&eacute;')}<script>a()</script>"),
     ],

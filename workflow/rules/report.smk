@@ -63,13 +63,12 @@ else:
             findings="findings/text_dsge.json",
         params:
             spec=FEATURED,
-            start=settings.data.start,
-            end=settings.data.end,
             model=MODEL_NAME,
             engine=settings.topics.engine,
             warm_sweeps=settings.topics.warm_sweeps,
             staff_outlook=settings.corpus.staff_outlook,
             notes=NOTES,
+            **SAMPLE,
         resources:
             mem_mb=500,
             runtime=5,

@@ -1,5 +1,6 @@
 """A user's dated documents, from a folder of files or from a table."""
 
+import html
 import re
 import unicodedata
 import warnings
@@ -24,6 +25,9 @@ _WEB_PAGE = re.compile(r"\s*<(!doctype|html|\?xml)", re.IGNORECASE)
 _FRONT_MATTER = re.compile(r"\A---\n\w+:.*?\n---\n", re.DOTALL)
 _LINK_TARGET = re.compile(r"(?<=\])\([^\s()]*\)")
 _ADDRESS = re.compile(r"(?:https?://|www\.)\S+")
+# Scraped text often keeps its tags, and a terminal's its colour codes.
+_MARKUP = re.compile(r"</?[a-zA-Z]\w{0,20}(?: [\w-]{1,40}=[^<>]{0,2000})? ?/?>|\x1b\[[\d;]{0,20}m")
+_ENTITY = re.compile(r"&#?\w{1,10};")
 _BROKEN_WORD = re.compile(r"\b([^\W\d_]+)-[ \t]*\n\s*([^\W\d_]+)")
 
 
@@ -114,7 +118,8 @@ def _read_file(path: Path) -> str:
 
 
 def _plain(text: str) -> str:
-    """One line without web addresses, so that neither wrapping nor layout changes a result."""
+    """One line without markup or web addresses, so that layout changes no result."""
+    text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), _MARKUP.sub(" ", text))
     text = _ADDRESS.sub("", unicodedata.normalize("NFC", text))
     if _BROKEN_WORD.search(text):
         words = set(re.findall(r"[^\W\d_]+", text.lower()))

@@ -8,10 +8,13 @@ from textdsge.sources.decoding import decode
 from textdsge.sources.web_pages import page_text
 
 _MIN_WORDS = 500
-_REVIEW = re.compile(
-    r"Staff Review of the Economic Situation|The information (reviewed|available|provided|received)"
+# Landmarks, the best first. A few meetings' minutes have only the later ones.
+_OPENINGS = (
+    "Staff Review of the Economic Situation|The information (reviewed|available|provided|received)",
+    "the information reviewed",
+    "The Manager also reported",
 )
-_VOTE = re.compile(r"Vot(es|ing) for\b")
+_CLOSINGS = (r"Vot(es|ing) for\b", "It was agreed that the next meeting")
 
 
 def minutes_text(content: bytes, date: dt.date, origin: str) -> str:
@@ -23,12 +26,17 @@ def minutes_text(content: bytes, date: dt.date, origin: str) -> str:
 
 
 def discussion(minutes: str) -> str:
-    """From the review of the economy to the vote; a missing landmark cuts nothing on its side.
+    """From the review of the economy to the vote, or else the whole text.
 
     That leaves out the attendance list, each January's standing rules and the site's navigation.
     """
     text = minutes.replace("[SECTION] ", "")  # Some public copies mark paragraphs so.
-    if review := _REVIEW.search(text):
-        text = text[review.start() :]
-    votes = [vote.start() for vote in _VOTE.finditer(text)] or [len(text)]
-    return text[: votes[0] if review else votes[-1]].strip()
+    if opening := _landmark(_OPENINGS, text):
+        text = text[opening.start() :]
+        if closing := _landmark(_CLOSINGS, text):
+            text = text[: closing.start()]
+    return text.strip()
+
+
+def _landmark(patterns: tuple[str, ...], text: str) -> re.Match[str] | None:
+    return next(filter(None, (re.search(pattern, text) for pattern in patterns)), None)

@@ -18,7 +18,7 @@ LEVELS = {
 }
 
 
-def build(folder, **changes):
+def build(folder, sample=(), **changes):
     for name, values in (LEVELS | changes).items():
         dates = pd.date_range(
             "2019-01", periods=len(values), freq="MS" if len(values) > 3 else "QS"
@@ -30,6 +30,7 @@ def build(folder, **changes):
         observables=folder / "out.csv",
         start="2019Q2",
         end="2019Q3",
+        **dict(sample),
     )
     return read_series(folder / "out.csv")
 
@@ -83,3 +84,15 @@ def test_a_missing_month_is_a_gap_with_a_warning(tmp_path):
     with pytest.warns(UserWarning, match="FEDFUNDS is missing or incomplete in 2019Q2"):
         frame = build(tmp_path, FEDFUNDS=[9, 9, 9, 3, None, 5, 1, 1, 1])
     assert frame["interest_rate"].isna().tolist() == [True, False]
+
+
+def test_a_ragged_edge_keeps_the_series_that_have_arrived(tmp_path):
+    with pytest.warns(UserWarning, match="PIRIC is missing or incomplete in 2019Q3"):
+        last = build(tmp_path, {"ragged_edge": True}, PIRIC=[2, 1]).iloc[-1]
+    assert list(last.index[last.isna()]) == ["investment_price_growth"]
+
+
+def test_a_gap_stays_out_of_the_mean_of_hours(tmp_path):
+    frame = build(tmp_path, {"gaps": ["2019Q2"]})
+    assert frame.iloc[0].isna().all()
+    assert frame["hours"].iloc[1] == 0

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from textdsge.inference.draws import label_draws, write_draws
+from textdsge.inference.draws import label_draws, read_groups, write_draws
 from textdsge.report.captions import read_caption
 from textdsge.report.files import table_files
 from textdsge.report.tables import read_csv
@@ -78,6 +78,29 @@ def test_every_listed_exhibit_is_written_and_stamped(inputs, specs, stamp):
         [1] * len(specs)
     )
     assert read_caption(Path(f"figures/phillips_slopes_{specs[-1]}.json"))[1]["empty"]
+
+
+def test_loadings_on_states_in_a_study_without_the_paper(inputs):
+    groups = read_groups(Path("k2_both.nc"))
+    loading = groups["posterior"]["loading"].rename(shock="state").assign_coords(state=["gap"])
+    groups["posterior"] = groups["posterior"].assign(
+        loading=loading, rho=0 * loading[..., 0, 0].reset_coords(drop=True) + 0.6
+    )
+    write_draws(groups, Path("states.nc"))
+    files = [Path(f) for f in comparison_files("k2_both") if f.endswith((".csv", ".json"))]
+    draw_comparison(
+        **inputs | {"published": None},
+        draws=[Path("states.nc")],
+        specs=["k2_both"],
+        observables=Path("data.csv"),
+        exhibits=files,
+        featured=True,
+    )
+    table = read_csv(Path("figures/loadings_k2_both.csv"))
+    assert set(table["shock"]) == {"gap"}
+    np.testing.assert_allclose(table["median_per_sd"], table["median"] / np.sqrt(1 - 0.6**2))
+    captions = [read_caption(file)[0] for file in files if file.suffix == ".json"]
+    assert not any(caption.counterpart or "paper" in caption.text for caption in captions)
 
 
 def test_tables_flag_an_unconverged_specification(inputs):

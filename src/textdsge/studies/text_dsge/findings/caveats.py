@@ -1,7 +1,8 @@
 """What a reader must know before quoting a number."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from textdsge.studies.text_dsge.evaluation.wording import listed
 from textdsge.studies.text_dsge.findings.results import Results
 from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE, DataSettings
 
@@ -59,6 +60,21 @@ def convergence_caveat(results: Results) -> Iterator[tuple[str, str]]:
             "Not converged",
             f"The chains are too short or disagree ({doubtful}). Those estimates, and "
             "conclusions that rest on them, may change. Run longer chains before quoting them.",
+        )
+
+
+def gap_caveats(gaps: Sequence[str], ragged_edge: bool) -> Iterator[tuple[str, str]]:
+    if gaps:
+        yield (
+            "Quarters left out",
+            f"The observables and your blocks count as missing in {listed(gaps)}. The model runs "
+            "on through those quarters, and no forecast of them is scored.",
+        )
+    if ragged_edge:
+        yield (
+            "A ragged edge",
+            "Some series may stop before the sample does. The latest forecasts use what "
+            "there is, and data/observables.csv shows it.",
         )
 
 

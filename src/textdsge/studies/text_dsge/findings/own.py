@@ -11,7 +11,7 @@ from textdsge.report.tables import read_csv
 from textdsge.studies.text_dsge.evaluation.names import BENCHMARK
 from textdsge.studies.text_dsge.evaluation.wording import listed
 from textdsge.studies.text_dsge.exhibits.catalogue import spec_label, spec_words, unconverged_note
-from textdsge.studies.text_dsge.findings.caveats import convergence_caveat
+from textdsge.studies.text_dsge.findings.caveats import convergence_caveat, gap_caveats
 from textdsge.studies.text_dsge.findings.claims import from_to
 from textdsge.studies.text_dsge.findings.forecast_results import ForecastResults
 from textdsge.studies.text_dsge.findings.forecast_summary import (
@@ -58,7 +58,7 @@ def state_own_findings(
         warm_starts=stacked(warm_starts),
     )
     headlines = []
-    for spec, path in zip(loaded_specs, loadings, strict=False):
+    for spec, path in zip(loaded_specs, loadings, strict=True):
         headlines += [*_shifts(results, spec), _selection(results, spec, read_csv(path))]
     headlines += chain_headline(results)
     for spec in sorted(forecasts.specs, key=BENCHMARK.__eq__):
@@ -109,18 +109,7 @@ def _data_caveats(results: Results, data: dict[str, Any]) -> Iterator[tuple[str,
         yield "A stand-in series", f"In this run {STAND_IN_NOTE}."
     if data["from_fred"]:
         yield "The mean of hours", "Hours are measured from their mean over the whole sample."
-    if gaps := data["gaps"]:
-        yield (
-            "Quarters left out",
-            f"The observables and your blocks count as missing in {listed(gaps)}. The model runs "
-            "on through those quarters, and no forecast of them is scored.",
-        )
-    if data["ragged_edge"]:
-        yield (
-            "A ragged edge",
-            f"Some series may stop before {data['end']}. The forecasts from that quarter use what "
-            "there is, and data/observables.csv shows it.",
-        )
+    yield from gap_caveats(data["gaps"], data["ragged_edge"])
 
 
 def _text_caveats(

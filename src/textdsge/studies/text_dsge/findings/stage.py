@@ -1,12 +1,13 @@
 """Stage: the main study's findings, from whichever of its results this run made."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from textdsge.report.findings import Findings, write_findings
 from textdsge.report.tables import read_csv
 from textdsge.studies.text_dsge.exhibits.catalogue import unconverged_note
 from textdsge.studies.text_dsge.exhibits.published import read_published
-from textdsge.studies.text_dsge.findings.caveats import list_caveats, topic_caveats
+from textdsge.studies.text_dsge.findings.caveats import gap_caveats, list_caveats, topic_caveats
 from textdsge.studies.text_dsge.findings.claims import judge_claims
 from textdsge.studies.text_dsge.findings.forecast_claims import judge_forecast_claims
 from textdsge.studies.text_dsge.findings.forecast_results import ForecastResults
@@ -41,6 +42,8 @@ def state_findings(
     warm_sweeps: int,
     staff_outlook: bool,
     notes: list[str],
+    gaps: Sequence[str] = (),
+    ragged_edge: bool = False,
 ) -> None:
     """A list of inputs is empty if that result was not made."""
     results = Results(
@@ -65,6 +68,7 @@ def state_findings(
     headlines = [*write_headlines(results, claims), *forecast_headlines(forecasts)]
     banner = [*notes, *map(unconverged_note, results.unconverged), *forecast_banner(forecasts)]
     caveats = [*list_caveats(results, (start, end), model), *forecast_caveats(forecasts)]
+    caveats += gap_caveats(gaps, ragged_edge)
     if topics or forecasts.topic_specs:
         caveats += topic_caveats(engine, warm_sweeps, staff_outlook, results.simulated)
     write_findings(Findings(headlines, claims, caveats, banner), findings)

@@ -36,7 +36,7 @@ class ForecastSettings(Settings):
     )
     thin: int = Field(6, ge=1, le=100_000, description="Sweeps between those draws.")
     effort: dict[Quarter, Annotated[float, Field(ge=0.1, le=100)]] = Field(
-        {"2000Q1": 4, "2003Q4": 1.5, "2006Q4": 6, "2009Q3": 1, "2015Q1": 0.6},
+        {"2000Q1": 3, "2003Q4": 1.6, "2007Q3": 10, "2008Q4": 2, "2009Q3": 0.7, "2015Q1": 0.4},
         description="Multiplies `draws` from each of these origins on. The default spends most "
         "where walkers disagree most: in short samples and before the financial crisis.",
     )

@@ -35,7 +35,7 @@ class ForecastSettings(Settings):
     )
     thin: int = Field(6, ge=1, le=100_000, description="Sweeps between those draws.")
     effort: dict[Quarter, Annotated[float, Field(ge=0.1, le=100)]] = Field(
-        {"2000Q1": 4, "2003Q4": 1.5, "2006Q4": 6, "2009Q3": 1, "2015Q1": 0.6},
+        {"2000Q1": 3, "2003Q4": 1.6, "2007Q3": 10, "2008Q4": 2, "2009Q3": 0.7, "2015Q1": 0.4},
         description="Multiplies `draws` from each of these origins on. The default spends most "
         "where walkers disagree most: in short samples and before the financial crisis.",
     )
@@ -62,7 +62,8 @@ class ForecastSettings(Settings):
         ]
 
     def cold_schedule(self, spec: str) -> dict[str, int]:
-        return self._schedule(spec, self.first_warmup, COLD_EFFORT)
+        """With a block, this follows `first_warmup` sweeps of tempering."""
+        return self._schedule(spec, self.first_warmup // 2, COLD_EFFORT)
 
     def minutes(self, origins: list[str]) -> int:
         """A generous limit on one job for the main model, for a cluster's scheduler."""

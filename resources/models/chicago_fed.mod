@@ -81,4 +81,9 @@ estimated_params;
     path_2, normal_pdf, 0.6525, 0.2;
     path_3, normal_pdf, 0.8059, 0.2;
     stderr e_path, normal_pdf, 0.1, 0.075;
+
+    // Not in the paper, which observes futures. Treasury forwards miss the expected rate by a premium.
+@#for j in 1:H
+    stderr funds_rate_@{j}, inv_gamma1_pdf, 0.05, 0.1;
+@#endfor
 end;

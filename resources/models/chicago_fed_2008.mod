@@ -74,4 +74,9 @@ estimated_params;
     stderr e_news_8, normal_pdf, 0.0001, 0.005;
     stderr e_news_9, normal_pdf, 0.0014, 0.005;
     stderr e_news_10, normal_pdf, 0.0028, 0.005;
+
+    // Not in the paper, which observes futures. Treasury forwards miss the expected rate by a premium.
+@#for j in 1:H
+    stderr funds_rate_@{j}, inv_gamma1_pdf, 0.05, 0.1;
+@#endfor
 end;

@@ -63,6 +63,9 @@ shocks;
     var e_b; stderr 1.768;  var e_g; stderr 4.139;  var e_i; stderr 0.549;  var e_s; stderr 0.341;
     var e_p; stderr 0.101;  var e_w; stderr 0.035;  var e_nu; stderr 0.53;
     var e_omega; stderr 0.259;  var relative_price; stderr 0.675;
+@#for j in 1:H
+    var funds_rate_@{j}; stderr 0;
+@#endfor
 @#if SAMPLE == 1
     var e_pce_40; stderr 0.01;  var e_cpi_40; stderr 0.01;
     var e_drift; stderr 0.077;  var e_news_0; stderr 0.012;  var e_news_1; stderr 0.012;

@@ -1,11 +1,12 @@
 """Observed expectations, a given first state, and breaks, on a small model."""
 
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import linalg, stats
+from scipy import linalg, special, stats
 
 import textdsge
 from textdsge import checkpoints
@@ -13,6 +14,7 @@ from textdsge.errors import InputError
 from textdsge.inference.chain import Schedule
 from textdsge.inference.diagnostics import summarise_parameters
 from textdsge.inference.history import History, Spell
+from textdsge.inference.mode import Mode
 from textdsge.inference.regime_posterior import RegimePosterior
 from textdsge.inference.regime_sampler import sample_regime
 from textdsge.model.likelihood import as_sample
@@ -68,7 +70,9 @@ def test_a_stationary_start_gives_the_ordinary_likelihood(model, regime, data, g
 @pytest.mark.parametrize("gaps", [[], [3, 4], [38]])
 @pytest.mark.parametrize("given", [False, True])
 def test_the_gradient_equals_finite_differences(regime, data, gaps, given):
-    start = State(["p", "x", "other"], np.array([2.0, 1.0, 9.0]), np.eye(3) + 0.3) if given else None
+    start = (
+        State(["p", "x", "other"], np.array([2.0, 1.0, 9.0]), np.eye(3) + 0.3) if given else None
+    )
     sample, theta = as_sample(with_gaps(data, gaps).to_numpy()), points(regime)
     gradient = regime.likelihood(theta, sample, start)[1]
     for i, step in enumerate(1e-6 * np.eye(theta.shape[1])):
@@ -151,6 +155,31 @@ def test_modes_and_draws_agree_with_a_grid(model, data, two_free):
         assert row.sd == pytest.approx(sd, rel=0.2)
 
 
+def test_walkers_share_their_time_between_distant_modes_by_mass():
+    """Two normals, which no Hamiltonian move could cross, described only roughly."""
+    shares, means, sds = np.array([0.25, 0.75]), np.array([[-9.0, 0], [9, 3]]), np.array([0.3, 1.5])
+
+    def density(free):
+        scores = (free[:, None] - means) / sds[:, None]
+        logs = np.log(shares / sds**2) - 0.5 * (scores**2).sum(axis=2)
+        pulls = special.softmax(logs, axis=1)[..., None] * scores / sds[:, None]
+        return special.logsumexp(logs, axis=1), -pulls.sum(axis=1)
+
+    posterior = SimpleNamespace(
+        density=density,
+        priors=np.repeat(textdsge.load_model(PATH).prior_table[1:2], 2, axis=0),  # unbounded
+        regime=SimpleNamespace(estimated=["a", "b"]),
+    )
+    modes = [
+        Mode(m + 0.1, 0.0, 1.2 * sd**2 * np.eye(2), 0, 1) for m, sd in zip(means, sds, strict=True)
+    ]
+    groups = sample_regime(posterior, modes, Schedule(100, 600, 1), np.random.default_rng(0))
+    drawn = groups["posterior"]["a"].to_numpy()
+    np.testing.assert_allclose((drawn < 0).mean(axis=1), 0.25, atol=0.07)
+    assert drawn[drawn < 0].std() == pytest.approx(0.3, rel=0.2)
+    assert drawn[drawn > 0].std() == pytest.approx(1.5, rel=0.2)
+
+
 def test_a_resumed_chain_equals_an_unbroken_one(two_free, tmp_path, monkeypatch):
     def run(*arguments):
         schedule, rng = Schedule(50, 5, 1), np.random.default_rng(0)
@@ -182,7 +211,7 @@ def test_a_later_regime_inherits_what_it_does_not_estimate(model, simulate_solut
 
 
 def test_regimes_must_be_pairs_that_follow_one_another(model, data):
-    with pytest.raises(InputError, match="regime 2 start in 2005Q2. Start them in 2005Q1"):
+    with pytest.raises(InputError, match=r"regime 2 start in 2005Q2. Start them in 2005Q1"):
         textdsge.estimate_regimes([(model, data.iloc[:20]), (model, data.iloc[21:])])
     with pytest.raises(InputError, match="Regime 1 is not a pair"):
         textdsge.estimate_regimes([model, data])

@@ -51,7 +51,11 @@ rule find_chicago_modes:
         steps=lambda wildcards: (
             [wildcards.stretch] if wildcards.stretch in CHICAGO_SAMPLES else list(chicago.PANDEMIC)
         ),
-        starts=settings.chicago_fed.mode_starts,
+        # The pandemic's searches are cheap, and many of them end on a minor peak.
+        starts=lambda wildcards: (
+            settings.chicago_fed.mode_starts * (1 if wildcards.stretch in CHICAGO_SAMPLES else 2)
+        ),
+        rate_errors=settings.chicago_fed.rate_errors,
         seed=settings.seed,
     resources:
         mem_mb=1500,
@@ -74,6 +78,7 @@ rule sample_chicago_posterior:
         sample="|".join(CHICAGO_SAMPLES),
     params:
         schedule=settings.chicago_fed.schedule,
+        rate_errors=settings.chicago_fed.rate_errors,
         seed=settings.seed,
     resources:
         mem_mb=1500,
@@ -105,6 +110,8 @@ rule tabulate_chicago:
         published=resource("published/chicago_fed.csv"),
     output:
         tables=[file for stem in CHICAGO_TABLES for file in table_files(stem)],
+    params:
+        rate_errors=settings.chicago_fed.rate_errors,
     resources:
         mem_mb=1000,
         runtime=5,
@@ -126,6 +133,8 @@ rule show_chicago_responses:
             for name in chicago.FIGURES.values()
             for file in figure_files(f"chicago_fed/figures/responses_{name}")
         ],
+    params:
+        rate_errors=settings.chicago_fed.rate_errors,
     resources:
         mem_mb=1500,
         runtime=10,
@@ -143,6 +152,7 @@ rule show_chicago_outlook:
         forecast=figure_files("chicago_fed/figures/forecast"),
     params:
         origin=settings.chicago_fed.forecast_origin,
+        rate_errors=settings.chicago_fed.rate_errors,
     resources:
         mem_mb=1500,
         runtime=5,

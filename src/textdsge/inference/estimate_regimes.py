@@ -40,8 +40,9 @@ def estimate_regimes(
     spells: list[Spell] = []
     values: dict[str, float] = {}
     results, schedule = [], Schedule(max(draws, 500), draws, THIN)
-    streams = np.random.default_rng(seed).spawn(len(regimes))
-    for (model, data), rng in zip(_checked(regimes), streams, strict=True):
+    checked = _checked(regimes)
+    streams = np.random.default_rng(seed).spawn(len(checked))
+    for (model, data), rng in zip(checked, streams, strict=True):
         regime = Regime(model).at(values)
         posterior = RegimePosterior(regime, data, History(spells).last if spells else None)
         homes, modes = posterior.find_modes(WIDTH, rng)
@@ -56,6 +57,8 @@ def estimate_regimes(
 
 def _checked(regimes: Sequence[tuple[Model, pd.DataFrame]]) -> list[tuple[Model, pd.DataFrame]]:
     """With the data as each model's likelihood sees them."""
+    if not isinstance(regimes, Sequence) or not regimes:
+        raise InputError("There is no list of regimes. Give a list of (model, data).")
     checked: list[tuple[Model, pd.DataFrame]] = []
     for number, pair in enumerate(regimes, start=1):
         if not (isinstance(pair, tuple | list) and len(pair) == 2 and isinstance(pair[0], Model)):

@@ -102,9 +102,7 @@ def _smoother(periods: list[Solved], observations: list[pd.Series]) -> KalmanSmo
         "state_intercept": (size,),
         "state_cov": (size, size),
     }
-    systems = [
-        _period(*pair) for pair in zip(periods, [*periods[1:], periods[-1]], strict=True)
-    ]
+    systems = [_period(*pair) for pair in zip(periods, [*periods[1:], periods[-1]], strict=True)]
     smoother = KalmanSmoother(width, size, selection=np.eye(size))
     smoother.bind(np.array([_padded(row.to_numpy(), (width,), np.nan) for row in observations]))
     for name, shape in shapes.items():

@@ -8,9 +8,9 @@ import pandas as pd
 from scipy.linalg import cholesky
 from scipy.optimize import minimize
 
+from textdsge.errors import InputError
 from textdsge.inference.coordinates import to_free, to_parameters
 from textdsge.inference.mode import SAME_MODE, Mode
-from textdsge.errors import InputError
 from textdsge.kernels.hamiltonian_steps import add_prior, as_force
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.posterior import constrain
@@ -64,14 +64,16 @@ class RegimePosterior:
         """Distinct local maxima, best first, of the density with its Jacobian and without.
 
         Samplers start from the first kind, which never lies on a bound. The second is the mode.
+        One search starts from the file's values, and the rest from the best of many prior draws.
         """
         theta = np.column_stack([prior.sample(rng, PRIOR_DRAWS) for prior in self._priors])
         free = to_free(self.priors, theta)
-        scale, usable = free.std(axis=0), []
-        for batch in free.reshape(-1, WIDTH, len(scale)):
-            usable += list(batch[np.isfinite(self.density(batch)[0])])
-            if len(usable) >= starts:
-                break
+        scale, given = free.std(axis=0), self._given_start(np.median(free, axis=0))
+        free[0] = given
+        batches = free.reshape(-1, WIDTH, len(scale))
+        heights = np.concatenate([self.density(batch)[0] for batch in batches])
+        order = [0, *(1 + np.argsort(-heights[1:], kind="stable"))]
+        usable = [free[i] for i in order if np.isfinite(heights[i])]
         if not usable:
             raise InputError(
                 f"{self.regime.model.origin}: none of {PRIOR_DRAWS} draws from the prior has a "
@@ -82,6 +84,12 @@ class RegimePosterior:
         plain = partial(self.density, with_jacobian=False)
         outer = [_climb(plain, m.location, scale)._replace(starts=m.starts) for m in inner]
         return inner, _distinct(outer)
+
+    def _given_start(self, otherwise: Floats) -> Floats:
+        """The model file's values, where they lie inside their priors' bounds."""
+        theta = np.array([self.regime.model.values[name] for name in self.regime.estimated])
+        inside = (self.priors[:, 0] < theta) & (theta < self.priors[:, 1])
+        return np.where(inside, to_free(self.priors, theta), otherwise)
 
 
 def _climb(surface: Surface, start: Floats, scale: Floats) -> Mode:

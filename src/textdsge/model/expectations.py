@@ -95,10 +95,10 @@ class Expectations:
         self._powers[:, 0] = rules[:, leads.targets, :states]
         for k in range(1, horizon):
             self._powers[:, k] = self._powers[:, k - 1] @ self._transition
-        self._places = (slice(None), leads.quarters - 1, leads.target)
-        self._owners = (np.arange(len(program.observed))[:, None] == leads.observable).astype(float)
+        self._terms = self._powers[:, leads.quarters - 1, leads.target]  # one for each lead
+        self._owners = _indicator(leads.observable, len(program.observed))
         self._weights = -registers[:, leads.slope] / registers[:, leads.own_slope]
-        self._loadings = self._owners @ (self._weights[..., None] * self._powers[self._places])
+        self._loadings = self._owners @ (self._weights[..., None] * self._terms)
         self.rules: Floats = self._loadings @ self._next
 
     def slopes(self, in_rules: Floats) -> tuple[Floats, Floats, Floats]:
@@ -106,19 +106,32 @@ class Expectations:
         leads, states = self._leads, self._next.shape[1]
         in_next = self._loadings.mT @ in_rules
         in_terms = self._owners.T @ in_rules @ self._next.mT
-        in_powers = np.zeros_like(self._powers)
-        np.add.at(in_powers, self._places, self._weights[..., None] * in_terms)
-        for k in range(in_powers.shape[1] - 1, 0, -1):
-            in_powers[:, k - 1] += in_powers[:, k] @ self._transition.mT
-        shape = (len(in_rules), (in_powers.shape[1] - 1) * len(leads.targets), states)
+        stack, horizon, targets = self._powers.shape[:3]
+        places = _indicator((leads.quarters - 1) * targets + leads.target, horizon * targets)
+        in_powers = (places @ (self._weights[..., None] * in_terms)).reshape(self._powers.shape)
+        flipped = np.ascontiguousarray(self._transition.mT)
+        for k in range(horizon - 1, 0, -1):
+            in_powers[:, k - 1] += in_powers[:, k] @ flipped
+        shape = (stack, (horizon - 1) * targets, states)
         earlier, later = self._powers[:, :-1].reshape(shape), in_powers[:, 1:].reshape(shape)
         in_next[..., :states] += earlier.mT @ later
-        in_targets = np.zeros((len(in_rules), len(leads.targets), in_rules.shape[2]))
+        in_targets = np.zeros((stack, targets, in_rules.shape[2]))
         in_targets[..., :states] = in_powers[:, 0]
 
-        in_weights = (in_terms * self._powers[self._places]).sum(axis=2)
+        in_weights = (in_terms * self._terms).sum(axis=2)
         in_slope = -in_weights / self._registers[:, leads.own_slope]
         in_registers = np.zeros_like(self._registers)
-        np.add.at(in_registers, (slice(None), leads.slope), in_slope)
-        np.add.at(in_registers, (slice(None), leads.own_slope), in_slope * self._weights)
+        add_at(in_registers, leads.slope, in_slope)
+        add_at(in_registers, leads.own_slope, in_slope * self._weights)
         return in_targets, in_next, in_registers
+
+
+def add_at(totals: Floats, places: Indices, values: Floats) -> None:
+    """totals[w, places] += values[w], with repeats added up. `np.add.at` is far slower."""
+    for total, value in zip(totals, values, strict=True):
+        total += np.bincount(places.ravel(), value.ravel(), len(total))
+
+
+def _indicator(places: Indices, size: int) -> Floats:
+    """(size, len(places)), with a one in each column."""
+    return np.equal.outer(np.arange(size), places).astype(float)

@@ -12,7 +12,7 @@ from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.program import Floats
 from textdsge.kernels.solver_steps import rule_gradient, solve_rules
 from textdsge.kernels.started_filter import Matrices, likelihood_and_slopes
-from textdsge.model.expectations import Expectations, compile_without_leads
+from textdsge.model.expectations import Expectations, add_at, compile_without_leads
 from textdsge.model.model import Model
 from textdsge.model.solution import Solution
 from textdsge.model.unit_roots import without_unobserved_unit_roots
@@ -119,8 +119,7 @@ class Regime:
             (program.shock_covariance, slopes.shock_covariance),
             (program.error_covariance, slopes.error_covariance),
         ):
-            for w in range(WIDTH):
-                np.add.at(in_registers[w], places.ravel(), slope[w].ravel())
+            add_at(in_registers, places, slope)
         in_rules = np.concatenate([in_observed, in_targets, in_states + in_next], axis=1)
         return values, rule_gradient(
             program,

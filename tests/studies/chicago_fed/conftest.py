@@ -11,13 +11,14 @@ from textdsge.studies.chicago_fed.settings import MODELS
 @pytest.fixture(scope="session")
 def chicago_files(tmp_path_factory):
     models = [resource_path("models", name) for name in MODELS.values()]
-    return {"models": models, "observables": tmp_path_factory.mktemp("chicago") / "simulated.csv"}
+    observables = tmp_path_factory.mktemp("chicago") / "simulated.csv"
+    return {"models": models, "observables": observables, "rate_errors": True}
 
 
 @pytest.fixture(scope="session")
 def chicago(chicago_files, simulate_solution):
     """The samples, on data simulated at the paper's modes, with a gap for market-based PCE."""
-    quarters = pd.period_range("1993Q1", "2021Q4", name="quarter")
+    quarters = pd.period_range("1993Q1", "2021Q4", freq="Q", name="quarter")
     write_series(pd.DataFrame({"none": 0.0}, quarters), chicago_files["observables"])
     samples, rng = Samples(**chicago_files, modes=[]), np.random.default_rng(0)
     levels, parts = {}, []

@@ -19,7 +19,7 @@ ORACLE = runpy.run_path(str(Path(__file__).parents[2] / "model/dynare_oracle.py"
 
 
 @pytest.mark.skipif(not ORACLE["INSTALLED"], reason="Dynare is not installed")
-@pytest.mark.parametrize("step", ["first_sample", "pandemic"])  # the last contains the second
+@pytest.mark.parametrize("step", MODELS)
 def test_responses_equal_dynares_with_its_forty_leads(chicago, step, tmp_path):
     path = model_path(Path(MODELS[step]).stem)
     reply = ORACLE["ask_dynare"](tmp_path, path.read_text(), source=path)
@@ -61,7 +61,10 @@ def linear_equations(regime):
     beta, h = calibrate(regime.values)["beta"], p.habit * np.exp(-p.z_star / 100)
     discount, trend = beta * np.exp((1 - p.gamma_c) * p.z_star / 100), p.z_star + p.omega_star
     bond = beta * np.exp((p.rate_star - p.pi_star - p.gamma_c * p.z_star) / 100)  # R / R^P
-    invested, c_share = p.investment_share / p.capital_ratio, 1 - p.investment_share - p.spending_share
+    invested, c_share = (
+        p.investment_share / p.capital_ratio,
+        1 - p.investment_share - p.spending_share,
+    )
     odds = (1 - p.alpha) / (p.markup_w * (1 + p.gamma_h) * c_share * (1 - h))  # work / leisure
     surplus, capital = (x.c - h * (old.c - x.z)) / (1 - h), x.lam + x.q
     mu, g = p.adjustment * (1 + discount) * x.mu, x.g * p.spending_share / (1 - p.spending_share)
@@ -137,7 +140,7 @@ def test_the_fast_likelihood_and_gradient_equal_direct_ones(chicago, step):
     first, last = SAMPLES.get(step, (step, step))
     regime, before = chicago.regime(step), chicago.spells(pd.Period(first) - 1)
     centre = np.array([regime.values[name] for name in regime.estimated])
-    nudge = 1e-6 * centre * np.random.default_rng(0).normal(size=len(centre))
+    nudge = 1e-4 * centre * np.random.default_rng(0).normal(size=len(centre))
     sample = as_sample(chicago.data.loc[first:last, regime.model.observables].to_numpy())
     theta = centre + np.outer([0, 1, -1, 0], nudge)
     values, gradient = regime.likelihood(theta, sample, History(before).last if before else None)
@@ -147,8 +150,11 @@ def test_the_fast_likelihood_and_gradient_equal_direct_ones(chicago, step):
 
 
 def test_known_parameters_are_recovered(chicago, simulate_solution):
-    """All 76 of the first sample, from a draw of the prior, on 600 simulated quarters."""
-    regime, rng = chicago.published("first_sample"), np.random.default_rng(0)
+    """All 80 of the first sample, on 600 simulated quarters. The search starts from the paper's
+    modes, and the truth lies half-way from those to the priors' means."""
+    paper, rng = chicago.published("first_sample"), np.random.default_rng(0)
+    priors = paper.model.priors
+    regime = paper.at({name: (paper.values[name] + priors[name].mean) / 2 for name in priors})
     quarters = pd.period_range("1850Q1", periods=600, freq="Q")
     data, _ = simulate_solution(regime.solve().solution, regime.model.observables, quarters, rng)
     posterior = RegimePosterior(regime, data)

@@ -42,7 +42,7 @@ def test_later_steps_inherit_earlier_modes(files):
     assert [values["zeta_p"], values["phi_nu"]] == pytest.approx([0.7, 0.3])
     assert values["target_1"] == pytest.approx(0.202)  # the second sample's, not the first's
     assert "phi_nu" not in samples.posterior("2020Q3").regime.estimated
-    with pytest.raises(InputError, match="Lower chicago_fed.forecast_origin"):
+    with pytest.raises(InputError, match=r"Lower chicago_fed.forecast_origin"):
         samples.spells(pd.Period("2030Q1"))
 
 
@@ -101,10 +101,14 @@ def test_the_decomposition_adds_up_and_the_forecast_follows_expected_rates(chica
     origin = pd.Period("2020Q4")
     history = History(chicago.spells(origin, outlook.HORIZON))
     parts = outlook.decomposition_table(history, origin)
-    np.testing.assert_allclose(parts[[*outlook.GROUPS, outlook.REST]].sum(axis=1), parts["deviation"])
+    np.testing.assert_allclose(
+        parts[[*outlook.GROUPS, outlook.REST]].sum(axis=1), parts["deviation"]
+    )
     assert (parts.loc[parts["quarter"] < PANDEMIC[0], "Pandemic"] == 0).all()
     grouped = {shock for shocks in outlook.GROUPS.values() for shock in shocks}
-    hours = {s for s, effect in history.contributions().items() if effect["hours"].abs().max() > 1e-8}
+    hours = {
+        s for s, effect in history.contributions().items() if effect["hours"].abs().max() > 1e-8
+    }
     assert hours == grouped
 
     forecast = outlook.forecast_table(history, chicago.data, origin).dropna(subset="mean")

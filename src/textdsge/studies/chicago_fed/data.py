@@ -24,12 +24,12 @@ GOODS = {
     "fixed_investment": ("FPIx", "GPDICTPI"),
 }
 FRED_QD = (*(name for good in GOODS.values() for name in good), "PCEPILFE", "CPILFESL", "AHETPIx")
-FRBUS = ("N16", "PL", "LWW", "QLWW", "LFPR", "QLFPR", "LUR")
+FRBUS = ("N16", "LWW", "QLWW", "LFPR", "QLFPR", "LUR")
 # The yearly depreciation and service flow of consumer durables (6.1)
 DEPRECIATION, SERVICE_FLOW = 0.194, 0.29
 GUIDANCE, SURVEYED = range(1, 11), range(1, 5)
-NEEDED = pd.period_range(pd.Period(SAMPLES["first_sample"][0]) - 1, PANDEMIC[-1])
-SURVEYS_NEEDED = NEEDED[NEEDED >= SAMPLES["second_sample"][0]]
+NEEDED = pd.period_range(pd.Period(SAMPLES["first_sample"][0]) - 1, PANDEMIC[-1], freq="Q")
+SURVEYS_NEEDED = NEEDED[SAMPLES["second_sample"][0] <= NEEDED]
 
 
 class Good(NamedTuple):
@@ -49,7 +49,8 @@ def build_stand_ins(
 ) -> None:
     """Stage: every observable of both samples, up to the last quarter of the national accounts."""
     levels = _covering(read_fred_qd(fred_qd, FRED_QD).levels, fred_qd)
-    labour = _covering(read_frbus(frbus, FRBUS), frbus)
+    board = _covering(read_frbus(frbus, (*FRBUS, "PIECI")), frbus, positive=False)
+    labour = _covering(board[list(FRBUS)], frbus)
     natural = _covering(to_quarters(read_fred(natural_rate, "NROU").to_frame()), natural_rate)
     rate = _covering(_last_month(read_fred(funds_rate, "FEDFUNDS").to_frame()), funds_rate)
     if rate["FEDFUNDS"].max() < 0.2:
@@ -57,10 +58,10 @@ def build_stand_ins(
     curve = _last_month(read_yields(yields, range(3, 3 * GUIDANCE[-1] + 1, 3)))
     parts = [
         national_accounts(levels, labour["N16"]),
-        _prices_and_wages(levels, labour["PL"]),
+        _prices_and_wages(levels, board["PIECI"] / 4),
         _hours(labour, natural["NROU"]).rename("hours"),
         rate["FEDFUNDS"].rename("funds_rate") / 4,
-        forward_rates(_covering(curve, yields)) / 4,
+        forward_rates(_covering(curve, yields, positive=False)) / 4,
         _covering(_surveys(spf), spf, SURVEYS_NEEDED, positive=False),
     ]
     table = pd.concat(parts, axis=1, sort=True)
@@ -107,15 +108,15 @@ def forward_rates(yields: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame({f"funds_rate_{k}": total[k] - total[k - 1] for k in GUIDANCE})
 
 
-def _prices_and_wages(levels: pd.DataFrame, employment_cost: pd.Series) -> pd.DataFrame:
+def _prices_and_wages(levels: pd.DataFrame, employment_cost_growth: pd.Series) -> pd.DataFrame:
     series = {
         "core_pce": levels["PCEPILFE"],
         "core_cpi": levels["CPILFESL"],
         "market_pce": np.nan,  # no stand-in
-        "compensation": employment_cost / levels["PCEPILFE"],
         "earnings": levels["AHETPIx"],  # FRED-QD has deflated it by core PCE prices
     }
-    return _growth(pd.DataFrame(series))
+    growth = _growth(pd.DataFrame(series))
+    return growth.assign(compensation=employment_cost_growth - growth["core_pce"])
 
 
 def _hours(labour: pd.DataFrame, natural_rate: pd.Series) -> pd.Series:

@@ -19,10 +19,11 @@ def find_modes(
     modes: Path,
     steps: list[str],
     starts: int,
+    rate_errors: bool,
     seed: int,
 ) -> None:
     """Stage: the modes of each step in turn, and the points at which its walkers would start."""
-    samples, found = Samples(models, observables, earlier), {}
+    samples, found = Samples(models, observables, earlier, rate_errors), {}
     for step in steps:
         rng = job_generator(seed, "chicago_fed", "mode", step)
         found[_homes(step)], found[step] = samples.posterior(step).find_modes(starts, rng)
@@ -38,12 +39,13 @@ def sample_posterior(
     draws: Path,
     sample: str,
     schedule: dict[str, int],
+    rate_errors: bool,
     seed: int,
     progress: Callable[[int, int], None],
     checkpoint: Path,
 ) -> None:
     """Stage: four walkers. As in the paper, the second sample takes the first's mode as known."""
-    samples = Samples(models, observables, modes)
+    samples = Samples(models, observables, modes, rate_errors)
     posterior, homes = samples.posterior(sample), samples.modes[_homes(sample)]
     rng = job_generator(seed, "chicago_fed", "chain", sample)
     groups = sample_regime(posterior, homes, Schedule(**schedule), rng, progress, checkpoint)

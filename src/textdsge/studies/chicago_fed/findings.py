@@ -181,6 +181,8 @@ def _searches(modes: dict[str, list[Mode]]) -> str:
         best, *others = modes[step]
         text = f"{step.replace('_', ' ')}, {best.starts} of {sum(m.starts for m in modes[step])}"
         if others:
-            text += f" (the next is {best.log_posterior - others[0].log_posterior:.1f} lower in logs)"
+            text += (
+                f" (the next is {best.log_posterior - others[0].log_posterior:.1f} lower in logs)"
+            )
         parts.append(text)
     return f"Searches from draws of the prior that reached the best mode: {'; '.join(parts)}."

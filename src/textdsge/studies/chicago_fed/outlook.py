@@ -1,6 +1,7 @@
 """The shock decomposition and the forecast, at our modes."""
 
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -45,6 +46,7 @@ GROUPS = {
 }
 REST = "Start, break and measurement"
 DATA, FORECAST = Look("Data", BLACK), Look("Forecast", BLUE, (4, 2))
+BAND: dict[str, Any] = {"color": BLUE, "alpha": 0.15, "lw": 0}
 
 
 def show_outlook(
@@ -55,9 +57,10 @@ def show_outlook(
     decomposition: list[Path],
     forecast: list[Path],
     origin: str,
+    rate_errors: bool,
 ) -> None:
     """Stage: both figures, from the data up to `origin`."""
-    samples, last = Samples(models, observables, modes), pd.Period(origin)
+    samples, last = Samples(models, observables, modes, rate_errors), pd.Period(origin)
     history = History(samples.spells(last, HORIZON))
     caption = Caption(
         "Shock decomposition",
@@ -75,7 +78,9 @@ def show_outlook(
         SECTION,
         notes=[STAND_IN_NOTE],
     )
-    write_figure(_draw_forecast, forecast_table(history, samples.data, last), forecast, caption, 4.6)
+    write_figure(
+        _draw_forecast, forecast_table(history, samples.data, last), forecast, caption, 4.6
+    )
 
 
 def decomposition_table(history: History, origin: pd.Period) -> pd.DataFrame:
@@ -121,18 +126,20 @@ def _draw_parts(figure: Figure, data: pd.DataFrame) -> None:
         draw_stack(axes, rows[parts].set_axis(years), 0.25)
         axes.plot(years + 0.125, rows["deviation"], **DATA.line, linewidth=1)
         axes.set(title=label, ylabel=_unit(str(label)))
-    add_legend(figure, fill_legend(part_fills(parts)) | {DATA.label: Line2D([], [], **DATA.line)}, 4)
+    add_legend(
+        figure, fill_legend(part_fills(parts)) | {DATA.label: Line2D([], [], **DATA.line)}, 4
+    )
 
 
 def _draw_forecast(figure: Figure, data: pd.DataFrame) -> None:
-    panels, band = data.groupby("variable", sort=False), {"color": BLUE, "alpha": 0.15, "lw": 0}
+    panels = data.groupby("variable", sort=False)
     for axes, (label, rows) in zip(panel_grid(figure, panels.ngroups, 2), panels, strict=True):
         years = as_years(rows["quarter"])
         axes.axhline(0, color=GREY, linewidth=0.5)
-        axes.fill_between(years, rows["q05"], rows["q95"], **band)
+        axes.fill_between(years, rows["q05"], rows["q95"], **BAND)
         axes.plot(years, rows["data"], **DATA.line)
         axes.plot(years, rows["mean"], **FORECAST.line)
         axes.set(title=label, ylabel=_unit(str(label)), xmargin=0)
         axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))
     lines = {look.label: Line2D([], [], **look.line) for look in (DATA, FORECAST)}
-    add_legend(figure, lines | {"90 percent band": Patch(**band)})
+    add_legend(figure, lines | {"90 percent band": Patch(**BAND)})

@@ -47,15 +47,20 @@ def show_responses(
     posterior: Path,
     published: Path,
     figures: list[Path],
+    rate_errors: bool,
 ) -> None:
     """Stage: a figure for each shock. `draws` holds each sample's, in order."""
-    samples, paper, files = Samples(models, observables, modes), read_csv(published), by_stem(figures)
+    samples = Samples(models, observables, modes, rate_errors)
+    paper, files = read_csv(published), by_stem(figures)
     # Table 5 repeats the first sample's trend growth, so the second keeps the file's calibration.
     printed = paper[paper["table"] == 2].set_index("parameter").loc[list(CALIBRATED), "published"]
     first = response_table(samples, FIRST, draws[0], printed.to_dict())
     second = response_table(samples, SECOND, draws[1], {})
     table = pd.concat([first, second[second["shock"].isin(FACTORS)]])
-    labels, warnings = samples.published(FIRST).model.labels, notes(read_csv(posterior)["converged"])
+    labels, warnings = (
+        samples.published(FIRST).model.labels,
+        notes(read_csv(posterior)["converged"]),
+    )
     for number, (shock, name) in enumerate(FIGURES.items(), start=1):
         caption = Caption(
             f"Responses to a shock: {labels[shock]}",

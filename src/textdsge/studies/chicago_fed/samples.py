@@ -14,7 +14,7 @@ from textdsge.model.load import load_model
 from textdsge.model.priors import prior_table
 from textdsge.model.regime import Regime
 from textdsge.sources.series import read_series
-from textdsge.studies.chicago_fed.settings import MODELS, PANDEMIC, SAMPLES
+from textdsge.studies.chicago_fed.settings import MODELS, PANDEMIC, RATE_ERRORS, SAMPLES
 
 FIRST, SECOND = SAMPLES
 # What the pandemic is made of is estimated in its first quarter alone (8.2).
@@ -30,15 +30,18 @@ def _load(path: Path) -> Regime:
 class Samples:
     """A step is a sample or a quarter of the pandemic. It inherits all earlier steps' modes."""
 
-    def __init__(self, models: list[Path], observables: Path, modes: list[Path]) -> None:
+    def __init__(
+        self, models: list[Path], observables: Path, modes: list[Path], rate_errors: bool
+    ) -> None:
         self._paths = {path.name: path for path in models}
+        self._fixed = () if rate_errors else RATE_ERRORS
         self._observables, self.data = observables, read_series(observables)
         self.modes = {step: found for path in modes for step, found in read_modes(path).items()}
 
     def published(self, step: str) -> Regime:
         """At the file's values, which are the paper's."""
         regime = _load(self._paths[MODELS.get(step, MODELS["pandemic"])])
-        return regime.at({}, fixed=NATURE) if step in PANDEMIC[1:] else regime
+        return regime.at({}, fixed=NATURE if step in PANDEMIC[1:] else self._fixed)
 
     def mode(self, step: str) -> dict[str, float]:
         regime = self.published(step)
@@ -70,7 +73,9 @@ class Samples:
             )
         data = self.data.loc[:origin]
         steps = pd.Series(map(step_of, data.index), data.index, dtype=object)
-        spells = [Spell(self.regime(str(step)), rows) for step, rows in data.groupby(steps, sort=False)]
+        spells = [
+            Spell(self.regime(str(step)), rows) for step, rows in data.groupby(steps, sort=False)
+        ]
         if horizon:
             step = step_of(origin) if step_of(origin) in SAMPLES else AFTERMATH
             ahead = pd.period_range(origin + 1, periods=horizon, name=data.index.name)

@@ -13,6 +13,8 @@ MODELS = {
     "pandemic": "chicago_fed_2020.mod",
 }
 INCLUDED = ("chicago_fed_equations.inc", "chicago_fed_values.inc")
+# The premia in our stand-ins for expected rates. The paper has none.
+RATE_ERRORS = tuple(f"stderr_funds_rate_{ahead}" for ahead in range(1, 11))
 # The shocks of Figures 1 to 11, and their files' names
 FIGURES = {
     "e_b": "discount_factor",
@@ -33,14 +35,17 @@ STAND_IN_NOTE = "public stand-ins for the paper's proprietary data"
 
 
 class ChicagoFedSettings(Settings):
+    rate_errors: bool = Field(
+        True, description="Give the Treasury forwards measurement errors, which the paper lacks."
+    )
     mode_starts: int = Field(
-        4, ge=1, le=100, description="Searches for each mode, from draws of the prior."
+        6, ge=1, le=100, description="Searches for each mode: from the paper's, then prior draws."
     )
-    warmup: int = Field(600, ge=50, le=1_000_000, description="Sweeps discarded in each sample.")
+    warmup: int = Field(400, ge=50, le=1_000_000, description="Sweeps discarded in each sample.")
     draws: int = Field(
-        600, ge=10, le=100_000, description="Draws kept from each of a sample's four walkers."
+        500, ge=10, le=100_000, description="Draws kept from each of a sample's four walkers."
     )
-    thin: int = Field(4, ge=1, le=100_000, description="Sweeps between draws.")
+    thin: int = Field(3, ge=1, le=100_000, description="Sweeps between draws.")
     forecast_origin: Quarter = Field(
         PANDEMIC[-1], description="The last quarter of data behind the decomposition and forecast."
     )

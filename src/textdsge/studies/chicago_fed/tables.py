@@ -27,14 +27,17 @@ def write_tables(
     posterior: Path,
     published: Path,
     tables: list[Path],
+    rate_errors: bool,
 ) -> None:
     """Stage: the paper's numbers beside ours."""
-    samples, paper, files = Samples(models, observables, modes), read_csv(published), by_stem(tables)
-    summaries = read_csv(posterior)
+    samples = Samples(models, observables, modes, rate_errors)
+    paper, summaries, files = read_csv(published), read_csv(posterior), by_stem(tables)
     for sample, (targets, calibrated, estimated) in NUMBERS.items():
         _write_targets(samples, sample, _printed(paper, targets), files[f"targets_{sample}"])
         values = samples.published(sample).values
-        _write_calibration(values, sample, _printed(paper, calibrated), files[f"calibration_{sample}"])
+        _write_calibration(
+            values, sample, _printed(paper, calibrated), files[f"calibration_{sample}"]
+        )
         table = estimates(samples, sample, summaries[summaries["spec"] == sample])
         _write_estimates(table, sample, f"Table {estimated}", files[f"estimates_{sample}"])
     _write_pandemic(samples, paper[paper["table"] == 7], files["pandemic"])

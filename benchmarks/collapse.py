@@ -24,14 +24,15 @@ from textdsge.sources.series import write_series
 from textdsge.studies.data_rich.chains import load_estimation
 
 SIMULATED = runpy.run_path(str(Path(__file__).parents[1] / "tests/studies/data_rich/simulated.py"))
-SWEEPS = 20
+SWEEPS = 10
 
 
 def compare(panel: Path, errors: str) -> None:
     rng = np.random.default_rng(0)
     estimation = load_estimation(model_path("money_in_utility"), panel, errors)
     regular = estimation.regular.find_modes(1, rng)[0]
-    walkers = RichWalkers(estimation, regular, search(estimation, regular, 1, rng)[0], rng)
+    (end,) = search(estimation, regular, 1, 240, rng)
+    walkers = RichWalkers.around(estimation, regular, end, rng)
     for walkers.moves in (1, MOVES):  # the paper's sweep has one Metropolis step
         seconds = []
         for collapsed in (True, False):

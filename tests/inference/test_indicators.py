@@ -9,11 +9,11 @@ import textdsge
 from textdsge.errors import InputError
 from textdsge.inference.chain import Schedule
 from textdsge.inference.coordinates import to_free, to_parameters
-from textdsge.inference.indicator_search import search
-from textdsge.inference.indicator_walkers import sample_rich
-from textdsge.inference.indicators import RichEstimation, in_every_lane
+from textdsge.inference.indicator_search import End, search, starting_end
+from textdsge.inference.indicator_walkers import RichWalkers, sample_rich
+from textdsge.inference.indicators import RichEstimation, in_every_lane, log_densities
 from textdsge.inference.mixture_fit import make_mixture
-from textdsge.kernels.indicator_sampler import log_densities, sweep_indicators
+from textdsge.kernels.indicator_sampler import sweep_indicators
 from textdsge.kernels.lanes import WIDTH
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*estimates its own measurement errors")
@@ -207,11 +207,12 @@ def test_a_resumed_chain_is_the_uninterrupted_one(two_shocks, tmp_path, monkeypa
     values = simulate(TRUTH, DEPARTURES, np.full(5, 0.25), 0.0, 30, rng)
     estimation = estimation_of(two_shocks[0], values, False)
     regular = estimation.regular.find_modes(1, rng)[0]
-    (end,) = search(estimation, regular, 1, rng)
+    (end,) = search(estimation, regular, 1, 240, rng)
 
     def run(progress=None, checkpoint=None):
         schedule, generator = Schedule(60, 10, 2), np.random.default_rng(3)
-        return sample_rich(estimation, regular, end, schedule, generator, progress, checkpoint)
+        walkers = RichWalkers.around(estimation, regular, end, generator)
+        return sample_rich(estimation, walkers, schedule, generator, progress, checkpoint)
 
     def interrupt(done, total):
         if done > 66:
@@ -223,6 +224,17 @@ def test_a_resumed_chain_is_the_uninterrupted_one(two_shocks, tmp_path, monkeypa
     done = []
     resumed = run(lambda sweeps, total: done.append(sweeps), tmp_path / "checkpoint")
     assert min(done) > 60 and resumed["posterior"].identical(run()["posterior"])
+
+
+def test_chains_take_turns_at_the_ends_in_the_best_mode():
+    ends = [End(level, *[None] * 6) for level in (0, -3, -40)]
+    assert [starting_end(ends, chain).level for chain in range(3)] == [0, -3, 0]
+
+
+def test_series_too_small_for_the_prior_are_named(two_shocks):
+    values = simulate(TRUTH, DEPARTURES, np.full(5, 0.25), 0.0, 30, np.random.default_rng(0))
+    with pytest.warns(UserWarning, match="as small as x, z, a\\. Put"):
+        estimation_of(two_shocks[0], values / 100, False)
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,8 @@ def test_the_runner_starts_without_heavy_libraries():
 
 
 def test_the_public_names():
-    assert dir(textdsge) == ["__version__", "estimate", "load_model", "read_series"]
+    functions = ["estimate", "estimate_regimes", "load_model", "read_series"]
+    assert dir(textdsge) == ["__version__", *functions]
     assert all(callable(getattr(textdsge, name)) for name in dir(textdsge)[1:])
     with pytest.raises(AttributeError):
         textdsge.solve  # noqa: B018

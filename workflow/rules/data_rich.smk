@@ -6,6 +6,7 @@ from textdsge.studies.data_rich.names import SPECS as RICH_SPECS, STAND_IN as RI
 
 RICH = settings.data_rich
 RICH_MODEL = model_file("money_in_utility")
+RICH_TABLES = ("estimates", "variance_groups", "variance_core", "variance_at_published", "modes")
 RICH_DRAWS = expand("data_rich/posterior/{name}/draws.nc", name=RICH_SPECS)
 
 
@@ -79,10 +80,11 @@ rule search_rich_modes:
     params:
         errors=RICH.errors,
         starts=RICH.starts,
+        sweeps=2 * RICH.warmup,
         seed=settings.seed,
     resources:
         mem_mb=1500,
-        runtime=15 + RICH.starts,
+        runtime=15 + RICH.starts * RICH.warmup // 5000,
     shell:
         stage("data_rich.chains:search_modes")
 
@@ -107,6 +109,25 @@ rule sample_rich_chain:
         runtime=RICH.minutes(),
     shell:
         stage("data_rich.chains:sample_chain")
+
+
+rule sample_rich_at_published:
+    """The loadings and errors with the parameters held at Table D3's means, for comparison only."""
+    input:
+        model=RICH_MODEL,
+        panel=rules.build_rich_panel.output.panel,
+        published=resource("published/data_rich_posterior.csv"),
+    output:
+        draws="data_rich/posterior/at_published.nc",
+    params:
+        errors=RICH.errors,
+        schedule=RICH.held_schedule(),
+        seed=settings.seed,
+    resources:
+        mem_mb=1500,
+        runtime=RICH.minutes(),
+    shell:
+        stage("data_rich.chains:sample_at_published")
 
 
 use rule gather_chains as gather_rich_chains with:
@@ -137,12 +158,13 @@ rule draw_rich_exhibits:
         draws=RICH_DRAWS,
         posterior="data_rich/tables/posterior.csv",
         ends=rules.search_rich_modes.output.ends,
+        at_published=rules.sample_rich_at_published.output.draws,
         published_posterior=resource("published/data_rich_posterior.csv"),
         published_variance=resource("published/data_rich_variance.csv"),
     output:
         tables=[
             file
-            for name in ("estimates", "variance_groups", "variance_core", "modes")
+            for name in RICH_TABLES
             for file in table_files(f"data_rich/tables/{name}")
         ],
         figures=[
@@ -163,6 +185,8 @@ rule state_rich_findings:
         posterior="data_rich/tables/posterior.csv",
         estimates="data_rich/tables/estimates.csv",
         variance="data_rich/tables/variance_core.csv",
+        groups="data_rich/tables/variance_groups.csv",
+        at_published="data_rich/tables/variance_at_published.csv",
         modes="data_rich/tables/modes.csv",
         states="data_rich/figures/states.csv",
         policy="data_rich/figures/responses_policy.csv",

@@ -13,8 +13,8 @@ from textdsge.inference.chain import Schedule
 from textdsge.inference.diagnostics import convergence_problem, summarise_parameters
 from textdsge.inference.draws import Groups, as_inference_data, join_chains
 from textdsge.inference.estimation import Estimation
-from textdsge.inference.indicator_search import search
-from textdsge.inference.indicator_walkers import sample_rich
+from textdsge.inference.indicator_search import search, starting_end
+from textdsge.inference.indicator_walkers import RichWalkers, sample_rich
 from textdsge.inference.indicators import RichEstimation
 from textdsge.model.model import Model
 
@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 MODE_STARTS = 8
 INDEPENDENT_RUNS = 2
 MAX_DRAWS = 100_000
-RICH_THIN = 20
+RICH_STARTS = 16
+RICH_THIN, RICH_WARMUP = 20, 6  # sweeps for each draw
 
 
 def estimate(
@@ -83,9 +84,12 @@ def _sample_rich(
     estimation: RichEstimation, draws: int, first: np.random.Generator, *runs: np.random.Generator
 ) -> list[Groups]:
     regular = estimation.regular.find_modes(MODE_STARTS, first)[0]
-    best = search(estimation, regular, MODE_STARTS, first)[0]
-    schedule = Schedule(max(draws * RICH_THIN // 4, 500), draws, RICH_THIN)
-    return [sample_rich(estimation, regular, best, schedule, rng) for rng in runs]
+    schedule = Schedule(max(draws * RICH_WARMUP, 500), draws, RICH_THIN)
+    ends, chains = search(estimation, regular, RICH_STARTS, 2 * schedule.warmup, first), []
+    for number, rng in enumerate(runs):
+        walkers = RichWalkers.around(estimation, regular, starting_end(ends, number), rng)
+        chains.append(sample_rich(estimation, walkers, schedule, rng))
+    return chains
 
 
 def check_request(draws: int, seed: int) -> None:

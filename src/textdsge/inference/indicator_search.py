@@ -1,37 +1,38 @@
 """The modes of a data-rich posterior, from many starting points.
 
 A few states can summarise a large panel in several ways, with deep valleys between them. A search
-alternates Gibbs sweeps with a climb in the directions that those sweeps hardly move: the model's
-parameters, and the matrix A that turns the loadings.
+is one walker of Kryshko's (2011) sampler, which takes random-walk steps in the model's parameters.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from scipy.optimize import minimize
 
 from textdsge.inference.coordinates import to_parameters
-from textdsge.inference.indicators import RichEstimation, in_every_lane, regressed_block, turning
+from textdsge.inference.indicators import RichEstimation, in_every_lane, regressed_block
 from textdsge.inference.mixture_fit import make_mixture
 from textdsge.inference.mode import Mode
-from textdsge.kernels.indicator_sampler import RichProblem, log_densities, sweep_indicators
+from textdsge.kernels.indicator_sampler import sweep_indicators
 from textdsge.kernels.indicators import Block
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.program import Floats
 
-ROUNDS, SWEEPS_A_ROUND, STEPS_A_CLIMB = 30, 12, 6
-# All but the first search give the indicators this weight at first, and their full one half way.
+STRETCHES, JUDGED_STRETCHES = 240, 48  # of a search; the last ones give its level
+MOVES, TARGET_ACCEPTANCE = 2, 0.25
+# Small steps in a proposal this many times wider than the regular posterior are a random walk.
+WIDENING, FIRST_STEP = 100.0, 0.2
+# A gradual search gives the indicators this weight at first, and their full one a quarter way.
 FIRST_WEIGHT = 0.03
-TURN_SCALE = 0.1
-GRADIENT_STEP = 1e-4
+SAME_LEVEL = 15.0  # log points: ends in one mode differ by less
 
 
 class End(NamedTuple):
     """Where a search ended."""
 
-    level: float  # see `sweep_indicators`
+    level: float  # see `Swept`
+    is_gradual: bool
     location: Floats  # the parameters, in the unbounded coordinates
     departures: Floats
     variance: Floats
@@ -47,88 +48,59 @@ def search(
     estimation: RichEstimation,
     regular: Mode,
     starts: int,
+    sweeps: int,
     rng: np.random.Generator,
     progress: Callable[[int, int], None] | None = None,
 ) -> list[End]:
-    """The end of every search, best first. The first starts as Kryshko (2011) does: from the
-    indicators regressed on the regular model's states. The others start around its mode."""
-    ends = []
-    for number, own in enumerate(rng.spawn(starts)):
-        ends.append(_search_once(estimation, regular, number > 0, own))
+    """The end of every search, best first.
+
+    The first four start as Kryshko does, from the indicators regressed on the regular model's
+    states. The others are gradual, and most of them start from perturbed states.
+    """
+    ends: list[End] = []
+    for number, own in enumerate(rng.spawn(-(-starts // WIDTH))):
+        ends += _search_in_lanes(estimation, regular, number > 0, sweeps, own)
         if progress:
-            progress(number + 1, starts)
-    return sorted(ends, key=lambda end: -end.level)
+            progress(min(len(ends), starts), starts)
+    return sorted(ends[:starts], key=lambda end: -end.level)
 
 
-def _search_once(
-    estimation: RichEstimation, regular: Mode, dispersed: bool, rng: np.random.Generator
-) -> End:
-    problem, location = estimation.problem, regular.location
-    paths = estimation.regular_paths(location)
-    if dispersed:
-        noise = rng.standard_normal(paths.shape).cumsum(axis=0)
-        paths = paths + paths.std(axis=0) * (noise - noise.mean(axis=0)) / noise.std(axis=0)
-    block = regressed_block(problem.data, paths)
-    end, shape = End(0.0, location, *(part[0] for part in block), paths), None
-    phases = np.interp(range(ROUNDS), [0, ROUNDS // 2], [dispersed, 0])
-    for weight in FIRST_WEIGHT**phases:
-        powers = problem.data.weights * np.where(problem.data.is_tight, 1.0, weight)
-        weighted = problem._replace(data=problem.data._replace(weights=powers))
-        turned, position, scale = surroundings(weighted, end, regular)
-        position, shape = _climb(conditional(turned, end), position, scale, shape)
-        end = _settle(turned, end.block, position, rng)
-    return end
+def _search_in_lanes(
+    estimation: RichEstimation, regular: Mode, gradual: bool, sweeps: int, rng: np.random.Generator
+) -> Iterator[End]:
+    problem, paths = estimation.problem, estimation.regular_paths(regular.location)
+    data, free = problem.data, np.tile(regular.location, (WIDTH, 1))
+    sizes = np.linspace(0, gradual, WIDTH)
+    block = regressed_block(data, [paths + size * _wander(paths, rng) for size in sizes])
+    proposal = make_mixture(np.ones(1), free[:1], WIDENING**2 * regular.covariance[None])
+    step, length, levels = FIRST_STEP / WIDENING, max(sweeps // STRETCHES, 1), []
+    for weight in FIRST_WEIGHT ** np.interp(range(STRETCHES), [0, STRETCHES // 4], [gradual, 0]):
+        powers = data.weights * np.where(data.is_tight, 1.0, weight)
+        weighted = problem._replace(data=data._replace(weights=powers))
+        swept = sweep_indicators(weighted, free, block, proposal, step, MOVES, length, rng)
+        step *= float(np.exp(0.5 * (swept.acceptance - TARGET_ACCEPTANCE)))
+        levels.append(swept.level)
+    for lane, level in enumerate(np.mean(levels[-JUDGED_STRETCHES:], axis=0)):
+        parts = free, *block, swept.paths[..., : len(data.targets)]
+        yield End(level, gradual, *(part[lane] for part in parts))
 
 
-def surroundings(
-    problem: RichProblem, end: End, regular: Mode
-) -> tuple[RichProblem, Floats, Floats]:
-    """The problem with A = I at `end`, the position there, and a rough scale of each coordinate."""
-    turned = turning(problem, end.block, end.paths)
-    spread = end.paths[:, : len(turned.projection)].std(axis=0)
-    turn_scale = TURN_SCALE * np.divide.outer(spread, spread).ravel()
-    position = np.concatenate([end.location, np.eye(len(spread)).ravel()])
-    return turned, position, np.concatenate([np.sqrt(np.diag(regular.covariance)), turn_scale])
+def _wander(paths: Floats, rng: np.random.Generator) -> Floats:
+    """Random walks with mean zero and the spread of `paths`."""
+    walks = rng.standard_normal(paths.shape).cumsum(axis=0)
+    return paths.std(axis=0) * (walks - walks.mean(axis=0)) / walks.std(axis=0)
 
 
-def conditional(problem: RichProblem, end: End) -> Callable[[Floats], Floats]:
-    """The log density of positions, given the rest of the block at `end`."""
-    block = end.block
-    return lambda positions: log_densities(problem, block, np.ascontiguousarray(positions))[1]
-
-
-def _climb(
-    density: Callable[[Floats], Floats], start: Floats, scale: Floats, shape: Floats | None
-) -> tuple[Floats, Floats | None]:
-    """A few steps of BFGS. `shape` is the inverse Hessian that the last climb learnt."""
-    steps = GRADIENT_STEP * np.eye(len(start))
-    wall = 1e3 - density(start[None])[0]  # finite, so that a line search can back away from it
-
-    def descent(x: Floats) -> tuple[float, Floats]:
-        values = density(start + np.vstack([x, x + steps]) * scale)
-        if not np.isfinite(values).all():
-            return wall, np.zeros_like(x)
-        return -values[0], (values[0] - values[1:]) / GRADIENT_STEP
-
-    options = {"maxiter": STEPS_A_CLIMB, "hess_inv0": shape}
-    found = minimize(descent, np.zeros(len(start)), jac=True, method="BFGS", options=options)
-    shape = (found.hess_inv + found.hess_inv.T) / 2
-    is_usable = np.isfinite(shape).all() and np.linalg.eigvalsh(shape)[0] > 1e-9
-    return start + found.x * scale, shape if is_usable else None
-
-
-def _settle(problem: RichProblem, block: Block, position: Floats, rng: np.random.Generator) -> End:
-    """Gibbs sweeps in every lane. The best lane goes on, with the mean level of all."""
-    free, unused = np.tile(position, (WIDTH, 1)), np.eye(len(position))
-    proposal = make_mixture(np.ones(1), position[None], unused[None])
-    _, level, paths = sweep_indicators(problem, free, block, proposal, 0.0, 0, SWEEPS_A_ROUND, rng)
-    best, location = level.argmax(), position[: len(problem.priors)]
-    targets = paths[best, :, : len(problem.data.targets)]
-    return End(level.mean(), location, *(part[best] for part in block), targets)
+def starting_end(ends: list[End], chain: int) -> End:
+    """Chains, numbered from zero, take turns at the ends in the best mode. So R-hat compares
+    searches that reached it independently."""
+    best = [end for end in ends if end.level > ends[0].level - SAME_LEVEL]
+    return best[chain % len(best)]
 
 
 _DIMENSIONS = {
     "level": (),
+    "is_gradual": (),
     "location": ("parameter",),
     "departures": ("series", "state"),
     "variance": ("series",),
@@ -149,6 +121,6 @@ def as_dataset(ends: list[End], estimation: RichEstimation) -> xr.Dataset:
     return xr.Dataset(arrays, {"parameter": model.estimated})
 
 
-def best_end(stored: xr.Dataset) -> End:
-    level, *arrays = (stored[name].to_numpy()[0] for name in End._fields)
-    return End(float(level), *arrays)
+def from_dataset(stored: xr.Dataset) -> list[End]:
+    columns = (stored[name].to_numpy() for name in End._fields)
+    return [End(*row) for row in zip(*columns, strict=True)]

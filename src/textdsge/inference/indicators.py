@@ -12,8 +12,9 @@ import pandas as pd
 from textdsge.errors import InputError
 from textdsge.inference.coordinates import to_parameters
 from textdsge.inference.estimation import Estimation
+from textdsge.inference.mixture_fit import make_mixture
 from textdsge.inference.target import align_series, check_readings, find_targets, smoothed_paths
-from textdsge.kernels.indicator_sampler import RichProblem
+from textdsge.kernels.indicator_sampler import RichProblem, sweep_indicators
 from textdsge.kernels.indicators import Block, Indicators
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.program import Floats
@@ -22,6 +23,7 @@ from textdsge.model.model import Model
 
 # Kryshko's (2011) prior for every error variance, for data in percent.
 PRIOR_SCALE, PRIOR_DEGREES = 0.001, 3.0
+MIN_SQUARES = 100 * PRIOR_SCALE  # of a series, for that prior to be weak
 MAX_STATES = 12  # the sampler moves the square of this many numbers at once
 MAX_SERIES = 2000
 # At the start, a series' error has at least this share of its variance.
@@ -60,6 +62,7 @@ class RichEstimation:
         measures = {name: name for name in model.observables} | dict(measures)
         spread = series.std().where(~series.columns.isin(list(measures)), 1.0)
         scaled = (series - series.mean()) / spread
+        _check_units(scaled, names[0])
         return cls(regular, scaled, measures, tuple(states), bool(autoregressive))
 
     @property
@@ -138,6 +141,17 @@ def _check_names(
             )
 
 
+def _check_units(series: pd.DataFrame, what: str) -> None:
+    small = series.columns[(series**2).sum() < MIN_SQUARES]
+    if len(small):
+        warnings.warn(
+            f"{what}: the prior of the measurement errors is made for percent, and outweighs "
+            f"series as small as {', '.join(map(str, small[:5]))}. Put the model's observables "
+            "and the series that measure them in percent.",
+            stacklevel=2,
+        )
+
+
 def _concepts(data: Indicators, paths: Floats) -> Floats:
     """What the model says that each series is, before its departures: (periods, series)."""
     return np.where(data.concept >= 0, paths[:, data.concept], 0.0)
@@ -148,18 +162,40 @@ def _regress(values: Floats, states: Floats) -> Floats:
     return np.linalg.solve(states.T @ states + np.eye(states.shape[1]), states.T @ values).T
 
 
-def regressed_block(data: Indicators, paths: Floats) -> Block:
-    """The same in every lane: each series regressed on `paths` of the targets."""
+def regressed_block(data: Indicators, paths: Sequence[Floats]) -> Block:
+    """In each lane, the series regressed on that lane's `paths` of the targets."""
+    lanes = [_regressed(data, each) for each in paths]
+    return Block(*(np.array(part, order="C") for part in zip(*lanes, strict=True)))
+
+
+def _regressed(data: Indicators, paths: Floats) -> tuple[Floats, Floats, Floats]:
     states, usable = paths[:, : data.states], data.weights[data.pattern]
     excess = usable * (data.values - _concepts(data, paths))
     departures = _regress(excess, states) * ~data.is_tight[:, None]
     squares = usable * (excess - states @ departures.T) ** 2 + FIRST_ERROR_SHARE * data.values**2
     variance = (data.scale + squares.sum(axis=0)) / (data.degrees + usable.sum(axis=0))
-    return in_every_lane(departures, variance, np.zeros_like(variance))
+    return departures, variance, np.zeros_like(variance)
 
 
 def in_every_lane(*parts: Floats) -> Block:
     return Block(*(np.array([part] * WIDTH, dtype=float, order="C") for part in parts))
+
+
+def log_densities(problem: RichProblem, block: Block, positions: Floats) -> tuple[Floats, Floats]:
+    """The log likelihood at each position, and its log density given the rest of the block.
+
+    They come from the sampler's own kernel, which spares compiling the filter a second time.
+    """
+    count, size = positions.shape
+    unused = make_mixture(np.ones(1), np.zeros((1, size)), np.eye(size)[None])
+    rng, found = np.random.default_rng(0), []
+    for free in np.resize(positions, (-(-count // WIDTH), WIDTH, size)):
+        copy = Block(*(part.copy() for part in block))
+        swept = sweep_indicators(problem, free, copy, unused, 0.0, 0, 1, rng)
+        found.append((swept.likelihood, swept.density))
+    both = np.hstack(found)[:, :count]
+    likelihood, density = np.where(np.isfinite(both), both, -np.inf)
+    return likelihood, density
 
 
 def turning(problem: RichProblem, block: Block, paths: Floats) -> RichProblem:

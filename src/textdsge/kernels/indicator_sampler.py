@@ -61,6 +61,18 @@ class RichProblem(NamedTuple):
     collapsed: bool  # if not, the filter sees every series
 
 
+class Swept(NamedTuple):
+    """Each walker in the last sweep, just before its block was drawn."""
+
+    acceptance: float  # the share of all sweeps' steps
+    likelihood: Floats  # in logs, as are the next two
+    density: Floats  # of the position, given the rest of the block
+    # The posterior density plus the entropy of the block given the states. Its mean over a mode
+    # approximates the log of that mode's mass.
+    level: Floats
+    paths: Floats  # a draw of the targets and any lags, (WIDTH, periods, .)
+
+
 @subkernel
 def _state_space(problem: RichProblem, system: System, loadings: LaneArray) -> System:
     """With no observables. The `rules` are of the targets, any lags, and uncollapsed series."""
@@ -156,27 +168,6 @@ def _evaluate(
     return gains, spread, log_likelihood(gains, problem.blank), priors, log_jacobian
 
 
-@kernel
-def log_densities(problem: RichProblem, block: Block, positions: Floats) -> tuple[Floats, Floats]:
-    """The log likelihood at each position, and its log density given the rest of the block.
-
-    Row i goes with the block's lane i % WIDTH.
-    """
-    errors, base = summarise_errors(problem.data, block), _factorise(problem, block)[0]
-    count, size = positions.shape
-    likelihoods, densities, free = np.empty(count), np.empty(count), np.empty((WIDTH, size))
-    for start in range(0, count, WIDTH):
-        for w in range(WIDTH):
-            for i in range(size):
-                free[w, i] = positions[min(start + w, count - 1), i]
-        _, _, likelihood, prior, log_jacobian = _evaluate(problem, errors, base, free)
-        for w in range(min(WIDTH, count - start)):
-            density = lane(likelihood + prior + log_jacobian, w)
-            likelihoods[start + w] = lane(likelihood, w)
-            densities[start + w] = density if math.isfinite(density) else -math.inf
-    return likelihoods, densities
-
-
 @subkernel
 def _record_turn(problem: RichProblem, block: Block, free: Floats) -> LaneArray:
     """Write the block's A to `free`, and return its U."""
@@ -199,18 +190,13 @@ def sweep_indicators(
     moves: int,
     sweeps: int,
     rng: np.random.Generator,
-) -> tuple[float, Floats, Floats]:
-    """Advance `free` and `block` in place. A sweep draws the states, then the block given them,
-    after `moves` Metropolis steps. The A in `free` is where the first sweep turns the block to.
-
-    Returns the share of steps accepted, each walker's level, and the last draw of the targets
-    (WIDTH, periods, targets). The level is the log posterior density plus the entropy of the block
-    given the states: its mean over a mode approximates the log of that mode's mass.
-    """
+) -> Swept:
+    """Advance `free` and `block` in place. A sweep takes `moves` Metropolis steps, draws the
+    states, and then the block. The A in `free` is where the first sweep turns the block to."""
     data, size = problem.data, free.shape[1]
     base, paths = _factorise(problem, block)[0], zeros(0, 0)
     accepted, current, ratio, level = 0, np.empty(WIDTH), np.zeros(WIDTH), np.empty(WIDTH)
-    proposal = np.empty((WIDTH, size))
+    proposal, fit = np.empty((WIDTH, size)), np.empty(WIDTH)
     for _ in range(sweeps):
         errors = summarise_errors(data, block)
         # The first and the last pass evaluate the walkers' own positions.
@@ -238,6 +224,6 @@ def sweep_indicators(
                 paths = target_paths(gains, targets, shocks, first)
                 volume = draw_indicators(data, errors, paths, spread, block, rng)
                 for w in range(WIDTH):
-                    level[w] = lane(likelihood + prior + volume, w)
+                    fit[w], level[w] = lane(likelihood, w), lane(likelihood + prior + volume, w)
         base = _record_turn(problem, block, free)
-    return accepted / max(1, sweeps * moves * WIDTH), level, unpack(paths)
+    return Swept(accepted / max(1, sweeps * moves * WIDTH), fit, current, level, unpack(paths))

@@ -28,7 +28,7 @@ from textdsge.studies.data_rich.names import SPECS
 
 SIMULATED = runpy.run_path(str(Path(__file__).with_name("simulated.py")))
 MODEL = model_path("money_in_utility")
-TABLES = ("estimates", "variance_groups", "variance_core", "modes")
+TABLES = ("estimates", "variance_groups", "variance_core", "variance_at_published", "modes")
 FIGURES = ("states", "responses_primary", "responses_policy", "responses_technology")
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*have not converged")
@@ -54,9 +54,14 @@ def out(model, tmp_path_factory):
         schedule={"warmup": 50, "draws": 10, "thin": 1},
     )  # fmt: skip
     rich = {"panel": panel, "ends": ends, "errors": "iid"}
-    chains.search_modes(**common, **rich, starts=1)
+    chains.search_modes(**common, **rich, starts=4, sweeps=1200)
     schedule = {"warmup": 200, "draws": 20, "thin": 10}
     chains.sample_chain(**chain, **rich, chain=draws[1], schedule=schedule)
+    published = resource_path("published", "data_rich_posterior.csv")
+    chains.sample_at_published(
+        model=MODEL, panel=panel, published=published, draws=out / "held.nc", errors="iid", seed=1,
+        schedule={"warmup": 50, "draws": 5, "thin": 1},
+    )  # fmt: skip
     summarise_posteriors(draws=draws, table=[out / "posterior.csv"], specs=list(SPECS), notes=[])
     draw_exhibits(
         model=MODEL,
@@ -64,7 +69,8 @@ def out(model, tmp_path_factory):
         draws=draws,
         posterior=out / "posterior.csv",
         ends=ends,
-        published_posterior=resource_path("published", "data_rich_posterior.csv"),
+        at_published=out / "held.nc",
+        published_posterior=published,
         published_variance=resource_path("published", "data_rich_variance.csv"),
         tables=[file for name in TABLES for file in table_files(out / name)],
         figures=[file for name in FIGURES for file in figure_files(out / name)[1:]],
@@ -88,6 +94,14 @@ def test_the_data_rich_model_recovers_known_parameters(model, out):
     assert_recovered(model, read_groups(out / "data_rich.nc")["posterior"])
 
 
+def test_held_parameters_are_the_papers_and_lie_below_the_mode_of_other_data(out):
+    held = read_groups(out / "held.nc")["posterior"]
+    np.testing.assert_allclose(held["zeta"], 0.797)
+    assert (held["noise_sd"].std("draw") > 0).all()
+    last = read_csv(out / "modes.csv").iloc[-1]
+    assert last["s_2"] == pytest.approx(30.754) and last["below_best"] > 15
+
+
 def test_variance_shares_are_those_of_summed_squared_responses(model, out):
     posterior = read_groups(out / "data_rich.nc")["posterior"].isel(chain=[0], draw=[0])
     posterior["autocorrelation"] += 0.6
@@ -108,6 +122,7 @@ def test_money_demand_moves_real_m2_alone_among_the_primary_series(out):
 @pytest.mark.parametrize("panel", ["stock_watson", "fred_qd"])
 def test_findings_flag_short_chains_and_judge_only_the_papers_design(out, panel):
     files = {"variance": "variance_core", "policy": FIGURES[2], "technology": FIGURES[3]}
+    files |= {"groups": "variance_groups", "at_published": "variance_at_published"}
     files |= {name: name for name in ("posterior", "estimates", "modes", "states")}
     state_findings(
         **{key: out / f"{name}.csv" for key, name in files.items()},

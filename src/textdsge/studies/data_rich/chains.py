@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from pathlib import Path
 
+import pandas as pd
+
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import read_groups, write_draws
-from textdsge.inference.indicator_search import as_dataset, best_end, search
-from textdsge.inference.indicator_walkers import sample_rich
+from textdsge.inference.indicator_search import as_dataset, from_dataset, search, starting_end
+from textdsge.inference.indicator_walkers import RichWalkers, sample_rich
 from textdsge.inference.indicators import RichEstimation
 from textdsge.inference.mode import Mode, read_modes
 from textdsge.model.load import load_model
 from textdsge.sources.series import read_series
 from textdsge.studies.common.seeds import job_generator
+from textdsge.studies.data_rich.names import RICH
 from textdsge.studies.data_rich.series import PRIMARY, STATES, measures
 
 
@@ -37,13 +40,14 @@ def search_modes(
     ends: Path,
     errors: str,
     starts: int,
+    sweeps: int,
     seed: int,
     progress: Callable[[int, int], None],
 ) -> None:
     """Stage: where each search ends. `modes` are the regular model's."""
     estimation = load_estimation(model, panel, errors)
     rng = job_generator(seed, "data_rich", "search")
-    found = search(estimation, _best_mode(modes), starts, rng, progress)
+    found = search(estimation, _best_mode(modes), starts, sweeps, rng, progress)
     write_draws({"ends": as_dataset(found, estimation)}, ends)
 
 
@@ -62,13 +66,29 @@ def sample_chain(
     checkpoint: Path,
 ) -> None:
     """Stage: four walkers around the best mode, through warm-up and sampling."""
-    groups = sample_rich(
-        load_estimation(model, panel, errors),
-        _best_mode(modes),
-        best_end(read_groups(ends, ["ends"])["ends"]),
-        Schedule(**schedule),
-        job_generator(seed, "data_rich", "chain", number),
-        progress,
-        checkpoint,
-    )
+    estimation = load_estimation(model, panel, errors)
+    rng = job_generator(seed, "data_rich", "chain", number)
+    end = starting_end(from_dataset(read_groups(ends, ["ends"])["ends"]), int(number) - 1)
+    walkers = RichWalkers.around(estimation, _best_mode(modes), end, rng)
+    groups = sample_rich(estimation, walkers, Schedule(**schedule), rng, progress, checkpoint)
     write_draws(groups, chain)
+
+
+def sample_at_published(
+    *,
+    model: Path,
+    panel: Path,
+    published: Path,
+    draws: Path,
+    errors: str,
+    schedule: dict[str, int],
+    seed: int,
+) -> None:
+    """Stage: the loadings and errors, with the model's parameters held at the paper's means."""
+    estimation = load_estimation(model, panel, errors)
+    means = pd.read_csv(published).set_index(["spec", "parameter"])["mean"][RICH]
+    rng = job_generator(seed, "data_rich", "published")
+    walkers = RichWalkers.held(
+        estimation, means[estimation.regular.model.estimated].to_numpy(), rng
+    )
+    write_draws(sample_rich(estimation, walkers, Schedule(**schedule), rng), draws)

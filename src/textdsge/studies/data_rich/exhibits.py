@@ -34,6 +34,7 @@ def draw_exhibits(
     draws: list[Path],
     posterior: Path,
     ends: Path,
+    at_published: Path,
     published_posterior: Path,
     published_variance: Path,
     tables: list[Path],
@@ -54,7 +55,19 @@ def draw_exhibits(
     write_shares(loaded, shares_by_group(shares[RICH]), theirs, files["variance_groups"], caption)
     caption = Caption("What moves the core series", _SHARES, SECTION, "Table D5", notes)
     write_shares(loaded, shares_by_series(shares), theirs, files["variance_core"], caption)
-    write_modes(loaded, read_groups(ends, ["ends"])["ends"], files["modes"], notes)
+
+    held = read_groups(at_published)
+    there = dynamics.variance_shares(dynamics.measure(loaded, held["posterior"]))
+    text = (
+        f"{_SHARES} The model's parameters are held at the paper's data-rich means, and only the "
+        "loadings and errors are estimated."
+    )
+    caption = Caption("What moves the series at the paper's estimates", text, SECTION, notes=notes)
+    both = pd.concat([shares_by_series({RICH: there}), shares_by_group(there)])
+    write_shares(loaded, both, theirs, files["variance_at_published"], caption)
+    point = held["posterior"].isel(chain=0, draw=0, drop=True)
+    point["level"] = held["sample_stats"]["level"].mean()
+    write_modes(loaded, read_groups(ends, ["ends"])["ends"], point, files["modes"], notes)
 
     regular = dynamics.regular_states(loaded, drawn[REGULAR], read_series(panel))
     states = _by_spec({REGULAR: regular, RICH: dynamics.rich_states(drawn[RICH])})

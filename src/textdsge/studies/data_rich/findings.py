@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
+from textdsge.inference.indicator_search import SAME_LEVEL
 from textdsge.report.findings import Findings, write_findings
 from textdsge.report.tables import format_number, read_csv
 from textdsge.studies.data_rich.claims import HEADLINE_PARAMETERS, Results, judge_claims, moves
 from textdsge.studies.data_rich.names import REGULAR, RICH, SECTION, SLOPE, SPECS
-from textdsge.studies.data_rich.notes import notes_on
+from textdsge.studies.data_rich.notes import HELD, PLAIN, notes_on
 from textdsge.studies.data_rich.series import listed_series, measures
 
 PAPER_DESIGN = ("stock_watson", "1984Q1", "2005Q4", "iid")
-SAME_LEVEL = 10.0  # log points: the noise between searches that end in one mode
 _PANELS = {"stock_watson": "Stock and Watson's panel", "fred_qd": "FRED-QD"}
 
 
@@ -22,6 +23,8 @@ def state_findings(
     posterior: Path,
     estimates: Path,
     variance: Path,
+    groups: Path,
+    at_published: Path,
     modes: Path,
     states: Path,
     policy: Path,
@@ -49,10 +52,16 @@ def state_findings(
         f"{_PANELS[panel]}, with {'AR(1)' if errors == 'ar1' else 'independent'} errors. The "
         f"sample runs from {start} to {end}."
     )
+    ends = read_csv(modes)
+    caveats = [*_caveats(results), ("Modes", _on_modes(ends[ends["search"] != HELD]))]
+    if results.is_comparable and not results.inside(RICH).all():
+        ours = pd.concat([results.variance.loc[RICH], read_csv(groups)])
+        text = _on_published(ends, ours, read_csv(at_published))
+        caveats.append(("The paper's data-rich estimates", text + results.flag(RICH)))
     found = Findings(
         headlines=list(_headlines(results)),
         claims=judge_claims(results),
-        caveats=list(_caveats(results, read_csv(modes)["below_best"])),
+        caveats=caveats,
         notes=notes_on(summary),
         section=SECTION,
         introduction=introduction,
@@ -82,7 +91,7 @@ def _headlines(results: Results) -> Iterator[str]:
         )
 
 
-def _caveats(results: Results, below_best: pd.Series) -> Iterator[tuple[str, str]]:
+def _caveats(results: Results) -> Iterator[tuple[str, str]]:
     yield (
         "Money",
         "The paper adjusts M1 and M2 for sweep accounts, and the base for currency held abroad. "
@@ -94,14 +103,33 @@ def _caveats(results: Results, below_best: pd.Series) -> Iterator[tuple[str, str
             if not results.inside(REGULAR)[name]:
                 row = results.estimates.loc[(REGULAR, name)]
                 yield f"{row['label']} in the regular model", _why_outside(row)
-    lower = below_best[below_best > SAME_LEVEL]
-    rest = f"; the rest ended {lower.min():.0f} to {lower.max():.0f} below" if len(lower) else ""
-    yield (
-        "Modes",
-        f"Of {len(below_best)} searches of the data-rich posterior, {len(below_best) - len(lower)} "
-        f"ended within {SAME_LEVEL:.0f} log points of the best{rest}. Every chain starts around "
-        "the best, so R-hat speaks for that mode alone, and a higher one may exist. The paper "
-        "runs one chain from one start.",
+
+
+def _on_modes(ends: pd.DataFrame) -> str:
+    is_best, is_plain = ends["below_best"] < SAME_LEVEL, ends["search"] == PLAIN
+    lower = ends["below_best"][~is_best]
+    rest = f" The rest ended {lower.min():.0f} to {lower.max():.0f} below." if len(lower) else ""
+    return (
+        f"Of {len(ends)} searches of the data-rich posterior, {is_best.sum()} ended within "
+        f"{SAME_LEVEL:.0f} log points of the best, among them {(is_best & is_plain).sum()} of the "
+        f"{is_plain.sum()} that ran the paper's sampler from the paper's start.{rest} The chains "
+        "start from the best ends, so R-hat speaks for that mode alone, and a higher one may exist."
+    )
+
+
+def _on_published(ends: pd.DataFrame, ours: pd.DataFrame, there: pd.DataFrame) -> str:
+    def gap(shares: pd.DataFrame) -> float:
+        theirs = shares.filter(like="published_")
+        theirs = theirs.rename(columns=lambda name: name.removeprefix("published_"))
+        return float(np.nanmean(abs(shares[theirs.columns].to_numpy() - theirs.to_numpy())))
+
+    (below,) = ends["below_best"][ends["search"] == HELD]
+    return (
+        f"With the parameters held at the paper's means, the posterior is {below:.0f} log points "
+        f"below our best mode. There our variance shares differ from Tables D4 and D5 by "
+        f"{gap(there):.3f} on average, against {gap(ours):.3f} at our own estimates. We do not "
+        "know why the paper's chain settled there. Our panel differs from its in the money series, "
+        "and may in the aggregates that it divides by, which it does not name."
     )
 
 
@@ -118,7 +146,8 @@ def _why_outside(row: pd.Series) -> str:
     )
     if theirs < ours / 2:
         return text + (
-            "Four demeaned series and the stated prior do not give such precision, so the paper's "
-            "estimate seems to rest on information that it does not state."
+            "Four demeaned series and the stated prior do not give such precision. The paper's "
+            "estimate seems to rest on information that it does not state, such as a prior on a "
+            "steady-state ratio."
         )
     return text + "The data differ in M2, and we solve the paper's nonlinear equations afresh."

@@ -9,7 +9,7 @@ from textdsge.sources.layout import find_fred_qd
 from textdsge.studies.common.settings import Quarter, Settings
 
 MIN_YEARS = 5
-REGULAR_THIN = 8  # sweeps between the regular model's draws
+REGULAR_THIN = 4  # sweeps between the regular model's draws
 
 
 class DataRichSettings(Settings):
@@ -25,8 +25,10 @@ class DataRichSettings(Settings):
     starts: int = Field(24, ge=1, le=1000, description="Searches for the data-rich model's modes.")
     chains: int = Field(2, ge=1, le=1000, description="Independent jobs, of four walkers each.")
     draws: int = Field(500, ge=10, le=10_000, description="Draws kept from each walker.")
-    warmup: int = Field(10_000, ge=50, le=1_000_000, description="Sweeps discarded.")
-    thin: int = Field(100, ge=1, le=100_000, description="Sweeps between draws.")
+    warmup: int = Field(
+        3000, ge=50, le=1_000_000, description="Sweeps discarded. A search takes twice as many."
+    )
+    thin: int = Field(20, ge=1, le=100_000, description="Sweeps between draws.")
 
     @model_validator(mode="after")
     def _long_enough(self) -> Self:
@@ -48,6 +50,10 @@ class DataRichSettings(Settings):
         """The regular model needs far fewer sweeps."""
         warmup, thin = min(self.warmup, 1000), min(self.thin, REGULAR_THIN)
         return {"warmup": warmup, "draws": self.draws, "thin": thin}
+
+    def held_schedule(self) -> dict[str, int]:
+        """For the block alone, of which only means are reported."""
+        return self.schedule() | {"draws": min(self.draws, 100)}
 
     def minutes(self) -> int:
         """A generous limit on one chain, for a cluster's scheduler."""

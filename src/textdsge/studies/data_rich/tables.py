@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from textdsge.inference.indicator_search import SAME_LEVEL
 from textdsge.model.model import Model
 from textdsge.report.captions import Caption
 from textdsge.report.tables import format_number, write_table
 from textdsge.studies.data_rich.dynamics import ERROR
 from textdsge.studies.data_rich.names import RICH, SECTION, SLOPE, SPEC_LABELS
+from textdsge.studies.data_rich.notes import GRADUAL, HELD, PLAIN
 from textdsge.studies.data_rich.series import listed_series, measures
 
 CORE, NON_CORE = "Core series", "Non-core series"
-SHOWN_ENDS = 12
 
 
 def phillips_slope(model: Model, posterior: xr.Dataset) -> np.ndarray:
@@ -106,18 +107,24 @@ def write_shares(
     write_table(data, paths, caption, pd.DataFrame(shown))
 
 
-def write_modes(model: Model, ends: xr.Dataset, paths: list[Path], notes: Sequence[str]) -> None:
-    level = ends["level"].to_numpy()
+def write_modes(
+    model: Model, ends: xr.Dataset, held: xr.Dataset, paths: list[Path], notes: Sequence[str]
+) -> None:
+    """`held` is one draw of the parameters, held at the paper's means, and its mean `level`."""
     table = pd.DataFrame(ends["theta"].to_numpy(), columns=model.estimated)
-    table.insert(0, "below_best", level[0] - level)
-    table.insert(0, "rank", table.index + 1)
-    main = ["zeta", "s_2", *(f"stderr_{shock}" for shock in model.shocks)]
-    labels = {"rank": "Rank", "below_best": "Log points below the best", **model.labels}
+    table.insert(0, "below_best", ends["level"].to_numpy())
+    table.insert(0, "search", np.where(ends["is_gradual"], GRADUAL, PLAIN))
+    table.loc[len(table)] = [HELD, *(float(held[name]) for name in ("level", *model.estimated))]
+    table["below_best"] = table["below_best"][0] - table["below_best"]
+    main = ["zeta", "iota", "s_2", "stderr_e_chi", "stderr_e_z"]
+    labels = {"search": "Search", "below_best": "Log points below the best", **model.labels}
+    labels |= {name: f"{model.labels[name.removeprefix('stderr_')]} shock" for name in main[3:]}
+    shown = table[["search", "below_best", *main]].astype({"below_best": int})
     text = (
-        f"Where the best {min(SHOWN_ENDS, len(table))} of {len(table)} searches ended. The log "
-        "points approximate a mode's mass, and ends in the same mode differ by several. The chains "
-        "start around the first."
+        "The last draw of each search. A plain search is the paper's sampler from the paper's "
+        "start; a gradual one brings the panel in slowly, mostly from perturbed states. The log "
+        f"points approximate a mode's mass. The chains start from the ends within {SAME_LEVEL:.0f} "
+        "of the best. The last row is no search: it holds the parameters at the paper's means."
     )
-    shown = table[["rank", "below_best", *main]].head(SHOWN_ENDS).rename(columns=labels)
     caption = Caption("Modes of the data-rich posterior", text, SECTION, notes=notes)
-    write_table(table, paths, caption, shown)
+    write_table(table, paths, caption, shown.rename(columns=labels))

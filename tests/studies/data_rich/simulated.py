@@ -21,12 +21,15 @@ def simulate_variables(model, quarters, rng):
 
 
 def simulate_panel(model, quarters, rng):
-    """All 89 series, with errors half as large as their common parts."""
+    """All 89 series, with loadings from their prior, which also speaks of the states' variances."""
     variables = simulate_variables(model, quarters, rng)
     states, measured, panel = variables[list(STATES)], measures(), {}
     for name in listed_series().index:
-        common = states @ (rng.normal(size=len(STATES)) / states.std())
+        loadings, errors = rng.normal(size=len(STATES)), rng.normal(size=quarters)
         if name in measured:
-            common = variables[measured[name]] + 0.2 * common * (name not in PRIMARY)
-        panel[name] = common + 0.5 * common.std() * rng.normal(size=quarters)
+            concept = variables[measured[name]]
+            departure = states @ (loadings / states.std()) * (name not in PRIMARY)
+            panel[name] = concept + 0.5 * concept.std() * (departure + errors)
+        else:
+            panel[name] = states @ loadings + errors
     return pd.DataFrame(panel)

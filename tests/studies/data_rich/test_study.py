@@ -81,6 +81,7 @@ def out(model, tmp_path_factory):
 def assert_recovered(model, posterior):
     for name in model.estimated:
         truth, draws = (model.values | SIMULATED["TRUTH"])[name], posterior[name]
+        print(f"{name}: {truth:.3f}, found {draws.mean():.3f} with sd {draws.std():.3f}")
         assert abs(draws.mean() - truth) < 4 * draws.std(), name
     assert posterior["zeta"].std() < 0.06  # the prior's is 0.15
 
@@ -116,7 +117,7 @@ def test_variance_shares_are_those_of_summed_squared_responses(model, out):
 def test_money_demand_moves_real_m2_alone_among_the_primary_series(out):
     table = read_csv(out / "responses_primary.csv").query("shock == 'e_chi'")
     largest = table["mean"].abs().groupby(table["variable"]).max()
-    assert largest.pop("inverse_velocity") > 0.1 and largest.max() < 1e-8
+    assert largest.pop("inverse_velocity") > 0.1 and largest.max() == 0
 
 
 @pytest.mark.parametrize("panel", ["stock_watson", "fred_qd"])

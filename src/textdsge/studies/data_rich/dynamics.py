@@ -15,6 +15,7 @@ from textdsge.studies.data_rich.series import PRIMARY, STATES, listed_series, me
 
 SOLVED_DRAWS = 300
 HORIZON = 40
+ROUNDING = 1e-9  # a smaller response is zero, and must not set the scale of a figure
 ERROR = "error"
 MONEY = "inverse_velocity"
 _UNITS = {"output": "Percent", MONEY: "Percent"}
@@ -76,6 +77,7 @@ def responses(measured: Measured) -> pd.DataFrame:
     model, labels = measured.model, listed_series()["label"]
     variables = np.array([solution.responses(HORIZON) for solution in measured.solutions])
     paths = np.einsum("dshv,dmv->mdsh", variables, measured.loadings)
+    paths[abs(paths) < ROUNDING] = 0.0
     by_series, parts = dict(zip(measured.series, paths, strict=True)), []
     for place, shock in enumerate(model.shocks):
         for name, observable in measures().items():

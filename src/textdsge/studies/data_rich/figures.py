@@ -22,8 +22,8 @@ LOOKS = {
 }
 _BANDS = "Posterior means and 90% bands, after a shock of one standard deviation."
 _CORE_FIGURES = {
-    "responses_policy": ("e_r", "a monetary tightening", "Figure D3"),
-    "responses_technology": ("e_z", "a technology shock", "Figure D4"),
+    "responses_policy": ("e_r", "a monetary tightening", "Figure D3", 20),
+    "responses_technology": ("e_z", "a technology shock", "Figure D4", 40),
 }
 
 
@@ -59,8 +59,8 @@ def write_figures(
     primary = responses[responses["variable"].isin(PRIMARY)]
     write_figure(draw, primary, files["responses_primary"], caption, 7.5)
 
-    text = f"{_BANDS} In each row, the regular model has only the first series."
-    for name, (shock, words, number) in _CORE_FIGURES.items():
+    text = f"{_BANDS} The regular model has only each row's first series, which is repeated."
+    for name, (shock, words, number, horizon) in _CORE_FIGURES.items():
         caption = Caption(f"Responses of the core series to {words}", text, SECTION, number, notes)
-        chosen = responses[responses["shock"] == shock]
+        chosen = responses[(responses["shock"] == shock) & (responses["horizon"] <= horizon)]
         write_figure(partial(draw, columns=3), chosen, files[name], caption, 7.5)

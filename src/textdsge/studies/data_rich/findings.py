@@ -15,6 +15,7 @@ from textdsge.studies.data_rich.notes import HELD, PLAIN, notes_on
 from textdsge.studies.data_rich.series import listed_series, measures
 
 PAPER_DESIGN = ("stock_watson", "1984Q1", "2005Q4", "iid")
+TRACKING = 0.7  # a state correlated less with its series explains under half of it
 _PANELS = {"stock_watson": "Stock and Watson's panel", "fred_qd": "FRED-QD"}
 
 
@@ -71,6 +72,12 @@ def state_findings(
 
 def _headlines(results: Results) -> Iterator[str]:
     table, shares = results.estimates, results.variance
+    if results.is_comparable:
+        regular, rich = results.inside(REGULAR), results.inside(RICH)
+        yield (
+            f"Of {len(regular)} posterior means, {regular.sum()} lie in the paper's 90% intervals "
+            f"in the regular model, and {rich.sum()} in the data-rich one.{results.flag(*SPECS)}"
+        )
     yield (
         f"From the regular model to the data-rich one, the Calvo probability goes from "
         f"{moves(table, 'mean', 'zeta')} (the paper: {moves(table, 'published_mean', 'zeta')}) and "
@@ -83,12 +90,6 @@ def _headlines(results: Results) -> Iterator[str]:
         f"that of the funds rate from {moves(shares, 'e_r', 'interest_rate')} "
         f"({moves(shares, 'published_e_r', 'interest_rate')}).{results.flag(*SPECS)}"
     )
-    if results.is_comparable:
-        regular, rich = results.inside(REGULAR), results.inside(RICH)
-        yield (
-            f"Of {len(regular)} posterior means, {regular.sum()} lie in the paper's 90% intervals "
-            f"in the regular model, and {rich.sum()} in the data-rich one.{results.flag(*SPECS)}"
-        )
 
 
 def _caveats(results: Results) -> Iterator[tuple[str, str]]:
@@ -98,6 +99,16 @@ def _caveats(results: Results) -> Iterator[tuple[str, str]]:
         "Those adjustments are not available here, so the plain aggregates stand in. M2 is one of "
         "the regular model's four series.",
     )
+    paths = results.states.pivot(index="quarter", columns=["spec", "state"], values="mean")
+    inflation, rate = paths[RICH].corrwith(paths[REGULAR])[["pi_hat", "r_hat"]]
+    if min(inflation, rate) < TRACKING:
+        yield (
+            "What the states measure",
+            f"The data-rich model's inflation and interest rate have correlations of only "
+            f"{inflation:.2f} and {rate:.2f} with GDP deflator inflation and the funds rate. The "
+            "panel outweighs those series and uses the states as free factors, so do not take "
+            f"its parameters as evidence on price setting or policy.{results.flag(RICH)}",
+        )
     if results.is_comparable:
         for name in HEADLINE_PARAMETERS:
             if not results.inside(REGULAR)[name]:
@@ -128,8 +139,8 @@ def _on_published(ends: pd.DataFrame, ours: pd.DataFrame, there: pd.DataFrame) -
         f"With the parameters held at the paper's means, the posterior is {below:.0f} log points "
         f"below our best mode. There our variance shares differ from Tables D4 and D5 by "
         f"{gap(there):.3f} on average, against {gap(ours):.3f} at our own estimates. We do not "
-        "know why the paper's chain settled there. Our panel differs from its in the money series, "
-        "and may in the aggregates that it divides by, which it does not name."
+        "know why the paper's chain settled there. The two panels differ in the money series, and "
+        "perhaps in the aggregates that divide the components, which the paper does not name."
     )
 
 
@@ -146,7 +157,7 @@ def _why_outside(row: pd.Series) -> str:
     )
     if theirs < ours / 2:
         return text + (
-            "Four demeaned series and the stated prior do not give such precision. The paper's "
+            "Four demeaned series and the stated prior do not give the paper's precision. Its "
             "estimate seems to rest on information that it does not state, such as a prior on a "
             "steady-state ratio."
         )

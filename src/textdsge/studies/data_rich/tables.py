@@ -118,8 +118,8 @@ def write_modes(
     table["below_best"] = table["below_best"][0] - table["below_best"]
     main = ["zeta", "iota", "s_2", "stderr_e_chi", "stderr_e_z"]
     labels = {"search": "Search", "below_best": "Log points below the best", **model.labels}
-    labels |= {name: f"{model.labels[name.removeprefix('stderr_')]} shock" for name in main[3:]}
-    shown = table[["search", "below_best", *main]].astype({"below_best": int})
+    shown = table[["search", "below_best", *main]].round({"below_best": 0})
+    shown = shown.astype({"below_best": int})
     text = (
         "The last draw of each search. A plain search is the paper's sampler from the paper's "
         "start; a gradual one brings the panel in slowly, mostly from perturbed states. The log "

@@ -104,7 +104,7 @@ def _caveats(results: Results) -> Iterator[tuple[str, str]]:
     if min(inflation, rate) < TRACKING:
         yield (
             "What the states measure",
-            f"The data-rich model's inflation and interest rate have correlations of only "
+            f"The data-rich model's inflation and interest rate have correlations of "
             f"{inflation:.2f} and {rate:.2f} with GDP deflator inflation and the funds rate. The "
             "panel outweighs those series and uses the states as free factors, so do not take "
             f"its parameters as evidence on price setting or policy.{results.flag(RICH)}",

@@ -10,7 +10,10 @@ import pytest
 
 import textdsge
 from textdsge.errors import InputError
+from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import read_groups
+from textdsge.inference.indicator_search import search
+from textdsge.inference.indicator_walkers import RichWalkers, sample_rich
 from textdsge.model.load import model_path
 from textdsge.pipeline.request import requested_config
 from textdsge.report.files import figure_files, table_files
@@ -54,8 +57,8 @@ def out(model, tmp_path_factory):
         schedule={"warmup": 50, "draws": 10, "thin": 1},
     )  # fmt: skip
     rich = {"panel": panel, "ends": ends, "errors": "iid"}
-    chains.search_modes(**common, **rich, starts=4, sweeps=1200)
-    schedule = {"warmup": 200, "draws": 20, "thin": 10}
+    chains.search_modes(**common, **rich, starts=4, sweeps=240)
+    schedule = {"warmup": 50, "draws": 10, "thin": 1}
     chains.sample_chain(**chain, **rich, chain=draws[1], schedule=schedule)
     published = resource_path("published", "data_rich_posterior.csv")
     chains.sample_at_published(
@@ -91,8 +94,17 @@ def test_the_regular_model_recovers_known_parameters(model):
     assert_recovered(model, textdsge.estimate(model, data, draws=50).posterior)
 
 
-def test_the_data_rich_model_recovers_known_parameters(model, out):
-    assert_recovered(model, read_groups(out / "data_rich.nc")["posterior"])
+def test_the_data_rich_model_recovers_known_parameters(out):
+    """From series at their true means: demeaned states would break the model's exact relations."""
+    estimation = chains.load_estimation(MODEL, out / "panel.csv", "iid")
+    raw, rng = textdsge.read_series(out / "panel.csv"), np.random.default_rng(0)
+    raw = raw[estimation.series.columns]
+    estimation = replace(estimation, series=raw * estimation.series.std() / raw.std())
+    regular = estimation.regular.find_modes(1, rng)[0]
+    best = search(estimation, regular, 4, 720, rng)[0]
+    walkers = RichWalkers.around(estimation, regular, best, rng)
+    drawn = sample_rich(estimation, walkers, Schedule(200, 20, 10), rng)
+    assert_recovered(estimation.regular.model, drawn["posterior"])
 
 
 def test_held_parameters_are_the_papers_and_lie_below_the_mode_of_other_data(out):

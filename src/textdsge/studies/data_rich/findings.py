@@ -99,6 +99,12 @@ def _caveats(results: Results) -> Iterator[tuple[str, str]]:
         "Those adjustments are not available here, so the plain aggregates stand in. M2 is one of "
         "the regular model's four series.",
     )
+    yield (
+        "Demeaning",
+        "As in the paper, every series is demeaned and has no intercept. Six persistent states "
+        "driven by four shocks cannot all be shifted to mean zero. On simulated panels this biases "
+        "the data-rich estimates, the share of capital above all, by more than their intervals.",
+    )
     paths = results.states.pivot(index="quarter", columns=["spec", "state"], values="mean")
     inflation, rate = paths[RICH].corrwith(paths[REGULAR])[["pi_hat", "r_hat"]]
     if min(inflation, rate) < TRACKING:

@@ -3,8 +3,10 @@ import pandas as pd
 import pytest
 
 from textdsge.errors import InputError
+from textdsge.sources.frbus import read_frbus
 from textdsge.sources.layout import find_fred_qd
 from textdsge.sources.series import read_series
+from textdsge.sources.spf_long_run import read_long_run
 from textdsge.sources.yields import read_yields
 from textdsge.studies.chicago_fed.data import Good, build_stand_ins, fisher, forward_rates
 
@@ -38,6 +40,16 @@ def test_yields_in_either_layout(tmp_path):
     path.write_text("month,y3m\n2000-01,0.055\n2000-02,0.056\n")
     with pytest.raises(InputError, match="look like decimals"):
         read_yields(path)
+
+
+def test_a_missing_series_is_named(tmp_path):
+    path = tmp_path / "HISTDATA.TXT"
+    path.write_text('"OBS","lur","N16"\n"2000Q1",4.1,211\n"2000Q2",3.9,212\n')
+    assert read_frbus(path, ["LUR"]).loc["2000Q2", "LUR"] == 3.9
+    with pytest.raises(InputError, match="no column PIECI"):
+        read_frbus(path, ["LUR", "PIECI"])
+    with pytest.raises(InputError, match="no sheet CPI10"):
+        read_long_run(path, ["CPI10"])
 
 
 def test_real_stand_ins(shared, chicago, tmp_path):

@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 from scipy.stats import chi2
 
-from textdsge.inference.coordinates import to_free
+from textdsge.inference.coordinates import slopes
 from textdsge.inference.history import History
 from textdsge.inference.regime_posterior import RegimePosterior
 from textdsge.model.likelihood import as_sample
 from textdsge.model.load import load_model, model_path
+from textdsge.model.regime import State
 from textdsge.studies.chicago_fed.calibration import calibrate, with_rounding
 from textdsge.studies.chicago_fed.settings import MODELS, SAMPLES
 
@@ -27,6 +28,9 @@ def test_responses_equal_dynares_with_its_forty_leads(chicago, step, tmp_path):
     print(f"largest gap: {np.abs(solution.responses(20) - reply['responses']).max():.1e}")
     np.testing.assert_allclose(solution.steady_state, reply["steady_state"], rtol=0, atol=1e-9)
     np.testing.assert_allclose(solution.responses(20), reply["responses"], rtol=0, atol=1e-8)
+    with_leads = chicago.published(step).model.solve().responses(20)
+    print(f"with the leads: {np.abs(with_leads - reply['responses']).max():.1e}")
+    np.testing.assert_allclose(with_leads, reply["responses"], rtol=0, atol=1e-8)
 
 
 def test_the_paper_counts_21_and_37_series(chicago):
@@ -149,22 +153,28 @@ def test_the_fast_likelihood_and_gradient_equal_direct_ones(chicago, step):
     assert gradient[0] @ nudge == pytest.approx((values[1] - values[2]) / 2, rel=1e-3)
 
 
-def test_known_parameters_are_recovered(chicago, simulate_solution):
-    """All 80 of the first sample, on 600 simulated quarters. The search starts from the paper's
-    modes, and the truth lies half-way from those to the priors' means."""
-    paper, rng = chicago.published("first_sample"), np.random.default_rng(0)
-    priors = paper.model.priors
-    regime = paper.at({name: (paper.values[name] + priors[name].mean) / 2 for name in priors})
-    quarters = pd.period_range("1850Q1", periods=600, freq="Q")
-    data, _ = simulate_solution(regime.solve().solution, regime.model.observables, quarters, rng)
-    posterior = RegimePosterior(regime, data)
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_known_parameters_are_recovered(chicago, sample, simulate_solution):
+    """All of a sample's, on 600 simulated quarters. The search starts from the paper's modes, and
+    the truth lies half-way from those to the priors' means."""
+    paper, rng = chicago.published(sample), np.random.default_rng(0)
+    priors, quarters = paper.model.priors, pd.period_range("1850Q1", periods=600, freq="Q")
+    truth = {name: (paper.values[name] + priors[name].mean) / 2 for name in paper.estimated}
+    solution, steady = paper.at(truth).solve()
+    state, start = None, None
+    if sample == "second_sample":  # it inherits a state
+        state = np.full(len(steady), 0.1)
+        start = State(solution.states, steady + state, 1e-4 * np.eye(len(steady)))
+    data, _ = simulate_solution(solution, paper.model.observables, quarters, rng, state)
+    posterior = RegimePosterior(paper, data, start)
     (home,), _ = posterior.find_modes(1, rng)
-    truth = np.array([regime.values[name] for name in regime.estimated])
-    error = home.location - to_free(posterior.priors, truth)
-    scores = pd.Series(error / np.sqrt(np.diag(home.covariance)), regime.estimated)
-    print(scores.abs().nlargest(5), (scores**2).mean())
-    assert scores.abs().max() < 4
-    assert error @ np.linalg.solve(home.covariance, error) < chi2.ppf(0.9999, len(error))
+    # In the parameters' own units: the log of a standard deviation near zero is far from normal.
     found = posterior.values(home.location)
-    for name in ("zeta_p", "zeta_w", "habit", "rho_r", "psi_1"):
-        assert found[name] == pytest.approx(regime.values[name], rel=0.1)
+    error = np.array([found[name] - truth[name] for name in truth])
+    error /= slopes(posterior.priors, home.location)
+    scores = pd.Series(error / np.sqrt(np.diag(home.covariance)), paper.estimated)
+    distance = error @ np.linalg.solve(home.covariance, error)
+    print(f"chi-squared {distance:.0f} on {len(error)}", scores.abs().nlargest(3))
+    assert scores.abs().max() < 4
+    assert distance < chi2.ppf(0.9999, len(error))
+    assert found["stderr_e_path"] == pytest.approx(truth["stderr_e_path"], rel=0.3)

@@ -15,7 +15,7 @@ from textdsge.report.findings import read_sections
 from textdsge.report.tables import read_csv
 from textdsge.storage import resource_path
 from textdsge.studies.chicago_fed import outlook
-from textdsge.studies.chicago_fed.findings import state_findings
+from textdsge.studies.chicago_fed.findings import coverage_claim, state_findings
 from textdsge.studies.chicago_fed.responses import response_table
 from textdsge.studies.chicago_fed.samples import Samples
 from textdsge.studies.chicago_fed.settings import PANDEMIC, SAMPLES
@@ -46,6 +46,13 @@ def test_later_steps_inherit_earlier_modes(files):
         samples.spells(pd.Period("2030Q1"))
 
 
+def test_expected_rates_can_be_exact_as_in_the_paper(chicago, chicago_files):
+    exact = Samples(**chicago_files | {"rate_errors": False}, modes=[])
+    counts = [[len(each.published(s).estimated) for s in SAMPLES] for each in (exact, chicago)]
+    assert counts == [[76, 69], [80, 79]]
+    assert exact.regime("2020Q2").values["stderr_funds_rate_1"] == 0
+
+
 def test_tables_and_verdicts(files, tmp_path):
     samples = Samples(**files)
     rows = [
@@ -73,13 +80,26 @@ def test_tables_and_verdicts(files, tmp_path):
         "Price stickiness, first sample": "differs",
         "Wage stickiness, first sample": "reproduced",
         "External habit, first sample": "not run",
-        "The first sample's estimates as a whole": "not run",
+        "The first sample's estimates as a whole": "reproduced",
         "The second sample's estimates as a whole": "reproduced",
         "The pandemic shock lowers technology and raises investment demand": "differs",
     }
     assert {claim: verdicts[claim] for claim in expected} == expected
     assert "capital-output ratio of 10.51" in found.headlines[0]
+    assert "68 of 68 in the second" in found.headlines[1]
     assert "some chains have not converged" in found.notes
+
+
+@pytest.mark.parametrize(
+    ("inside", "converged", "expected"),
+    [(3, 3, "reproduced"), (4, 2, "not run"), (2, 3, "not run"), (1, 3, "differs")],
+)
+def test_unconverged_intervals_decide_no_verdict(inside, converged, expected):
+    table = pd.DataFrame(
+        {"published": np.arange(4) >= inside, "converged": np.arange(4) < converged}
+    )
+    table = table.astype({"published": float}).assign(q05=-0.5, q95=0.5, has_data=True)
+    assert coverage_claim(table, "first").verdict == expected
 
 
 def test_responses_are_levels_and_annual_rates(files, tmp_path):

@@ -10,7 +10,7 @@ from textdsge.inference.mode import Mode, read_modes
 from textdsge.report.findings import Claim, Findings, verdict, write_findings
 from textdsge.report.tables import format_number, read_csv
 from textdsge.studies.chicago_fed.calibration import discount_factor
-from textdsge.studies.chicago_fed.settings import PANDEMIC, SAMPLES, SECTION
+from textdsge.studies.chicago_fed.settings import PANDEMIC, RATE_ERRORS, SAMPLES, SECTION
 from textdsge.studies.chicago_fed.tables import UNCONVERGED, notes
 
 FEATURED = ("zeta_p", "zeta_w", "habit", "adjustment", "psi_1", "psi_2", "rho_r")
@@ -27,6 +27,12 @@ CAVEATS = (
         "The paper's data are proprietary. Ours omit government capital, take expected rates from "
         "Treasury forwards with their term premia, and have no market-based core PCE. So a "
         "verdict of “differs” on an estimate need not mean an error on either side.",
+    ),
+    (
+        "The pandemic",
+        "One shock cannot explain all 36 series of a quarter in 2020, so the ordinary shocks are "
+        "very large there too. Its weights and loadings move with the earlier modes, and with our "
+        "choice of the surveys' errors.",
     ),
     (
         "Scale of the shocks",
@@ -57,7 +63,7 @@ def state_findings(*, tables: list[Path], modes: list[Path], findings: Path) -> 
         _pandemic_headline(pandemic),
     ]
     converged = pd.concat([first, second])["converged"]
-    caveats = [*CAVEATS, ("Modes", _searches(found))]
+    caveats = [*CAVEATS, ("Expected rates", _expected_rates(first)), ("Modes", _searches(found))]
     if not converged.all():
         advice = "Raise chicago_fed.draws or chicago_fed.thin."
         count = f"{(~converged).sum()} of {len(converged)} parameters"
@@ -98,22 +104,28 @@ def parameter_claim(row: pd.Series) -> Claim:
     )
 
 
-def _coverage(table: pd.DataFrame) -> tuple[int, int, str]:
-    """Of the parameters with data: those whose interval holds the paper's mode, all, and a flag."""
-    rows = table[table["has_data"]]
-    inside = rows["published"].between(rows["q05"], rows["q95"])
-    return int(inside.sum()), len(rows), "" if rows["converged"].all() else f" ({UNCONVERGED})"
+def _coverage(table: pd.DataFrame) -> tuple[int, int, int]:
+    """Of the paper's modes that our data bear on: those in a converged interval of ours, those
+    whose interval has not converged, and all."""
+    rows = table[table["has_data"] & table["published"].notna()]
+    inside = rows["published"].between(rows["q05"], rows["q95"]) & rows["converged"]
+    return int(inside.sum()), int((~rows["converged"]).sum()), len(rows)
+
+
+def _undecided(count: int) -> str:
+    return f" ({count} other intervals have {UNCONVERGED})" if count else ""
 
 
 def coverage_claim(table: pd.DataFrame, which: str) -> Claim:
-    inside, count, flag = _coverage(table)
+    inside, undecided, count = _coverage(table)
+    least, most = (number >= MOST * count for number in (inside, inside + undecided))
     return _claim(
         f"The {which} sample's estimates as a whole",
         f"{count} modes",
-        f"{inside} inside our intervals{flag}",
-        None if flag else inside >= MOST * count,
+        f"{inside} inside our intervals{_undecided(undecided)}",
+        least if least == most else None,
         f"At least {MOST:.0%} of the paper's modes lie in our 90 percent intervals, leaving out "
-        "parameters without data, and our chains have converged.",
+        "parameters without data. There is no verdict if unconverged intervals could tip it.",
     )
 
 
@@ -136,7 +148,7 @@ def pandemic_claims(table: pd.DataFrame) -> Iterator[Claim]:
 def _calibration_headline(table: pd.DataFrame, gamma_c: float, capital_ratio: float) -> str:
     printed, ours = table["published"], table["ours"]
     pairs = (
-        f"{table['description'][name].lower()} {ours[name]:.4f} (paper: {printed[name]:g})"
+        f"{table['description'][name].lower()} {ours[name]:.4g} (paper: {printed[name]:g})"
         for name in ("delta_0", "delta_1", "beta")
     )
     text = f"Table 1's targets give: {', '.join(pairs)}."
@@ -154,15 +166,19 @@ def _calibration_headline(table: pd.DataFrame, gamma_c: float, capital_ratio: fl
 
 
 def _estimates_headline(first: pd.DataFrame, second: pd.DataFrame) -> str:
-    counts = ["{} of {}{}".format(*_coverage(table)) for table in (first, second)]
+    counts = [
+        f"{inside} of {count} in the {which} sample{_undecided(undecided)}"
+        for which, table in (("first", first), ("second", second))
+        for inside, undecided, count in [_coverage(table)]
+    ]
     prices, wages = (
         f"{first['mode'][name]:.2f} (paper: {first['published'][name]:.2f})"
         for name in ("zeta_p", "zeta_w")
     )
     return (
         f"On stand-in data, the mode of price stickiness is {prices} and of wage stickiness "
-        f"{wages}. Our 90 percent intervals hold {counts[0]} of the paper's modes in the first "
-        f"sample, and {counts[1]} in the second."
+        f"{wages}. Of the paper's modes, our 90 percent intervals hold {counts[0]}, and "
+        f"{counts[1]}."
     )
 
 
@@ -172,6 +188,20 @@ def _pandemic_headline(table: pd.DataFrame) -> str:
     return (
         f"The pandemic shock's standard deviation from {PANDEMIC[0]} to {PANDEMIC[-1]} is {ours} "
         f"(paper: {paper}). Each figure rests on one quarter's data."
+    )
+
+
+def _expected_rates(first: pd.DataFrame) -> str:
+    errors = first["mode"].filter(items=RATE_ERRORS)
+    if errors.empty:
+        return (
+            "The Treasury forwards are taken as exact, like the paper's futures. The policy rule "
+            "must then account for their premia, which can distort it."
+        )
+    return (
+        "Unlike the paper's futures, our Treasury forwards carry measurement errors, of "
+        f"{400 * errors.min():.0f} to {400 * errors.max():.0f} basis points a year in the first "
+        "sample. Set chicago_fed.rate_errors=false to take them as exact."
     )
 
 
@@ -185,4 +215,7 @@ def _searches(modes: dict[str, list[Mode]]) -> str:
                 f" (the next is {best.log_posterior - others[0].log_posterior:.1f} lower in logs)"
             )
         parts.append(text)
-    return f"Searches from draws of the prior that reached the best mode: {'; '.join(parts)}."
+    return (
+        "One search starts from the paper's mode, and the rest from draws of the prior. Those "
+        f"that reached the best mode: {'; '.join(parts)}."
+    )

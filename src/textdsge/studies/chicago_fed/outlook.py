@@ -44,7 +44,7 @@ GROUPS = {
     "Monetary policy": ("e_drift", "e_target", "e_path", *(f"e_news_{j}" for j in range(11))),
     "Pandemic": ("e_pandemic",),
 }
-REST = "Start, break and measurement"
+REST = "All else"
 DATA, FORECAST = Look("Data", BLACK), Look("Forecast", BLUE, (4, 2))
 BAND: dict[str, Any] = {"color": BLUE, "alpha": 0.15, "lw": 0}
 
@@ -65,7 +65,9 @@ def show_outlook(
     caption = Caption(
         "Shock decomposition",
         "Deviations from the steady state in force, which changes in 2008Q4, and each group of "
-        "smoothed shocks' part in them, at our modes. Growth and inflation are over four quarters.",
+        "smoothed shocks' part in them, at our modes. Growth and inflation are over four quarters. "
+        "“All else” is the state in 1992, which includes the inflation drift of that time, the "
+        "change of steady state, and measurement.",
         SECTION,
         notes=[STAND_IN_NOTE],
     )

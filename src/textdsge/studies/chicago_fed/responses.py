@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from textdsge.inference.draws import read_groups
@@ -18,8 +19,9 @@ from textdsge.report.files import by_stem
 from textdsge.report.panels import add_legend, panel_grid
 from textdsge.report.style import BLACK, BLUE, GREY, Look
 from textdsge.report.tables import read_csv
+from textdsge.studies.chicago_fed.outlook import BAND
 from textdsge.studies.chicago_fed.samples import FIRST, SECOND, Samples
-from textdsge.studies.chicago_fed.settings import FIGURES, SECTION
+from textdsge.studies.chicago_fed.settings import FIGURES, SAMPLES, SECTION
 from textdsge.studies.chicago_fed.tables import notes
 
 HORIZON = 20
@@ -34,7 +36,7 @@ PANELS = {
     "core_pce": ("Core PCE inflation", YEARLY),
     "funds_rate": ("Federal funds rate", YEARLY),
 }
-LOOKS = {"published": Look("The paper's mode", BLACK, (4, 2)), "ours": Look("Our mode", BLUE)}
+LOOKS = {"published": Look("At the paper's mode", BLACK, (4, 2)), "ours": Look("At our mode", BLUE)}
 CALIBRATED = ("z_star", "delta_0", "delta_1")
 
 
@@ -64,13 +66,13 @@ def show_responses(
     for number, (shock, name) in enumerate(FIGURES.items(), start=1):
         caption = Caption(
             f"Responses to a shock: {labels[shock]}",
-            "One standard deviation, in the first sample unless a panel says otherwise. The band "
-            "holds 90 percent of our posterior. Both lines come from our model file.",
+            "One standard deviation, in the first sample unless a panel says otherwise. Both lines "
+            "come from our model file.",
             SECTION,
             f"Figure {number}",
             warnings,
         )
-        rows, height = table[table["shock"] == shock], 6.4 if shock in FACTORS else 3.5
+        rows, height = table[table["shock"] == shock], 7.0 if shock in FACTORS else 3.5
         write_figure(_draw, rows, files[f"responses_{name}"], caption, height)
 
 
@@ -110,12 +112,14 @@ def _draw(figure: Figure, data: pd.DataFrame) -> None:
         panel_grid(figure, panels.ngroups, 3), panels, strict=True
     ):
         axes.axhline(0, color=GREY, linewidth=0.5)
-        axes.fill_between(rows["horizon"], rows["q05"], rows["q95"], color=BLUE, alpha=0.15, lw=0)
+        axes.fill_between(rows["horizon"], rows["q05"], rows["q95"], **BAND)
         for column, look in LOOKS.items():
             axes.plot(rows["horizon"], rows[column], **look.line)
-        title = variable if sample == FIRST else f"{variable}, from 2008Q4"
+        span = " to ".join(SAMPLES[sample])
+        title = variable if data["sample"].nunique() == 1 else f"{variable}\n{span}"
         axes.set(title=title, ylabel=units[variable], xmargin=0)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.yaxis.set_major_locator(MaxNLocator(5))
     figure.supxlabel("Quarters after the shock")
-    add_legend(figure, {look.label: Line2D([], [], **look.line) for look in LOOKS.values()})
+    lines = {look.label: Line2D([], [], **look.line) for look in LOOKS.values()}
+    add_legend(figure, lines | {"90 percent of our posterior": Patch(**BAND)})

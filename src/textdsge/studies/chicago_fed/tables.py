@@ -11,7 +11,13 @@ from textdsge.report.files import by_stem
 from textdsge.report.tables import format_number, read_csv, write_table
 from textdsge.studies.chicago_fed.calibration import with_rounding
 from textdsge.studies.chicago_fed.samples import Samples
-from textdsge.studies.chicago_fed.settings import PANDEMIC, SAMPLES, SECTION, STAND_IN_NOTE
+from textdsge.studies.chicago_fed.settings import (
+    PANDEMIC,
+    RATE_ERRORS,
+    SAMPLES,
+    SECTION,
+    STAND_IN_NOTE,
+)
 
 UNCONVERGED = "not converged"
 NO_DATA = "market_pce"  # parameters named after this series keep their priors
@@ -44,19 +50,19 @@ def write_tables(
 
 
 def estimates(samples: Samples, sample: str, summary: pd.DataFrame) -> pd.DataFrame:
-    model, mode = samples.published(sample).model, samples.mode(sample)
+    model, modes = samples.published(sample).model, samples.mode(sample)
     table = pd.DataFrame(
         {
             "parameter": name,
             "label": model.labels[name],
-            "prior": prior.family,
-            "prior_mean": prior.mean,
-            "prior_sd": prior.sd,
-            "published": model.values[name],
-            "mode": mode[name],
+            "prior": model.priors[name].family,
+            "prior_mean": model.priors[name].mean,
+            "prior_sd": model.priors[name].sd,
+            "published": np.nan if name in RATE_ERRORS else model.values[name],
+            "mode": mode,
             "has_data": NO_DATA not in name,
         }
-        for name, prior in model.priors.items()
+        for name, mode in modes.items()
     )
     return table.merge(summary[["parameter", "q05", "q95", "converged"]], on="parameter")
 
@@ -71,6 +77,12 @@ def _span(sample: str) -> str:
 
 def _digits(values: pd.Series, digits: int) -> pd.Series:
     return values.map(lambda value: format_number(value, digits))
+
+
+def _as_printed(values: pd.Series) -> pd.Series:
+    return (
+        values.map("{:g}".format, na_action="ignore").fillna("").str.replace("-", "\N{MINUS SIGN}")
+    )
 
 
 def _intervals(low: pd.Series, high: pd.Series, digits: int = 3) -> pd.Series:
@@ -90,7 +102,7 @@ def _write_targets(samples: Samples, sample: str, table: pd.DataFrame, files: li
     table = table.assign(used=table["parameter"].map(used), data=table["parameter"].map(seen))
     shown = {
         "Target": table["description"],
-        "Paper": table["published"].map("{:g}".format),
+        "Paper": _as_printed(table["published"]),
         "Used here": _digits(table["used"], 5),
         "Mean of the stand-in": _digits(table["data"], 5),
     }
@@ -111,7 +123,7 @@ def _write_calibration(
     table["ours"] = table["ours"].fillna(table["parameter"].map(values))
     shown = {
         "Parameter": table["description"],
-        "Paper": table["published"].map("{:g}".format),
+        "Paper": _as_printed(table["published"]),
         "Here": _digits(table["ours"], 4),
         "Within the targets' rounding": _intervals(table["low"], table["high"], 4),
     }
@@ -125,21 +137,28 @@ def _write_calibration(
     write_table(table, files, caption, pd.DataFrame(shown))
 
 
+def _mode(value: float) -> str:
+    """Without the search's rounding error about zero, and never a root rounded up to one."""
+    return format_number(round(value, 8), 4 if 0.999 < value < 0.99995 else 3)
+
+
 def _write_estimates(table: pd.DataFrame, sample: str, number: str, files: list[Path]) -> None:
     flags = np.select([~table["converged"], ~table["has_data"]], [UNCONVERGED, "no data"], "")
     moments = _digits(table["prior_mean"], 2) + ", " + _digits(table["prior_sd"], 2)
     shown = {
         "Parameter": table["label"],
-        "Prior (mean, sd)": table["prior"] + " (" + moments + ")",
-        "Paper's mode": table["published"],
-        "Mode": table["mode"],
+        "Prior (mean, sd)": table["prior"].str.replace(" (type 1)", "") + " (" + moments + ")",
+        "Paper's mode": _as_printed(table["published"]),
+        "Mode": table["mode"].map(_mode),
         "90% interval": _intervals(table["q05"], table["q95"]),
         "Flag": flags,
     }
     caption = Caption(
         f"Estimated parameters, {_span(sample)}",
-        "The paper reports modes alone. Market-based core PCE has no stand-in, so its parameters "
-        "keep their priors. The second sample takes the first sample's mode as known.",
+        "The paper reports modes alone. Inverse gamma priors are of type 1. "
+        "Market-based core PCE has no stand-in, so its parameters "
+        "keep their priors. Rows without the paper's mode are errors of our stand-ins for expected "
+        "rates. The second sample takes the first sample's mode as known.",
         SECTION,
         number,
         notes(table["converged"]),
@@ -157,7 +176,7 @@ def _write_pandemic(samples: Samples, paper: pd.DataFrame, files: list[Path]) ->
     table = paper.drop(columns="table").assign(mode=modes)
     shown = pd.DataFrame({"Parameter": table["description"].unique()})
     for quarter, rows in table.groupby("quarter"):
-        shown[f"{quarter}: paper"] = rows["published"].to_numpy()
+        shown[f"{quarter}: paper"] = _as_printed(rows["published"]).to_numpy()
         shown[f"{quarter}: here"] = rows["mode"].to_numpy()
     caption = Caption(
         "The pandemic shock",

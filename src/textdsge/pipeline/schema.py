@@ -12,6 +12,8 @@ from textdsge.storage import resource_path
 from textdsge.studies.chicago_fed.settings import ChicagoFedSettings
 from textdsge.studies.common.settings import Settings
 from textdsge.studies.data_rich.settings import DataRichSettings
+from textdsge.studies.noisy_information.settings import NoisyInformationSettings
+from textdsge.studies.stars.settings import StarsSettings
 from textdsge.studies.text_dsge.settings.blocks import BlockSettings
 from textdsge.studies.text_dsge.settings.corpus import CorpusSettings
 from textdsge.studies.text_dsge.settings.data import DataSettings
@@ -26,7 +28,7 @@ from textdsge.studies.text_dsge.settings.specs import SPEC_CHOICES, parse_spec
 from textdsge.studies.text_dsge.settings.topics import TopicsSettings
 
 Preset = Literal["demo", "paper", "paper-exact"]
-Study = Literal["data_rich", "chicago_fed"]  # those beside the main one
+Study = Literal["data_rich", "chicago_fed", "stars", "noisy_information"]  # beside the main one
 Target = Literal["corpus", "topics", "posterior", "forecast", "robustness", Study, "report"]
 
 PRESETS: tuple[Preset, ...] = get_args(Preset)
@@ -67,6 +69,8 @@ class Config(Settings):
     robustness: RobustnessSettings = Field(default_factory=RobustnessSettings)
     data_rich: DataRichSettings = Field(default_factory=DataRichSettings)
     chicago_fed: ChicagoFedSettings = Field(default_factory=ChicagoFedSettings)
+    stars: StarsSettings = Field(default_factory=StarsSettings)
+    noisy_information: NoisyInformationSettings = Field(default_factory=NoisyInformationSettings)
 
     @property
     def data_folder(self) -> Path:

@@ -1,0 +1,1 @@
+"""Inflation persistence and noisy information: the evidence and the model."""

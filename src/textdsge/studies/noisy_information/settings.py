@@ -1,0 +1,7 @@
+"""Settings for the study."""
+
+from textdsge.studies.common.settings import Settings
+
+
+class NoisyInformationSettings(Settings):
+    pass

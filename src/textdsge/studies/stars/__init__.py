@@ -1,0 +1,1 @@
+"""The macroeconomic stars: an unobserved-components model with survey links."""

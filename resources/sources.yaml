@@ -174,6 +174,36 @@ liu_wu:
   addresses:
     liu_wu: https://docs.google.com/spreadsheets/d/1-wmStGZHLx55dSYi3gQK2vb3F8dMw_Nb/export?format=csv
 
+livingston:
+  title: Livingston Survey
+  publisher: Federal Reserve Bank of Philadelphia
+  page: https://www.philadelphiafed.org/surveys-and-data/real-time-data-research/livingston-survey
+  licence: Free to download, under the publisher's terms of use.
+  citation: Federal Reserve Bank of Philadelphia. Livingston Survey.
+  shape: >-
+    A workbook of median growth rates with a sheet named CPI, or that sheet alone: a row a survey,
+    and columns headed like G_BP_To_6M.
+  folder: other
+  files:
+    Livingston_MedianGrowthRate.xlsx: livingston
+  addresses:
+    livingston: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/livingston-survey/historical-data/MedianGrowthRate.xlsx
+
+romer_romer:
+  title: Romer-Romer monetary policy shocks, updated
+  publisher: Miguel Acosta
+  page: https://github.com/miguel-acosta/RomerRomer2004
+  licence: Free to download, under the author's terms.
+  citation: >-
+    Romer, Christina D., and David H. Romer. 2004. "A New Measure of Monetary Shocks: Derivation and
+    Implications." American Economic Review 94 (4): 1055-1084. Updated by Miguel Acosta.
+  shape: A CSV file with a row an FOMC meeting and a column headed rr_update, in percentage points.
+  folder: other
+  files:
+    rrshocks_acosta.csv: romer_romer
+  addresses:
+    romer_romer: https://raw.githubusercontent.com/miguel-acosta/RomerRomer2004/master/output/rrshocks.csv
+
 transcripts:
   title: FOMC transcripts
   publisher: Board of Governors of the Federal Reserve System

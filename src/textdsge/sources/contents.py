@@ -13,6 +13,8 @@ from textdsge.sources.frbus import read_frbus
 from textdsge.sources.fred import read_fred_qd, series_column
 from textdsge.sources.greenbook import read_greenbook
 from textdsge.sources.http import Reply
+from textdsge.sources.livingston import read_livingston
+from textdsge.sources.romer_romer import read_policy_shocks
 from textdsge.sources.shadow import read_krippner, read_wu_xia
 from textdsge.sources.sheets import read_sheets
 from textdsge.sources.spf import read_release_dates
@@ -73,6 +75,8 @@ CHECKS: dict[str, Check] = {
     "stock_watson": read_stock_watson,
     "frbus": read_frbus,
     "liu_wu": read_yields,
+    "livingston": read_livingston,
+    "romer_romer": read_policy_shocks,
     "transcripts": read_transcript,
 }
 

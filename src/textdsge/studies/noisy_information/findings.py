@@ -1,0 +1,235 @@
+"""Headlines, claims and caveats, each computed from the study's own tables."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import NormalDist
+
+import pandas as pd
+
+from textdsge.report.findings import Claim, Findings, verdict, write_findings
+from textdsge.report.tables import format_number, read_csv
+from textdsge.studies.noisy_information.names import STAND_INS, WORDS, with_error
+from textdsge.studies.noisy_information.settings import BREAK, PERIODS, SECTION
+
+LEVEL = 0.05
+WEAK_BELOW = 10
+AUTOCORRELATION_TOLERANCE = 0.01
+SLOPE_TOLERANCE = 0.1  # relative
+
+SUBJECTS = {
+    "2A": "Persistence of the deflator",
+    "OA.1": "Persistence",
+    "2B": "SPF errors on revisions",
+    "OA.3": "Individual errors on revisions",
+    "OA.4": "Livingston errors on revisions",
+    "OA.6": "Michigan errors on revisions",
+}
+# Beside every slope of Tables 2A, 2B and OA.1
+OTHER_SLOPES = (
+    ("OA.3", "before_1985", "revision"),
+    ("OA.3", "from_1985", "revision"),
+    ("OA.4", "full", "revision"),
+    ("OA.4", "slope_break", "revision_change"),
+    ("OA.6", "full", "revision"),
+)
+INTRODUCTION = (
+    "Gallegos, “Inflation Persistence, Noisy Information, and the Phillips Curve”, and its online "
+    "appendix of 2024. Inflation became less persistent around 1985, when forecasters stopped "
+    "underreacting to news. A New Keynesian model with noisy private signals links the two."
+)
+CAVEATS = (
+    (
+        "Stand-ins",
+        f"In Tables OA.4 and OA.6, {STAND_INS['OA.6']}. In Table OA.5, {STAND_INS['OA.5']}. So a "
+        "verdict of “differs” there need not mean an error on either side.",
+    ),
+    (
+        "Two versions of the paper",
+        "The model's parameters are those of the main text of January 2026. The appendix of "
+        "February 2024 prints none, and may have used others. It writes its noise as standard "
+        "deviations; we read it as variances, the scale of the main text's, and tabulate both.",
+    ),
+)
+
+
+def state_findings(
+    *,
+    regressions: Path,
+    roots: Path,
+    errors: Path,
+    disagreement: Path,
+    model: Path,
+    findings: Path,
+    start: str,
+    end: str,
+    notes: list[str],
+) -> None:
+    """Stage: `errors` and `disagreement` are the local projections."""
+    table = read_csv(regressions).set_index(["table", "column", "term"], drop=False)
+    cases = read_csv(model).set_index(["basis", "model", "period"])
+    is_main = table["table"].isin(["2A", "2B", "OA.1"]) & ~table["term"].str.startswith("constant")
+    main = table[is_main & table["published"].notna()]
+    claims = [
+        *(
+            slope_claim(row)
+            for _, row in pd.concat([main, table.loc[list(OTHER_SLOPES)]]).iterrows()
+        ),
+        phillips_claim(table.loc[("OA.5", "slope_break", "expected_growth_change")]),
+        *root_claims(read_csv(roots)),
+        *projection_claims(read_csv(errors), read_csv(disagreement)),
+        *model_claims(cases),
+    ]
+    headlines = [_evidence_headline(table, main, start, end), *_model_headlines(table, cases)]
+    write_findings(Findings(headlines, claims, CAVEATS, notes, SECTION, INTRODUCTION), findings)
+
+
+def _claim(claim: str, published: str, ours: str, agrees: bool | None, rule: str) -> Claim:
+    return Claim("noisy_information", claim, published, ours, verdict(agrees), rule, SECTION)
+
+
+def _is_close(row: pd.Series) -> bool:
+    return bool(abs(row["estimate"] - row["published"]) <= row["published_se"])
+
+
+def _ours(row: pd.Series) -> str:
+    stand_in = ", on stand-in data" * (row["table"] in STAND_INS)
+    weak = ", with weak instruments" * bool(row["first_stage_f"] < WEAK_BELOW)
+    return with_error(row["estimate"], row["se"]) + stand_in + weak
+
+
+def slope_claim(row: pd.Series) -> Claim:
+    change = ", change in 1985" * row["term"].endswith("_change")
+    return _claim(
+        f"{SUBJECTS[row['table']]} (Table {row['table']}): {WORDS[row['column']]}{change}",
+        with_error(row["published"], row["published_se"]),
+        _ours(row),
+        None if row["first_stage_f"] < WEAK_BELOW else _is_close(row),
+        "Our slope is within one published standard error of the paper's.",
+    )
+
+
+def phillips_claim(row: pd.Series) -> Claim:
+    return _claim(
+        "Given survey expectations, the Phillips curve's slope does not break (Table OA.5)",
+        with_error(row["published"], row["published_se"]),
+        _ours(row),
+        None if row["first_stage_f"] < WEAK_BELOW else bool(row["p_value"] > LEVEL),
+        f"The change is not significant at 5 percent. There is no verdict if a first-stage F is "
+        f"below {WEAK_BELOW}.",
+    )
+
+
+def root_claims(roots: pd.DataFrame) -> Iterator[Claim]:
+    tests = ["dickey_fuller", "phillips_perron"]
+    for period, words in zip(PERIODS, ("not rejected before", "rejected from"), strict=True):
+        rows = roots[roots["period"] == period]
+        published, rejections = (
+            int((rows[[prefix + test for test in tests]] < LEVEL).sum(axis=None))
+            for prefix in ("published_", "")
+        )
+        count = len(rows) * len(tests)
+        yield _claim(
+            f"A unit root in inflation is {words} 1985 (Table OA.2)",
+            f"{published} of {count} tests reject",
+            f"{rejections} of {count} tests reject",
+            rejections <= published if period == PERIODS[0] else rejections >= published,
+            "At 5 percent, as many of our tests bear this out as of the paper's.",
+        )
+    deflator = roots[roots["measure"] == "deflator"].set_index("period").loc[list(PERIODS)]
+    ours = deflator.filter(regex=r"^dominant_root_")
+    yield _claim(
+        "The deflator's dominant root falls in 1985",
+        _change(deflator["published_dominant_root"]),
+        "; ".join(f"AR({name.rpartition('_')[2]}) {_change(ours[name])}" for name in ours),
+        bool((ours.iloc[1] < ours.iloc[0]).all()),
+        "It falls at each of these orders. The paper does not give its own.",
+    )
+
+
+def projection_claims(errors: pd.DataFrame, disagreement: pd.DataFrame) -> Iterator[Claim]:
+    test = "significant at 5 percent after Bonferroni's correction for the number tested"
+    text, sign = _strongest(errors, PERIODS[:1])
+    yield _claim(
+        "Before 1985, forecasts underreact to policy shocks (Figure OA.4)",
+        "errors respond",
+        text,
+        sign < 0,
+        f"After a tightening, the response with the largest t is negative, and {test}.",
+    )
+    for claim, table, periods in (
+        ("From 1985, forecast errors do not respond to them (Figure OA.4)", errors, PERIODS[1:]),
+        ("Disagreement does not respond to them (Figure OA.6)", disagreement, PERIODS),
+    ):
+        text, sign = _strongest(table, periods)
+        yield _claim(claim, "no response", text, sign == 0, f"No response is {test}.")
+
+
+def _strongest(projections: pd.DataFrame, periods: tuple[str, ...]) -> tuple[str, float]:
+    """The response with the largest t, in words; and its value if it is significant, else zero."""
+    rows = projections[projections["period"].isin(periods)]
+    ratios = (rows["estimate"] / rows["se"]).abs()
+    row, critical = rows.loc[ratios.idxmax()], NormalDist().inv_cdf(1 - LEVEL / 2 / len(rows))
+    text = f"strongest: {with_error(row['estimate'], row['se'])} at quarter {row['horizon']}"
+    return text, row["estimate"] if ratios.max() > critical else 0.0
+
+
+def model_claims(cases: pd.DataFrame) -> Iterator[Claim]:
+    for (basis, model, period), row in cases.iterrows():
+        if basis != "paper_variances":
+            continue
+        name, ours = f"{WORDS[model].lower()}, {WORDS[period].lower()}", f"{row['persistence']:.3f}"
+        if (other := ("paper_deviations", model, period)) in cases.index:
+            ours += f" ({cases['persistence'][other]:.3f} if the noise is a standard deviation)"
+        yield _claim(
+            f"The model's autocorrelation of inflation: {name}",
+            f"{row['published_persistence']:g}",
+            ours,
+            abs(row["persistence"] - row["published_persistence"]) <= AUTOCORRELATION_TOLERANCE,
+            f"At the paper's noise, read as variances, ours is within {AUTOCORRELATION_TOLERANCE}.",
+        )
+        if pd.notna(target := row["published_firms_slope"]):
+            yield _claim(
+                f"The paper's noise gives the slope that it is calibrated to: {name}",
+                f"{target:g}",
+                format_number(row["firms_slope"]),
+                abs(row["firms_slope"] / target - 1) <= SLOPE_TOLERANCE,
+                f"The model's slope of errors on revisions is within {SLOPE_TOLERANCE:.0%} of it.",
+            )
+
+
+def _change(values: pd.Series) -> str:
+    return " to ".join(format_number(values[period]) for period in PERIODS)
+
+
+def _slopes(table: pd.DataFrame, number: str, term: str, column: str = "estimate") -> pd.Series:
+    return table[column].xs((number, term), level=["table", "term"])
+
+
+def _evidence_headline(table: pd.DataFrame, main: pd.DataFrame, start: str, end: str) -> str:
+    persistence, revisions = (
+        f"{_change(_slopes(table, *key))} (paper: {_change(_slopes(table, *key, 'published'))})"
+        for key in (("2A", "lagged_inflation"), ("2B", "revision"))
+    )
+    return (
+        f"On {start} to {end}, the persistence of inflation moves in {BREAK} from {persistence}, "
+        f"and the slope of forecast errors on revisions from {revisions}. Of the {len(main)} slopes "
+        f"of Tables 2A, 2B and OA.1, {main.apply(_is_close, axis=1).sum()} are within one published "
+        "standard error."
+    )
+
+
+def _model_headlines(table: pd.DataFrame, cases: pd.DataFrame) -> list[str]:
+    paper = cases.loc[("paper_variances", "firms", PERIODS[0])]
+    matched = cases["persistence"].xs(("our_slopes", "firms"))
+    data = _slopes(table, "2A", "lagged_inflation")
+    model_fall, data_fall = (each[PERIODS[0]] - each[PERIODS[1]] for each in (matched, data))
+    return [
+        f"At the paper's noise for firms before 1985, the model's autocorrelation of inflation is "
+        f"{paper['persistence']:.3f} (paper: {paper['published_persistence']:g}), and its slope of "
+        f"errors on revisions is {format_number(paper['firms_slope'])} (the paper's target: "
+        f"{paper['published_firms_slope']:g}). With firms' noise matched to our slopes, the "
+        f"autocorrelation moves from {_change(matched)}: a fall of {format_number(model_fall, 2)}, "
+        f"against {format_number(data_fall, 2)} in the data.",
+        f"In the model's {len(cases)} cases, Proposition 1 and an iteration on truncated moving "
+        f"averages differ by at most {cases['iteration_gap'].max():.0e} of a response's peak.",
+    ]

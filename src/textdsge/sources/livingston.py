@@ -37,8 +37,8 @@ def read_livingston(path: Path) -> pd.DataFrame:
     months = pd.PeriodIndex([date.asfreq("M") for date in table.dates], name="month")
     if (is_faulty := months.duplicated() | (months.month % MONTHS_APART != 0)).any():
         raise InputError(
-            f"{table.origin}, row {values.index[is_faulty][0]}: {months[is_faulty][0]} is repeated, "
-            "or is not a June or a December. Give each survey one row."
+            f"{table.origin}, row {values.index[is_faulty][0]}: {months[is_faulty][0]} is "
+            "repeated, or is not a June or a December. Give each survey one row."
         )
     forecasts = values[list(COLUMNS)].rename(columns=COLUMNS).set_axis(months)
     if forecasts.max(axis=None) < _DECIMALS_BELOW:

@@ -19,7 +19,7 @@ from textdsge.studies.noisy_information.regressions import (
     on_own_lag,
     regression_table,
 )
-from textdsge.studies.noisy_information.settings import REGRESSION_TABLES, SECTION
+from textdsge.studies.noisy_information.settings import BREAK, REGRESSION_TABLES, SECTION
 
 DESCRIPTIONS = {
     "2A": ("Persistence of inflation", "Quarterly inflation in the GDP deflator on its own lag."),
@@ -48,6 +48,7 @@ DESCRIPTIONS = {
 }
 PUBLISHED = {"estimate": "published", "se": "published_se", "n": "published_n"}
 BANDS = "The band is a pointwise 95 percent interval."
+DOTTED = f"The dotted line is {BREAK}."
 
 
 def show_evidence(
@@ -146,7 +147,7 @@ def _write_figures(
         }
         return pd.concat(slopes, names=["measure"]).reset_index("measure")
 
-    inside, windows = series[start:], f"Windows of {window} years. {BANDS}"
+    inside, windows = series[start:], f"Windows of {window} years. {BANDS} {DOTTED}"
     write_figure(
         drawings.draw_autocorrelations,
         dynamics.autocorrelations(inside[list(MEASURES)]),
@@ -174,7 +175,7 @@ def _write_figures(
         drawings.draw_disagreement,
         inside["disagreement"].reset_index().astype({"quarter": str}),
         files["disagreement"],
-        caption(5, "Disagreement", "Across the SPF's forecasts of a year's inflation."),
+        caption(5, "Disagreement", f"The standard deviation of SPF inflation forecasts. {DOTTED}"),
         2.4,
     )
     for number, name, words in (
@@ -183,7 +184,7 @@ def _write_figures(
     ):
         text = f"Local projections on Acosta's update of the Romer-Romer shocks. {BANDS}"
         write_figure(
-            drawings.draw_projections,
+            partial(drawings.draw_projections, outcome=words),
             dynamics.local_projections(inside[name], inside["shock"], lags),
             files[f"{name}_responses"],
             caption(number, f"Response of {words} to monetary policy", text),

@@ -33,19 +33,19 @@ def draw_rolling(figure: Figure, data: pd.DataFrame, unit: str) -> None:
     figure.supylabel(unit)
 
 
-def draw_projections(figure: Figure, data: pd.DataFrame) -> None:
+def draw_projections(figure: Figure, data: pd.DataFrame, outcome: str) -> None:
     for axes, (period,), rows in _panels(figure, data, ["period"]):
         _band(axes, rows["horizon"], rows)
         axes.set(title=WORDS[period], ylim=_limits(data), xticks=rows["horizon"][::2])
     figure.supxlabel("Quarters after a tightening of one point")
-    figure.supylabel("Percentage points")
+    figure.supylabel(f"{outcome.capitalize()}, points")
 
 
 def draw_disagreement(figure: Figure, data: pd.DataFrame) -> None:
     axes = figure.add_subplot()
     axes.plot(as_years(data["quarter"]), data["disagreement"], color=BLUE)
     _mark_break(axes)
-    axes.set(xlabel="Survey", ylabel="Standard deviation, points", ylim=(0, None), xmargin=0)
+    axes.set(xlabel="Survey", ylabel="Disagreement, points", ylim=(0, None), xmargin=0)
 
 
 def draw_model_responses(figure: Figure, data: pd.DataFrame) -> None:

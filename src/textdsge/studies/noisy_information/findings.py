@@ -170,6 +170,7 @@ def _strongest(projections: pd.DataFrame, periods: tuple[str, ...]) -> tuple[str
     ratios = (rows["estimate"] / rows["se"]).abs()
     row, critical = rows.loc[ratios.idxmax()], NormalDist().inv_cdf(1 - LEVEL / 2 / len(rows))
     text = f"strongest: {with_error(row['estimate'], row['se'])} at quarter {row['horizon']}"
+    text += f"; t of {ratios.max():.2f} against {critical:.2f}"
     return text, row["estimate"] if ratios.max() > critical else 0.0
 
 
@@ -212,24 +213,25 @@ def _evidence_headline(table: pd.DataFrame, main: pd.DataFrame, start: str, end:
     )
     return (
         f"On {start} to {end}, the persistence of inflation moves in {BREAK} from {persistence}, "
-        f"and the slope of forecast errors on revisions from {revisions}. Of the {len(main)} slopes "
-        f"of Tables 2A, 2B and OA.1, {main.apply(_is_close, axis=1).sum()} are within one published "
-        "standard error."
+        f"and the slope of forecast errors on revisions from {revisions}. Of the {len(main)} "
+        f"slopes of Tables 2A, 2B and OA.1, {main.apply(_is_close, axis=1).sum()} are within one "
+        "published standard error."
     )
 
 
 def _model_headlines(table: pd.DataFrame, cases: pd.DataFrame) -> list[str]:
     paper = cases.loc[("paper_variances", "firms", PERIODS[0])]
-    matched = cases["persistence"].xs(("our_slopes", "firms"))
+    matched = cases["persistence"].xs("our_slopes").xs("firms")
     data = _slopes(table, "2A", "lagged_inflation")
     model_fall, data_fall = (each[PERIODS[0]] - each[PERIODS[1]] for each in (matched, data))
     return [
         f"At the paper's noise for firms before 1985, the model's autocorrelation of inflation is "
-        f"{paper['persistence']:.3f} (paper: {paper['published_persistence']:g}), and its slope of "
-        f"errors on revisions is {format_number(paper['firms_slope'])} (the paper's target: "
+        f"{paper['persistence']:.3f} (paper: {paper['published_persistence']:g}), and its slope "
+        f"of errors on revisions is {format_number(paper['firms_slope'])} (the paper's target: "
         f"{paper['published_firms_slope']:g}). With firms' noise matched to our slopes, the "
-        f"autocorrelation moves from {_change(matched)}: a fall of {format_number(model_fall, 2)}, "
-        f"against {format_number(data_fall, 2)} in the data.",
+        f"autocorrelation moves from {_change(matched)}: a fall of "
+        f"{format_number(model_fall, 2)}, against {format_number(data_fall, 2)} in the data.",
         f"In the model's {len(cases)} cases, Proposition 1 and an iteration on truncated moving "
-        f"averages differ by at most {cases['iteration_gap'].max():.0e} of a response's peak.",
+        f"averages differ by at most {format_number(100 * cases['iteration_gap'].max(), 1)} "
+        "percent of a response's peak.",
     ]

@@ -43,6 +43,7 @@ def show_model(
     cases |= calibration.calibrated_cases(economy, firms, households)
     theirs = paper[["persistence", "firms_slope"]].add_prefix("published_")
     results = calibration.case_table(economy, cases).join(theirs, on=["model", "period"])
+    results.loc[results["basis"] == "our_slopes", theirs.columns] = float("nan")
     warnings = [*notes, f"in our slope for households, {STAND_INS['OA.6']}"]
 
     caption = Caption(

@@ -1,1 +1,137 @@
-target("stars", [])
+from textdsge.report.files import figure_files, table_files
+from textdsge.sources.layout import find_fred, find_fred_qd, find_shadow_rate
+from textdsge.studies.stars import settings as stars_study
+
+STARS = settings.stars
+STARS_MODELS = [stars_study.BASE, *STARS.variants]
+STARS_RECURSIVE = [stars_study.BASE, *STARS.recursive_variants]
+STARS_SERIES = "stars/data/series.csv"
+STARS_ORIGINS = {"last_outcome": STARS.last_outcome, "seed": settings.seed}
+
+
+def stars_tables(*names):
+    return [file for name in names for file in table_files(f"stars/tables/{name}")]
+
+
+def stars_figures(*names):
+    return [file for name in names for file in figure_files(f"stars/figures/{name}")]
+
+
+def stars_schedule(variant):
+    is_base = variant == stars_study.BASE
+    # Without volatilities a sweep costs a third as much, and u-star mixes more slowly.
+    thin = STARS.variant_thin * (3 if "no_volatility" in variant else 1)
+    return {
+        "chains": 4 if is_base else 2,
+        "warmup": STARS.warmup,
+        "draws": STARS.draws,
+        "thin": STARS.thin if is_base else thin,
+    }
+
+
+def stars_horizon(variant):
+    """Table 5 looks 20 quarters ahead, Table 4 looks 12, and a predictive likelihood one."""
+    return 20 if variant == stars_study.BASE else 12 if variant in stars_study.FORECASTING else 1
+
+
+rule build_stars_series:
+    """The data, the stand-ins for the surveys, and the backcast of r-star's (A4)."""
+    input:
+        fred_qd=str(find_fred_qd(RAW)),
+        natural_rate=str(find_fred(RAW, "NROU")),
+        potential=str(find_fred(RAW, "GDPPOT")),
+        frbus=raw("other/HISTDATA.TXT"),
+        spf=raw("spf/medianLevel.xlsx"),
+        shadow_rate=str(find_shadow_rate(RAW, "wu_xia")),
+    output:
+        series=STARS_SERIES,
+    params:
+        end=STARS.end,
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        stage("stars.data:build_series")
+
+
+rule sample_stars:
+    """The Base model (A5), a variant (A3) or a looser prior (A7), on the full sample."""
+    input:
+        series=STARS_SERIES,
+    output:
+        draws="stars/posterior/{variant}/draws.nc",
+        paths="stars/posterior/{variant}/paths.csv",
+    params:
+        schedule=lambda wildcards: stars_schedule(wildcards.variant),
+        seed=settings.seed,
+    resources:
+        mem_mb=1000 + STARS.draws,
+        runtime=10 + (STARS.warmup + STARS.draws * max(STARS.thin, STARS.variant_thin)) // 2000,
+    shell:
+        stage("stars.chains:sample_variant")
+
+
+rule follow_stars:
+    """Recursive estimates (A19), with forecasts (A20) and predictive likelihoods (A5.d)."""
+    input:
+        series=STARS_SERIES,
+    output:
+        records="stars/recursive/{variant}.csv",
+    params:
+        **STARS_ORIGINS,
+        origins=lambda wildcards: [
+            STARS.first_origin,
+            STARS.end if wildcards.variant in stars_study.REVISED else STARS.last_outcome,
+        ],
+        horizon=lambda wildcards: stars_horizon(wildcards.variant),
+        schedule={"warmup": STARS.warmup, "draws": STARS.origin_draws},
+    resources:
+        mem_mb=1000,
+        runtime=10 + (STARS.warmup + 100 * STARS.origin_draws) // 5000,
+    shell:
+        stage("stars.recursive:follow_variant")
+
+
+rule follow_stars_benchmarks:
+    """The UC-SV forecasts of price and wage inflation (A20)."""
+    input:
+        series=STARS_SERIES,
+    output:
+        records="stars/benchmarks/ucsv.csv",
+    params:
+        **STARS_ORIGINS,
+        origins=[STARS.first_origin, STARS.last_outcome],
+        horizon=stars_horizon(stars_study.BASE),
+        schedule={"warmup": STARS.warmup, "draws": STARS.origin_draws},
+    resources:
+        mem_mb=1000,
+        runtime=10 + (STARS.warmup + 100 * STARS.origin_draws) // 5000,
+    shell:
+        stage("stars.recursive:follow_benchmarks")
+
+
+rule forecast_from_stars:
+    """The steady-state BVAR (A21)."""
+    input:
+        series=STARS_SERIES,
+        stars=f"stars/recursive/{stars_study.BASE}.csv",
+    output:
+        records=["stars/benchmarks/bvar_stars.csv", "stars/benchmarks/bvar_surveys.csv"],
+    params:
+        **STARS_ORIGINS,
+        horizon=stars_horizon(stars_study.BASE),
+        draws=STARS.origin_draws,
+    resources:
+        mem_mb=1000,
+        runtime=10 + STARS.origin_draws // 100,
+    shell:
+        stage("stars.anchored:forecast_anchored")
+
+
+target(
+    "stars",
+    expand(rules.sample_stars.output.draws, variant=STARS_MODELS),
+    expand(rules.follow_stars.output.records, variant=STARS_RECURSIVE),
+    rules.follow_stars_benchmarks.output,
+    rules.forecast_from_stars.output,
+)

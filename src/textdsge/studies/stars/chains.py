@@ -1,0 +1,63 @@
+"""The posterior of one variant on the full sample."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from textdsge.inference.components import PRESAMPLE
+from textdsge.inference.components_chain import ComponentsChain
+from textdsge.inference.draws import write_draws
+from textdsge.report.captions import Caption
+from textdsge.report.tables import write_table
+from textdsge.sources.series import read_series
+from textdsge.studies.common.seeds import job_generator
+from textdsge.studies.stars.data import model_data
+from textdsge.studies.stars.model import stars_model
+from textdsge.studies.stars.quantities import STARS, reported_parameters, reported_paths
+from textdsge.studies.stars.settings import STAND_IN_NOTE, switches_of
+
+QUANTILES = {"q05": 0.05, "q16": 0.16, "q84": 0.84, "q95": 0.95}
+SPACING = 32  # quarters between those whose draws of the stars are stored
+
+
+def sample_variant(
+    *,
+    series: Path,
+    draws: Path,
+    paths: Path,
+    variant: str,
+    schedule: dict[str, int],
+    seed: int,
+    progress: Callable[[int, int], None],
+) -> None:
+    """Stage: draws of the parameters and of the stars in some quarters, and every path's bands."""
+    model, data = stars_model(switches_of(variant)), model_data(read_series(series))
+    parameters, sampled = [], []
+    for number in range(schedule["chains"]):
+        chain = ComponentsChain(model, data, job_generator(seed, "stars", variant, str(number)))
+        chain.warm_up(schedule["warmup"])
+        kept = chain.sample(schedule["draws"], schedule["thin"])
+        parameters.append(reported_parameters(model, kept))
+        own = reported_paths(model, kept)
+        sampled.append(np.stack(list(own.values()), axis=1)[..., PRESAMPLE:].astype(np.float32))
+        progress(number + 1, schedule["chains"])
+
+    every, quarters = np.array(sampled), data.index[PRESAMPLE:].astype(str)
+    stored = slice((len(quarters) - 1) % SPACING, None, SPACING)
+    posterior = xr.Dataset(
+        {name: (("chain", "draw"), [p[name] for p in parameters]) for name in parameters[0]},
+        {"chain": np.arange(len(every)), "draw": np.arange(schedule["draws"])},
+    )
+    posterior["stars"] = ("chain", "draw", "series", "quarter"), every[:, :, : len(STARS), stored]
+    posterior.coords.update({"series": list(STARS), "quarter": list(quarters[stored])})
+    write_draws({"posterior": posterior}, draws)
+
+    pooled = every.reshape(len(every) * schedule["draws"], -1)
+    bands = dict(zip(QUANTILES, np.quantile(pooled, list(QUANTILES.values()), axis=0), strict=True))
+    index = pd.MultiIndex.from_product([list(own), quarters], names=["series", "quarter"])
+    table = pd.DataFrame({"mean": pooled.mean(axis=0, dtype=float), **bands}, index)
+    caption = Caption("", notes=[STAND_IN_NOTE])
+    write_table(table.swaplevel().reset_index(), [paths], caption, shown=table[:0])

@@ -5,7 +5,7 @@ A gap keeps its place on the calendar, so that a lag of the errors is always so 
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -70,7 +70,7 @@ def instrumented(
     # A row of zeros adds to no moment, and keeps its neighbours apart.
     parts = outcome, complete.rename(CONSTANT).astype(float), regressors, instruments
     filled = [part[complete].reindex(complete.index, fill_value=0.0) for part in parts]
-    kernel = {"kernel": "bartlett", "bandwidth": lags}
+    kernel: dict[str, Any] = {"kernel": "bartlett", "bandwidth": lags}
     fit = IVGMM(*filled, weight_type="kernel", **kernel).fit(cov_type="kernel", **kernel)
     strengths = [
         _strength(regressors[name].where(complete), instruments, lags) for name in regressors

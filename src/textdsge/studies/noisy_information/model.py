@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import Polynomial
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.linalg import block_diag, convolution_matrix
 from scipy.signal import lfilter
 
@@ -109,7 +109,7 @@ def solve(economy: Economy, noise: Noise) -> Equilibrium:
     roots = _stable_roots(matrix[0][0] * matrix[1][1] - matrix[0][1] * matrix[1][0])
     denominator, size = np.poly(roots).real, 2 * ROOTS + 1
 
-    def times(coefficients: Floats, unknowns: int) -> Floats:
+    def times(coefficients: ArrayLike, unknowns: int) -> Floats:
         product = convolution_matrix(coefficients, unknowns)
         return np.pad(product, ((0, size - len(product)), (0, 0)))
 
@@ -117,7 +117,7 @@ def solve(economy: Economy, noise: Noise) -> Equilibrium:
     free = times(np.convolve(denominator, [1, -economy.rho]), 2)
     numerators = np.block([[times(cell.coef, ROOTS) for cell in row] for row in matrix])
     system = np.hstack([numerators, block_diag(free, free)])
-    known = np.concatenate([times(np.convolve(d.coef, denominator), 1)[:, 0] for d in forcing])
+    known = np.concatenate([times((d * Polynomial(denominator)).coef, 1)[:, 0] for d in forcing])
     solution = np.linalg.lstsq(system, known)[0]
     if np.abs(system @ solution - known).max() > _TOLERANCE * np.abs(known).max():
         raise ValueError(f"no stable equilibrium of {economy} with {noise}")

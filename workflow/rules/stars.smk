@@ -128,10 +128,124 @@ rule forecast_from_stars:
         stage("stars.anchored:forecast_anchored")
 
 
+STARS_ESTIMATES = {
+    "posterior": "stars/tables/posterior.csv",
+    "paths": expand(rules.sample_stars.output.paths, variant=STARS_MODELS),
+}
+STARS_REVISED = [name for name in stars_study.REVISED if name in STARS_MODELS]
+STARS_COMPARISONS = (
+    "predictive_likelihood",
+    "forecasts_variants",
+    "forecasts_benchmark",
+    "forecasts_bvar",
+)
+
+
+rule summarise_stars:
+    """Moments and convergence of every variant, and the Base model's diagnostics (A8)."""
+    input:
+        draws=expand(rules.sample_stars.output.draws, variant=STARS_MODELS),
+    output:
+        posterior=["stars/tables/posterior.csv", "stars/tables/posterior.tex"],
+        diagnostics="stars/posterior/diagnostics.csv",
+    params:
+        variants=STARS_MODELS,
+        thin=STARS.thin,
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        stage("stars.convergence:summarise_chains")
+
+
+rule tabulate_stars:
+    """The stars, Tables 2 and 3, and the precision of each variant."""
+    input:
+        **STARS_ESTIMATES,
+        published=resource("published/stars_posterior.csv"),
+    output:
+        tables=stars_tables("stars", "estimates", "prior_sensitivity", "variants"),
+    params:
+        variants=STARS_MODELS,
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        stage("stars.tables:write_tables")
+
+
+rule compare_stars_forecasts:
+    """Predictive likelihoods, and Tables 4 to 6."""
+    input:
+        series=STARS_SERIES,
+        recursive=expand(rules.follow_stars.output.records, variant=STARS_RECURSIVE),
+        ucsv=rules.follow_stars_benchmarks.output.records,
+        bvar=rules.forecast_from_stars.output.records,
+        published=resource("published/stars_forecasts.csv"),
+    output:
+        tables=stars_tables(*STARS_COMPARISONS),
+    params:
+        variants=STARS_RECURSIVE,
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        stage("stars.comparisons:write_comparisons")
+
+
+rule draw_stars:
+    """The stars, gaps and decompositions, and how priors and later data move them."""
+    input:
+        **STARS_ESTIMATES,
+        series=STARS_SERIES,
+        diagnostics=rules.summarise_stars.output.diagnostics,
+        recursive=expand(rules.follow_stars.output.records, variant=STARS_REVISED),
+    output:
+        figures=stars_figures(
+            "stars",
+            "gaps",
+            "w_star_parts",
+            "r_star_parts",
+            "coefficients",
+            "volatilities",
+            "backcast",
+            "priors",
+            "recursive",
+            "diagnostics",
+        ),
+    params:
+        variants=STARS_MODELS,
+        revised=STARS_REVISED,
+    resources:
+        mem_mb=1500,
+        runtime=5,
+    shell:
+        stage("stars.figures:draw_figures")
+
+
+rule state_stars_findings:
+    """Headlines, a verdict on each of the paper's claims, and caveats."""
+    input:
+        **STARS_ESTIMATES,
+        recursive=rules.forecast_from_stars.input.stars,
+        tables=expand("stars/tables/{name}.csv", name=["estimates", *STARS_COMPARISONS]),
+        published=resource("published/stars_paths.csv"),
+    output:
+        findings="stars/findings.json",
+    params:
+        variants=STARS_MODELS,
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        stage("stars.findings:state_findings")
+
+
 target(
     "stars",
-    expand(rules.sample_stars.output.draws, variant=STARS_MODELS),
-    expand(rules.follow_stars.output.records, variant=STARS_RECURSIVE),
-    rules.follow_stars_benchmarks.output,
-    rules.forecast_from_stars.output,
+    rules.summarise_stars.output.posterior,
+    rules.draw_stars.output,
+    rules.tabulate_stars.output,
+    rules.compare_stars_forecasts.output,
+    rules.state_stars_findings.output,
 )

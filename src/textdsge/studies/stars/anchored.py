@@ -40,7 +40,7 @@ def forecast_anchored(
     surveys = data.assign(survey_w=data["survey_pi"] + data["survey_p"]).ffill()
     for which, (source, path) in enumerate(zip((estimates, surveys), records, strict=True)):
         rows: list[Record] = []
-        for origin in estimates.index[estimates.index < last_outcome]:
+        for origin in estimates.index[estimates.index < pd.Period(last_outcome)]:
             history = data.loc[:origin, VARIABLES]
             outcomes = data.loc[origin + 1 : last_outcome, SCORED].to_numpy()[:horizon]
             anchors = pd.Series({n: source.loc[origin, pair[which]] for n, pair in ANCHORS.items()})

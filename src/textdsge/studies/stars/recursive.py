@@ -41,7 +41,10 @@ def follow_variant(
 ) -> None:
     """Stage: `origins` are the first and the last."""
     model, data = stars_model(switches_of(variant)), read_series(series)
-    rng, quarters = job_generator(seed, "stars", "recursive", variant), pd.period_range(*origins)
+    rng, quarters = (
+        job_generator(seed, "stars", "recursive", variant),
+        pd.period_range(*origins, freq="Q"),
+    )
     rows: list[Record] = []
     for done, (origin, latest) in enumerate(_follow(model, data, quarters, schedule, rng), start=1):
         paths = reported_paths(model, latest)
@@ -69,7 +72,9 @@ def follow_benchmarks(
     data, rows = read_series(series), list[Record]()
     for name in BENCHMARKED:
         model, rng = benchmark_model(name), job_generator(seed, "stars", "benchmark", name)
-        for origin, latest in _follow(model, data, pd.period_range(*origins), schedule, rng):
+        for origin, latest in _follow(
+            model, data, pd.period_range(*origins, freq="Q"), schedule, rng
+        ):
             if len(outcomes := data.loc[origin + 1 : last_outcome].iloc[:horizon]):
                 forecast = forecast_components(model, latest, len(outcomes), rng)
                 rows += _point_forecasts(origin, forecast, latest)

@@ -11,14 +11,14 @@ from textdsge.report.captions import Caption
 from textdsge.report.files import by_stem
 from textdsge.report.tables import read_csv, write_table
 from textdsge.sources.series import read_series
-from textdsge.studies.stars.names import SERIES
+from textdsge.studies.stars.names import MINUS, SERIES
 from textdsge.studies.stars.records import read_records
 from textdsge.studies.stars.settings import (
     BASE,
     FORECASTING,
+    RECURSIVE_NOTES,
     SECTION,
     STAND_IN_NOTE,
-    VINTAGE_NOTE,
     variant_label,
 )
 
@@ -54,7 +54,7 @@ def write_comparisons(
 
     def write(name: str, rows: pd.DataFrame, shown: pd.DataFrame, *words: str) -> None:
         title, text, counterpart = words
-        notes = [STAND_IN_NOTE, VINTAGE_NOTE]
+        notes = [STAND_IN_NOTE, *RECURSIVE_NOTES]
         write_table(
             rows, files[name], Caption(title, f"{text} {span}", SECTION, counterpart, notes), shown
         )
@@ -182,4 +182,4 @@ def _shown(table: pd.DataFrame, group: str) -> pd.DataFrame:
 
 
 def _minus(text: str) -> str:
-    return text.replace("-", "\N{MINUS SIGN}")
+    return text.replace("-", MINUS)

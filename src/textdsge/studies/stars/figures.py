@@ -23,7 +23,7 @@ from textdsge.studies.stars.names import PATHS
 from textdsge.studies.stars.quantities import STARS
 from textdsge.studies.stars.records import read_records
 from textdsge.studies.stars.results import Results
-from textdsge.studies.stars.settings import BARE, BASE, LOOSE, VINTAGE_NOTE, variant_label
+from textdsge.studies.stars.settings import BARE, BASE, LOOSE, RECURSIVE_NOTES, variant_label
 
 PERCENT, POINTS, COEFFICIENT = "Percent", "Percentage points", "Coefficient"
 VOLATILITY = "Percentage points, log scale"
@@ -105,7 +105,7 @@ def draw_figures(
     text = (
         "Each quarter's mean given the data up to it, and the Base model's given the full sample."
     )
-    described = caption("Recursive estimates", text, "Figures 25 to 27", [VINTAGE_NOTE])
+    described = caption("Recursive estimates", text, "Figures 25 to 27", RECURSIVE_NOTES)
     records = dict(zip(revised, map(read_records, recursive), strict=True))
     _write(_revisions(base, records), PERCENT, files["recursive"], described)
 

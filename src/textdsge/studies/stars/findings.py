@@ -173,12 +173,15 @@ def prior_claim(results: Results) -> Claim:
 
 
 def fit_claim(claim: str, likelihoods: pd.DataFrame, variant: str, series: str) -> Claim:
-    rule = "Base's log predictive likelihood is higher by over two Monte Carlo standard errors."
+    rule = (
+        "Base's log predictive likelihood is higher. A difference within two Monte Carlo standard "
+        "errors decides nothing."
+    )
     if (variant, series) not in likelihoods.index:
         return _claim(claim, "better", "", None, rule)
     loss, error = likelihoods.loc[(variant, series), ["difference", "difference_se"]]
     ours = f"a gain of {format_number(-loss)} (s.e. {error:.1f})"
-    return _claim(claim, "better", ours, bool(-loss > 2 * error), rule)
+    return _claim(claim, "better", ours, bool(loss < 0) if abs(loss) > 2 * error else None, rule)
 
 
 def variants_claim(table: pd.DataFrame) -> Claim:

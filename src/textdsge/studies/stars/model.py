@@ -82,6 +82,9 @@ def stars_model(switches: Collection[str], priors: Priors | None = None) -> Comp
             parts.survey("r", r_star)  # (35), (36)
 
     model.together("u_star", "gdp_star", "g_star", "c_u", "c_g", "unemployment", "output")
+    # While u-star is at a bound that block hardly moves, so its two trends are also drawn apart.
+    model.together("gdp_star", "g_star")
+    model.together("u_star")
     model.together("r_star", "c_r", "policy_rate")
     nominal = "pi_star", "p_star", "w_star", "wedge", "c_pi"
     model.together(*nominal, "productivity", "inflation", "wage")

@@ -64,6 +64,7 @@ PARAMETERS = {
     },
 }
 UNCONVERGED = "not converged"
+MINUS = "\N{MINUS SIGN}"
 
 
 def short_name(path: str) -> str:

@@ -93,7 +93,7 @@ def _follow(
     chain.warm_up(schedule["warmup"])
     for origin in origins:
         chain.observe(model_data(data.loc[:origin]))
-        chain.advance(SETTLING)
+        chain.warm_up(SETTLING)
         yield origin, chain.sample(schedule["draws"], 1, PRESAMPLE)
 
 

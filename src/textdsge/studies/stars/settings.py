@@ -47,7 +47,7 @@ START, END = "1959Q4", "2023Q3"  # the paper's sample
 
 SECTION = "The macroeconomic stars"
 STAND_IN_NOTE = "public stand-ins for the Blue Chip surveys"
-VINTAGE_NOTE = "final-vintage data, not real time"
+RECURSIVE_NOTES = ("final-vintage data, not real time", "short chains, convergence untested")
 
 
 def switches_of(variant: str) -> list[str]:
@@ -65,7 +65,7 @@ class StarsSettings(Settings):
     draws: int = Field(
         500, ge=10, le=5000, description="Draws kept from each chain: four of Base, two a variant."
     )
-    thin: int = Field(24, ge=1, le=10_000, description="Sweeps between the Base model's draws.")
+    thin: int = Field(44, ge=1, le=10_000, description="Sweeps between the Base model's draws.")
     variants: tuple[str, ...] = Field(
         VARIANTS,
         max_length=100,

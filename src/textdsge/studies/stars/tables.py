@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from textdsge.report.files import by_stem
-from textdsge.report.tables import format_number, read_csv, write_table
+from textdsge.report.tables import read_csv, write_table
 from textdsge.studies.stars.convergence import VARIANT_ESS, VARIANT_RHAT
-from textdsge.studies.stars.names import PARAMETERS, PATHS, flagged, short_name
+from textdsge.studies.stars.names import MINUS, PARAMETERS, PATHS, flagged, short_name
 from textdsge.studies.stars.quantities import STARS
 from textdsge.studies.stars.results import Results
 from textdsge.studies.stars.settings import BASE, variant_label
@@ -53,7 +53,7 @@ def beside_published(posterior: pd.DataFrame, published: pd.DataFrame) -> pd.Dat
 
 def interval(row: pd.Series, prefix: str = "") -> str:
     return "{} [{}, {}]".format(*(f"{row[prefix + name]:z.3f}" for name in MOMENTS)).replace(
-        "-", "\N{MINUS SIGN}"
+        "-", MINUS
     )
 
 
@@ -70,7 +70,9 @@ def _write_stars(results: Results, files: list[Path]) -> None:
     table = table[["quarter", "series", *MOMENTS, "q16", "q84"]]
     last = table[table["quarter"] == table["quarter"].max()]
     shown = pd.DataFrame({"Percent": last["series"].map(PATHS)})
-    shown[["Mean", "5%", "95%"]] = last[MOMENTS].map(lambda value: format_number(round(value, 2)))
+    shown[["Mean", "5%", "95%"]] = last[MOMENTS].map(
+        lambda value: f"{value:z.2f}".replace("-", MINUS)
+    )
     title, text = f"The stars in {table['quarter'].max()}", "The CSV file holds every quarter."
     write_table(table, files, results.caption(title, text, "Figures 13 to 15"), shown)
 

@@ -5,6 +5,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - arch==9.0.0
       - arviz==0.23.4
       - filelock==4.6.1
       - fredapi==0.5.2
@@ -13,6 +14,7 @@ dependencies:
       - h5py==3.16.0
       - jinja2==3.1.6
       - lark==1.3.1
+      - linearmodels==7.1
       - matplotlib==3.11.2
       - numba==0.68.1
       - numpy==2.4.6

@@ -159,7 +159,8 @@ def _concepts(data: Indicators, paths: Floats) -> Floats:
 
 def _regress(values: Floats, states: Floats) -> Floats:
     """With a unit ridge, as in the prior, so that collinear states do no harm."""
-    return np.linalg.solve(states.T @ states + np.eye(states.shape[1]), states.T @ values).T
+    gram = states.T @ states + np.eye(states.shape[1])
+    return np.asarray(np.linalg.solve(gram, states.T @ values).T, dtype=float)
 
 
 def regressed_block(data: Indicators, paths: Sequence[Floats]) -> Block:

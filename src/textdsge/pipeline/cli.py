@@ -44,7 +44,7 @@ def run(
             metavar="[PRESET | FILE.yaml] [TARGET...]",
             help="Presets: demo (the default), paper, paper-exact. "
             "Targets: corpus, topics, posterior, forecast, robustness, data_rich, chicago_fed, "
-            "report.",
+            "stars, noisy_information, report.",
         ),
     ] = None,
     data: Annotated[

@@ -60,6 +60,8 @@ def launch(config: Config, cores: int | None, dry_run: bool, flags: list[str]) -
     """Run the workflow, or only plan it; return the exit status."""
     _check_paths(config)
     _check_executor(flags)
+    for target, need in config.left_out.items():
+        print(f"Leaving out {target}, which needs {need}.", flush=True)
     try:
         return _launch(config, cores, dry_run, flags)
     except OSError as error:

@@ -35,6 +35,13 @@ PRESETS: tuple[Preset, ...] = get_args(Preset)
 TARGETS: tuple[Target, ...] = get_args(Target)
 STUDIES: tuple[Study, ...] = get_args(Study)
 DEFAULT_PRESET: Preset = "demo"
+# A raw file that the main study never reads shows that a data folder is meant for the study.
+_TELLING_FILES: dict[Study, str] = {
+    "data_rich": "other/hendry_data.xls",
+    "chicago_fed": "other/liu_wu_zero_yields_1_36m.csv",
+    "stars": "other/HISTDATA.TXT",
+    "noisy_information": "other/rrshocks_acosta.csv",
+}
 
 
 def bundled_models() -> list[str]:
@@ -113,10 +120,26 @@ class Config(Settings):
     def has_simulated_files(self) -> bool:
         return self.demo.simulate or (self.data_folder / "SIMULATED.txt").exists()
 
+    @property
+    def _is_whole_replication(self) -> bool:
+        is_papers = not (self.has_simulated_files or self.is_own or self.model != "medium_nk")
+        return self.targets == TARGETS and is_papers
+
+    @property
+    def left_out(self) -> dict[str, str]:
+        """The targets that a run of all of them goes without, and what each would need."""
+        if not self._is_whole_replication:
+            return {}
+        needs = {"robustness": self.robustness_lacks} if self.robustness_lacks else {}
+        for study, name in _TELLING_FILES.items():
+            if self.data_dir and not (self.data_dir / name).exists():
+                needs[study] = str(self.data_dir / name)
+        return needs
+
     def runs(self, study: Study) -> bool:
         """A run of every target includes the other papers only beside the main one's real data."""
         if self.targets == TARGETS:
-            return not (self.has_simulated_files or self.is_own or self.model != "medium_nk")
+            return self._is_whole_replication and study not in self.left_out
         return study in self.targets
 
     @field_validator("model", mode="before")

@@ -13,6 +13,7 @@ topics:
 
 posterior:
   specs: [none, k8_both]
+  sampler: hamiltonian
   mode_starts: 4
   chains: 2
   draws: 250

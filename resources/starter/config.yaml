@@ -19,6 +19,7 @@ blocks:
 topics:
   seeds: 2
 posterior:
+  sampler: hamiltonian
   mode_starts: 4
   chains: 2
   warmup: 500

@@ -43,7 +43,7 @@ rule forecast_origins:
         number=r"\d+",
     params:
         origins=ORIGINS,
-        sampler=settings.posterior.sampler,
+        sampler=settings.posterior.origin_sampler,
         loadings=settings.posterior.loadings,
         states=settings.posterior.states,
         trend=settings.posterior.trend,
@@ -64,7 +64,7 @@ use rule forecast_origins as forecast_cold_origin with:
         origin=r"\d{4}Q[1-4]",
     params:
         origins=lambda wildcards: [wildcards.origin],
-        sampler=settings.posterior.sampler,
+        sampler=settings.posterior.origin_sampler,
         loadings=settings.posterior.loadings,
         states=settings.posterior.states,
         trend=settings.posterior.trend,

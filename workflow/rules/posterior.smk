@@ -46,7 +46,7 @@ rule sample_chain:
     wildcard_constraints:
         number=r"\d+",
     params:
-        sampler=settings.posterior.sampler,
+        sampler=lambda wildcards: settings.posterior.sampler_of(wildcards.spec),
         loadings=settings.posterior.loadings,
         states=settings.posterior.states,
         trend=settings.posterior.trend,

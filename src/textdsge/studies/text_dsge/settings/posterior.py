@@ -12,9 +12,10 @@ class PosteriorSettings(Settings):
     specs: SpecNames = Field(
         ("none", "k40_both"), description="The specifications estimated on the full sample."
     )
-    sampler: Literal["hamiltonian", "mixture", "random_block"] = Field(
-        "hamiltonian",
-        description="The fast default, one that needs no gradient, or the paper's random blocks.",
+    sampler: Literal["auto", "hamiltonian", "mixture", "random_block"] = Field(
+        "auto",
+        description="`auto` is `mixture` for a full sample with a non-core block, and otherwise "
+        "`hamiltonian`. `random_block` is the paper's.",
     )
     loadings: Literal["own_units", "unit_variance"] = Field(
         "own_units", description="The shocks whose loadings have the spike-and-slab prior."
@@ -30,15 +31,25 @@ class PosteriorSettings(Settings):
     chains: int = Field(4, ge=1, le=1000, description="Independent jobs, of four walkers each.")
     draws: int = Field(250, ge=10, le=100_000, description="Draws kept from each walker.")
     warmup: int = Field(
-        3000, ge=50, le=1_000_000, description="Sweeps discarded, with a non-core block."
+        6000, ge=50, le=1_000_000, description="Sweeps discarded, with a non-core block."
     )
     thin: int = Field(
-        160, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
+        340, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
     )
     core_warmup: int = Field(
         1000, ge=50, le=1_000_000, description="`warmup` without a non-core block."
     )
     core_thin: int = Field(6, ge=1, le=100_000, description="`thin` without a non-core block.")
+
+    def sampler_of(self, spec: str) -> str:
+        """With a block, passing between modes takes many sweeps, and the mixture's cost less."""
+        if self.sampler != "auto":
+            return self.sampler
+        return "mixture" if parse_spec(spec).block else "hamiltonian"
+
+    @property
+    def origin_sampler(self) -> str:
+        return "hamiltonian" if self.sampler == "auto" else self.sampler
 
     def schedule(self, spec: str) -> dict[str, int]:
         if parse_spec(spec).block is None:

@@ -91,7 +91,7 @@ class _Tables:
             for name, _ in (factor for factors in equation.residual.terms for factor in factors):
                 entered[name].add(e)
 
-        blocks, links, slots, sources = [], [], [], []
+        blocks, links, slots, sources = (list[tuple[int, ...]]() for _ in range(4))
         unknowns, numbers = np.empty((0, 3), np.int64), np.empty((0, self.periods), np.int64)
         for names in self._blocks():
             low, first_link = len(unknowns), len(links)
@@ -104,8 +104,8 @@ class _Tables:
                     sources.append((len(numbers) + names.index(name), lag, e))
             unknowns, numbers = np.vstack([unknowns, own]), np.vstack([numbers, numbered])
             is_bounded = len(names) == 1 and self._is_bounded_walk(names[0])
-            window, equation = WINDOW if is_bounded else -1, scaled.get(names[0], -1)
-            blocks.append((first_link, len(links), low, len(unknowns), window, equation))
+            window, noisy = WINDOW if is_bounded else -1, scaled.get(names[0], -1)
+            blocks.append((first_link, len(links), low, len(unknowns), window, noisy))
 
         row, lag, owner = np.array(sources).T
         places = numbers[row[:, None], np.arange(self.periods) - lag[:, None]]

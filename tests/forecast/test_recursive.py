@@ -72,7 +72,7 @@ def test_later_data_leave_a_forecast_alone(two_shocks, small_sample, changed):
 
 def test_warm_start_agrees_with_a_cold_run(two_shocks, small_sample):
     origins = list(small_sample[0].index[50:56])
-    schedules = Schedule(600, 150, 6), Schedule(30, 150, 6)
+    schedules = Schedule(600, 600, 6), Schedule(30, 600, 6)
     warm, cold = (
         forecasts(two_shocks[0], *small_sample, some, schedules, seed, tempering=200 * seed)
         .isel(origin=-1)

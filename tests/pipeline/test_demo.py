@@ -44,7 +44,8 @@ ESTIMATION = {"find_core_modes", "sample_chain", "find_origin_modes", "forecast_
 # Makes a job save at every chance, and kills the whole run at its third save, once a stage.
 KILLER = """
 import os, pathlib, signal, sys
-stage = next((word.split(":")[1] for word in sys.orig_argv if word.startswith("text_dsge.")), "")
+named = (word for word in sys.orig_argv if word.startswith(("text_dsge.", "common.")))
+stage = next(named, ":").split(":")[1]
 mark = pathlib.Path(__file__).with_name(f"killed-{stage}")
 if stage in ("fit_topics", "sample_chain", "forecast_origins") and not mark.exists():
     os.environ["OMP_NUM_THREADS"] = "1"

@@ -18,6 +18,7 @@ def test_a_dry_run_says_why_and_changes_nothing(project):
         source.write("# edited\n")
     before = {path: path.read_bytes() for path in project.out.rglob("*.json")}
     lines = project.run("--dry-run", "--set", "seed=2").stdout.splitlines()
+    lines = [line for line in lines if not line.startswith("Leaving out")]
     why = "setting changed: seed; code changed: studies/toy/arithmetic.py"
     assert sorted(lines[:2]) == [f"{chain}: {why}" for chain in CHAINS]
     assert lines[2:] == ["show: input may change: chain1.txt, chain2.txt", "3 jobs to run"]

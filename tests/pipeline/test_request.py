@@ -99,7 +99,7 @@ def test_a_mistake_names_the_file_and_line(overlay, text, message):
     ("words", "sets", "message"),
     [
         (["posterir"], [], "Did you mean posterior"),
-        (["stars"], [], "Choose from demo"),
+        (["galaxy"], [], "Choose from demo"),
         (["demo", "paper"], [], "one preset"),
         (["absent.yaml"], [], "absent.yaml"),
         ([], ["seed"], "KEY=VALUE"),

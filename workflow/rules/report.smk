@@ -1,3 +1,5 @@
+from pathlib import Path
+
 from textdsge.pipeline.config import repeating_command
 from textdsge.pipeline.snakemake_report import mark_exhibits
 from textdsge.report.files import exhibit_files
@@ -5,7 +7,7 @@ from textdsge.report.files import exhibit_files
 # The page shows every exhibit and findings file among the results that this run asks for.
 RESULTS = target_files(*settings.targets)
 made = lambda *files: [file for file in files if file in RESULTS]
-is_findings = lambda file: file.startswith("findings/") or file.endswith("/findings.json")
+is_findings = lambda file: file.startswith("findings/") or Path(file).name == "findings.json"
 # Long forms of tables/top_stems and tables/estimates, which the page shows instead.
 RESTATED = ("tables/topics.", "tables/posterior.")
 MODEL_NAME = getattr(settings.model, "name", settings.model)

@@ -49,6 +49,7 @@ def state_robustness(
     on_claims = [*claim_sentences(panel), distance_sentence(panel), score_sentence(gains)]
     on_causes = [
         placebo_sentence(panel),
+        slope_placebo_sentence(panel),
         contrast_sentence(panel),
         *tempering_sentences(read_csv(modes), read_csv(links)),
     ]
@@ -154,6 +155,13 @@ def placebo_sentence(panel: Panel) -> str:
         f"at least as far, so the size of text's effect {distinct} distinct from that of noise"
         f"{flag}."
     )
+
+
+def slope_placebo_sentence(panel: Panel) -> str:
+    """The overall shift can rest on one parameter, and the paper's headline is about another."""
+    counts = panel.placebo_counts.query("parameter == 'kappa_p'")
+    parts = _joined(f"{row.as_far_as_text} of {row.placebos}" for row in counts.itertuples())
+    return f"For the slope of the price Phillips curve alone, those counts are {parts}."
 
 
 def contrast_sentence(panel: Panel) -> str:

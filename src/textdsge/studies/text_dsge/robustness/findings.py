@@ -8,6 +8,7 @@ import pandas as pd
 
 from textdsge.report.findings import Claim, Findings, verdict, write_findings
 from textdsge.report.tables import read_csv
+from textdsge.studies.text_dsge.evaluation.wording import listed
 from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
 from textdsge.studies.text_dsge.exhibits.published import read_published
 from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHIFTS, STUDY
@@ -62,13 +63,8 @@ def state_robustness(
     write_findings(Findings(headlines, claims, list(_caveats(panel)), notes), findings)
 
 
-def _joined(parts: Iterable[str]) -> str:
-    *others, last = parts
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def _listed(names: Iterable[str]) -> str:
-    return _joined(f"“{BY_NAME[name].label}”" for name in names)
+    return listed([f"“{BY_NAME[name].label}”" for name in names])
 
 
 def where_it_holds(verdicts: pd.Series) -> str:
@@ -97,7 +93,7 @@ def claim_sentences(panel: Panel) -> Iterator[str]:
         where = where_it_holds(verdicts[parameter])
         alike.setdefault(where, []).append(claim.removeprefix("Text "))
     for where, effects in alike.items():
-        yield f"Text {_joined(effects)} {where}."
+        yield f"Text {listed(effects)} {where}."
 
 
 def distance_sentence(panel: Panel) -> str:
@@ -151,7 +147,7 @@ def placebo_sentence(panel: Panel) -> str:
     flag = f" ({doubtful} of these runs have not converged)" if doubtful else ""
     return (
         f"Text moves the policy and Calvo parameters by {counts['text_shift'].iloc[0]:.1f} "
-        f"standard deviations. Among placebos, {_joined(parts)} move them "
+        f"standard deviations. Among placebos, {listed(parts)} move them "
         f"at least as far, so the size of text's effect {distinct} distinct from that of noise"
         f"{flag}."
     )
@@ -160,7 +156,7 @@ def placebo_sentence(panel: Panel) -> str:
 def slope_placebo_sentence(panel: Panel) -> str:
     """The overall shift can rest on one parameter, and the paper's headline is about another."""
     counts = panel.placebo_counts.query("parameter == 'kappa_p'")
-    parts = _joined(f"{row.as_far_as_text} of {row.placebos}" for row in counts.itertuples())
+    parts = listed([f"{row.as_far_as_text} of {row.placebos}" for row in counts.itertuples()])
     return f"For the slope of the price Phillips curve alone, those counts are {parts}."
 
 

@@ -7,7 +7,7 @@ from textdsge.errors import InputError
 from textdsge.inference.chain import Schedule
 from textdsge.inference.coordinates import to_free, to_parameters
 from textdsge.inference.diagnostics import convergence_problem, summarise_parameters
-from textdsge.inference.draws import import_arviz, read_draws, write_draws
+from textdsge.inference.draws import import_arviz, read_groups, write_draws
 from textdsge.inference.estimation import Estimation
 from textdsge.inference.mode import find_modes
 from textdsge.inference.target import core_log_posterior
@@ -101,7 +101,7 @@ def test_estimate_returns_arviz_draws_that_survive_a_file(two_shocks, small_samp
         "shock": 2,
     }
     write_draws(dict(draws), tmp_path / "draws.nc")
-    assert read_draws(tmp_path / "draws.nc").posterior.equals(draws.posterior)
+    assert read_groups(tmp_path / "draws.nc")["posterior"].equals(draws.posterior)
     assert import_arviz().from_netcdf(tmp_path / "draws.nc").posterior.equals(draws.posterior)
 
 

@@ -41,8 +41,7 @@ def test_fred_qd_has_metadata_rows_and_dates_quarters_by_their_last_month(tmp_pa
     text = "sasdate,GDPC1,PCDGX\nfactors,0,1\ntransform,5,2\n12/1/1959,1,2\n3/1/1960,3,4\n,,\n"
     path = write(tmp_path / "qd.csv", text)
     panel = read_fred_qd(path, ["PCDGx"])
-    assert panel.levels["PCDGx"].rename(str).to_dict() == {"1959Q4": 2, "1960Q1": 4}
-    assert panel.transforms.to_dict() == {"PCDGx": 2}
+    assert panel["PCDGx"].rename(str).to_dict() == {"1959Q4": 2, "1960Q1": 4}
     with pytest.raises(InputError, match="GPDIC1"):
         read_fred_qd(path, ["GPDIC1"])
 

@@ -50,16 +50,14 @@ rule sample_regular_chain:
     input:
         model=RICH_MODEL,
         observables=rules.build_rich_panel.output.panel,
-        noncore=[],
         modes=rules.find_regular_modes.output.modes,
     output:
         chain="data_rich/posterior/regular/chain{number}.nc",
     wildcard_constraints:
         number=r"\d+",
     params:
-        spec="regular",
+        stream=lambda wildcards: ["chain", "regular", wildcards.number],
         sampler="hamiltonian",
-        loadings="own_units",
         schedule=RICH.regular_schedule(),
         seed=settings.seed,
     resources:

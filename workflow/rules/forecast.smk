@@ -44,9 +44,7 @@ rule forecast_origins:
     params:
         origins=ORIGINS,
         sampler=settings.posterior.origin_sampler,
-        loadings=settings.posterior.loadings,
-        states=settings.posterior.states,
-        trend=settings.posterior.trend,
+        equation=settings.posterior.equation,
         schedules=lambda wildcards: forecast.schedules(wildcards.spec, ORIGINS),
         seed=settings.seed,
     resources:
@@ -65,9 +63,7 @@ use rule forecast_origins as forecast_cold_origin with:
     params:
         origins=lambda wildcards: [wildcards.origin],
         sampler=settings.posterior.origin_sampler,
-        loadings=settings.posterior.loadings,
-        states=settings.posterior.states,
-        trend=settings.posterior.trend,
+        equation=settings.posterior.equation,
         schedules=lambda wildcards: [
             forecast.cold_schedule(wildcards.spec)
             if forecast.warm_start

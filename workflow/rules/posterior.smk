@@ -46,10 +46,9 @@ rule sample_chain:
     wildcard_constraints:
         number=r"\d+",
     params:
+        stream=lambda wildcards: ["chain", wildcards.spec, wildcards.number],
         sampler=lambda wildcards: settings.posterior.sampler_of(wildcards.spec),
-        loadings=settings.posterior.loadings,
-        states=settings.posterior.states,
-        trend=settings.posterior.trend,
+        equation=settings.posterior.equation,
         schedule=lambda wildcards: settings.posterior.schedule(wildcards.spec),
         seed=settings.seed,
     resources:

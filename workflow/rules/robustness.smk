@@ -195,17 +195,17 @@ rule sample_variant:
         observables=lambda wildcards: observables_of(wildcards.variant),
         noncore=lambda wildcards: RUNS[wildcards.variant].noncore(COUNT),
         modes=lambda wildcards: modes_of(wildcards.variant, "posterior"),
-        published=lambda wildcards: [PUBLISHED] if RUNS[wildcards.variant].from_paper else [],
+        starts=lambda wildcards: [PUBLISHED] if RUNS[wildcards.variant].from_paper else [],
     output:
         chain="robustness/{variant}/chain{number}.nc",
     wildcard_constraints:
         variant="|".join(RUNS),
         number=r"\d+",
     params:
+        stream=lambda wildcards: ["variant", wildcards.variant, wildcards.number],
+        start_column="k40_both_mean",
         sampler=ROBUST_SAMPLER,
-        loadings=lambda wildcards: equation_of(wildcards.variant, "loadings"),
-        states=lambda wildcards: equation_of(wildcards.variant, "states"),
-        trend=lambda wildcards: equation_of(wildcards.variant, "trend"),
+        equation=lambda wildcards: equation_of(wildcards.variant),
         schedule=lambda wildcards: (
             robustness.placebo_schedule()
             if wildcards.variant in PLACEBOS
@@ -216,7 +216,7 @@ rule sample_variant:
         mem_mb=1500,
         runtime=robustness.minutes(max(robustness.sweeps, robustness.placebo_sweeps)),
     shell:
-        stage("text_dsge.robustness.runs:sample_variant")
+        stage("common.chains:sample_chain")
 
 
 rule summarise_runs:
@@ -274,8 +274,7 @@ rule temper_baseline:
     wildcard_constraints:
         number=r"\d+",
     params:
-        loadings=settings.posterior.loadings,
-        trend=settings.posterior.trend,
+        equation=settings.posterior.equation | {"states": []},  # it tempers the link to shocks
         schedule=robustness.tempering_schedule(),
         seed=settings.seed,
     resources:
@@ -348,9 +347,7 @@ use rule forecast_origins as forecast_variant with:
     params:
         origins=ORIGINS,
         sampler=ROBUST_SAMPLER,
-        loadings=lambda wildcards: equation_of(wildcards.spec, "loadings"),
-        states=lambda wildcards: equation_of(wildcards.spec, "states"),
-        trend=lambda wildcards: equation_of(wildcards.spec, "trend"),
+        equation=lambda wildcards: equation_of(wildcards.spec),
         schedules=lambda wildcards: robustness.shortened(
             forecast.schedules(BASELINE_SPEC if RUNS[wildcards.spec].series else "none", ORIGINS)
         ),

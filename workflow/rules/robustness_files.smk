@@ -52,10 +52,11 @@ def modes_of(name, folder):
     return f"{folder}/modes{RUNS[name].data}.json"
 
 
-def equation_of(name, key):
-    """The variant's own `loadings`, `states` or `trend`, or else the baseline's."""
-    own = getattr(RUNS[name], key)
-    return getattr(settings.posterior, key) if own is None else own
+def equation_of(name):
+    """The baseline's, but for what the variant changes."""
+    baseline = settings.posterior.equation
+    own = {key: getattr(RUNS[name], key) for key in baseline}
+    return baseline | {key: value for key, value in own.items() if value is not None}
 
 
 def chains_of(name):

@@ -94,7 +94,3 @@ def read_groups(path: Path, names: Sequence[str] = ("posterior", "sample_stats")
 
 def as_inference_data(groups: Groups) -> "InferenceData":
     return import_arviz().InferenceData(**groups)
-
-
-def read_draws(path: Path) -> "InferenceData":
-    return as_inference_data(read_groups(path))

@@ -33,6 +33,16 @@ class Mode(NamedTuple):
     starts: int  # searches that ended here
 
 
+def absorb(modes: list[Mode], end: Floats, starts: int = 1) -> bool:
+    """Credit the searches that reached `end` to the mode that it belongs to, if there is one."""
+    for i, mode in enumerate(modes):
+        gap = end - mode.location
+        if gap @ np.linalg.solve(mode.covariance, gap) < SAME_MODE**2:
+            modes[i] = mode._replace(starts=mode.starts + starts)
+            return True
+    return False
+
+
 def draw_from_prior(model: Model, density: Density, count: int, rng: np.random.Generator) -> Floats:
     """Prior draws, in the unbounded coordinates, at which `density` is finite."""
     found = np.empty((0, len(model.estimated)))
@@ -72,12 +82,7 @@ def find_modes(
     ends += [_climb(density, old.location, cholesky(old.covariance, lower=True)) for old in guesses]
     modes: list[Mode] = []
     for height, end in sorted(ends, key=lambda pair: -pair[0]):
-        for i, mode in enumerate(modes):
-            gap = end - mode.location
-            if gap @ np.linalg.solve(mode.covariance, gap) < SAME_MODE**2:
-                modes[i] = mode._replace(starts=mode.starts + 1)
-                break
-        else:
+        if not absorb(modes, end):
             modes.append(Mode(end, height, *curvature(density, end, scale), starts=1))
     return modes
 
@@ -134,3 +139,9 @@ def read_modes(path: Path) -> dict[str, list[Mode]]:
         last: [Mode(**mode | {name: np.array(mode[name]) for name in arrays}) for mode in found]
         for last, found in stored["modes"].items()
     }
+
+
+def read_sample_modes(path: Path) -> list[Mode]:
+    """From a file that holds the modes of one sample."""
+    (found,) = read_modes(path).values()
+    return found

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 
 from textdsge.errors import InputError
 from textdsge.inference.coordinates import to_free, to_parameters
-from textdsge.inference.mode import SAME_MODE, Mode
+from textdsge.inference.mode import Mode, absorb
 from textdsge.kernels.hamiltonian_steps import add_prior, as_force
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.posterior import constrain
@@ -130,11 +130,6 @@ def _curvature(surface: Surface, x: Floats, scale: Floats) -> tuple[Floats, int]
 def _distinct(ends: list[Mode]) -> list[Mode]:
     modes: list[Mode] = []
     for end in sorted(ends, key=lambda mode: -mode.log_posterior):
-        for i, mode in enumerate(modes):
-            gap = end.location - mode.location
-            if gap @ np.linalg.solve(mode.covariance, gap) < SAME_MODE**2:
-                modes[i] = mode._replace(starts=mode.starts + end.starts)
-                break
-        else:
+        if not absorb(modes, end.location, end.starts):
             modes.append(end)
     return modes

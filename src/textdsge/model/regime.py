@@ -138,19 +138,5 @@ class Regime:
 
     def _solved(self, rules: Floats, registers: Floats) -> Solved:
         program, declared = self._program, len(self.model.variables)
-        past, present = np.split(rules, [len(self.states)], axis=1)
-        steady = registers[program.steady]
-        solution = Solution(
-            states=self.states,
-            transition=past[program.lagged],
-            impact=present[program.lagged],
-            mean=steady[program.observed],
-            measurement=past[program.observed],
-            direct=present[program.observed],
-            steady_state=steady[:declared],
-            variable_transition=past[:declared],
-            variable_impact=present[:declared],
-            shock_covariance=registers[program.shock_covariance],
-            error_covariance=registers[program.error_covariance],
-        )
-        return Solved(solution, steady[program.lagged])
+        solution = Solution.of_rules(program, registers, rules, self.states, declared)
+        return Solved(solution, registers[program.steady[program.lagged]])

@@ -1,6 +1,7 @@
 """The first-order solution by the QZ decomposition: slow, direct, and able to say why it fails."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy import linalg
@@ -33,6 +34,27 @@ class Solution:
     shock_covariance: Floats
     error_covariance: Floats  # of u
 
+    @classmethod
+    def of_rules(
+        cls, program: Program, registers: Floats, rules: Floats, states: list[str], declared: int
+    ) -> Self:
+        """`rules` is (variables, states + shocks). The first `declared` rows are the file's."""
+        past, present = np.split(rules, [len(states)], axis=1)
+        steady = registers[program.steady]
+        return cls(
+            states=states,
+            transition=past[program.lagged],
+            impact=present[program.lagged],
+            mean=steady[program.observed],
+            measurement=past[program.observed],
+            direct=present[program.observed],
+            steady_state=steady[:declared],
+            variable_transition=past[:declared],
+            variable_impact=present[:declared],
+            shock_covariance=registers[program.shock_covariance],
+            error_covariance=registers[program.error_covariance],
+        )
+
     @property
     def largest_root(self) -> float:
         return float(np.abs(np.linalg.eigvals(self.transition)).max(initial=0))
@@ -61,21 +83,11 @@ def solve(program: Program, registers: Floats, variables: list[str], declared: i
 
     transition = _stable_rule(program, now, past, future)
     now[:, program.lagged] += future @ transition[program.leading]
-    impact = -np.linalg.solve(now, shocks).astype(float)
-    steady = registers[program.steady]
-    return Solution(
-        states=[variables[i] for i in program.lagged],
-        transition=transition[program.lagged],
-        impact=impact[program.lagged],
-        mean=steady[program.observed],
-        measurement=transition[program.observed],
-        direct=impact[program.observed],
-        steady_state=steady[:declared],
-        variable_transition=transition[:declared],
-        variable_impact=impact[:declared],
-        shock_covariance=_covariance(registers[program.shock_covariance], "shocks"),
-        error_covariance=_covariance(registers[program.error_covariance], "measurement errors"),
-    )
+    rules = np.hstack([transition, -np.linalg.solve(now, shocks)])
+    _check_covariance(registers[program.shock_covariance], "shocks")
+    _check_covariance(registers[program.error_covariance], "measurement errors")
+    lagged = [variables[i] for i in program.lagged]
+    return Solution.of_rules(program, registers, rules, lagged, declared)
 
 
 def _stable_rule(program: Program, now: Floats, past: Floats, future: Floats) -> Floats:
@@ -123,12 +135,11 @@ def _check_root_count(stable: int, states: int) -> None:
         raise InputError(f"no stable solution: only {counts}")
 
 
-def _covariance(matrix: Floats, what: str) -> Floats:
+def _check_covariance(matrix: Floats, what: str) -> None:
     if not np.isfinite(matrix).all():
         raise InputError(f"the covariance matrix of the {what} is not finite")
     if np.linalg.eigvalsh(matrix).min(initial=0) < -1e-12 * np.abs(matrix).max(initial=0):
         raise InputError(f"the covariance matrix of the {what} is not positive semidefinite")
-    return matrix
 
 
 def _lower_factor(covariance: Floats) -> Floats:

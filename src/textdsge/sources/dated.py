@@ -28,11 +28,10 @@ class DatedTable:
     origin: str
     dates: list[pd.Period]
     values: pd.DataFrame
-    metadata: pd.DataFrame
 
 
 def read_dated(path: Path | str, metadata: Collection[str] = ()) -> DatedTable:
-    """The file's one dated table. `metadata` names rows that describe the columns."""
+    """The file's one dated table. `metadata` names rows that describe the columns, to skip."""
     sheets = read_sheets(path)
     if len(sheets) > 1:
         sheets = [sheet for sheet in sheets if _locate(_join_year(sheet))] or sheets[:1]
@@ -56,8 +55,8 @@ def dated_table(sheet: Sheet, metadata: Collection[str] = ()) -> DatedTable:
     position, column = found
     rows = sheet.rows[position + 1 :]
     rows = [row for row in rows if row.cells != sheet.rows[position].cells]
-    described = [row for row in rows if plain_name(row.cell(column)) in metadata]
-    body = _without_notes([row for row in rows if row not in described], column)
+    rows = [row for row in rows if plain_name(row.cell(column)) not in metadata]
+    body = _without_notes(rows, column)
     header = Row(sheet.rows[position].number, list(sheet.rows[position].cells))
     date_name = header.cells[column] = header.cells[column] or "(date)"
 
@@ -68,9 +67,7 @@ def dated_table(sheet: Sheet, metadata: Collection[str] = ()) -> DatedTable:
         raise InputError(
             f"{sheet.origin}, row {header.number}: no column holds numbers. Check the file."
         )
-    descriptions = parse_numbers(cut_table(sheet, header, described)[names], sheet)
-    descriptions.index = pd.Index([plain_name(row.cell(column)) for row in described])
-    return DatedTable(sheet.origin, dates, parse_numbers(table[names], sheet), descriptions)
+    return DatedTable(sheet.origin, dates, parse_numbers(table[names], sheet))
 
 
 def _holds_numbers(cells: pd.Series) -> bool:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -12,22 +11,14 @@ from textdsge.sources.dated import read_dated
 from textdsge.sources.series import on_calendar, to_quarters
 
 
-@dataclass(frozen=True)
-class FredQd:
-    """Levels by quarter, and each series' transformation code if the file gives them."""
-
-    levels: pd.DataFrame
-    transforms: pd.Series | None
-
-
 def read_fred(path: Path, series_id: str, needed: pd.PeriodIndex | None = None) -> pd.Series:
     """One series at the file's own frequency. Dates may be skipped outside `needed` quarters."""
     frame = on_calendar(read_dated(path), needed)
     return frame[series_column(list(frame.columns), series_id, path)].rename(series_id)
 
 
-def read_fred_qd(path: Path, series_ids: Sequence[str] | None = None) -> FredQd:
-    """The whole panel, or the named series of it in the letter case that is asked for."""
+def read_fred_qd(path: Path, series_ids: Sequence[str] | None = None) -> pd.DataFrame:
+    """Levels by quarter: the whole panel, or the named series in the letter case that is asked for."""
     table = read_dated(path, metadata=("factors", "transform"))
     columns = {name.casefold(): name for name in table.values.columns}
     wanted = list(series_ids or table.values.columns)
@@ -37,10 +28,7 @@ def read_fred_qd(path: Path, series_ids: Sequence[str] | None = None) -> FredQd:
             f"{path}: no column of numbers named {', '.join(missing)}. Use a whole FRED-QD file."
         )
     found = [columns[name.casefold()] for name in wanted]
-    levels = to_quarters(on_calendar(table))[found].set_axis(wanted, axis=1)
-    if "transform" not in table.metadata.index:
-        return FredQd(levels, None)
-    return FredQd(levels, table.metadata.loc["transform", found].set_axis(wanted))
+    return to_quarters(on_calendar(table))[found].set_axis(wanted, axis=1)
 
 
 def series_column(names: list[str], series_id: str, path: Path) -> str:

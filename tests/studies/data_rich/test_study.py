@@ -50,16 +50,15 @@ def out(model, tmp_path_factory):
     write_series(SIMULATED["simulate_panel"](model, 120, np.random.default_rng(0)), panel)
     regular_chains.find_core_modes(model=MODEL, observables=panel, modes=modes, starts=1, seed=1)
     common = {"model": MODEL, "modes": modes, "seed": 1, "progress": lambda done, total: None}
-    chain = {"number": "1", "checkpoint": None, **common}
+    chain = {"checkpoint": None, **common}
     regular_chains.sample_chain(
-        **chain, observables=panel, noncore=[], chain=draws[0], spec="regular",
-        sampler="hamiltonian", loadings="own_units",
-        schedule={"warmup": 50, "draws": 10, "thin": 1},
+        **chain, observables=panel, chain=draws[0], stream=["chain", "regular", "1"],
+        sampler="hamiltonian", schedule={"warmup": 50, "draws": 10, "thin": 1},
     )  # fmt: skip
     rich = {"panel": panel, "ends": ends, "errors": "iid"}
     chains.search_modes(**common, **rich, starts=4, sweeps=240)
     schedule = {"warmup": 50, "draws": 10, "thin": 1}
-    chains.sample_chain(**chain, **rich, chain=draws[1], schedule=schedule)
+    chains.sample_chain(**chain, **rich, number="1", chain=draws[1], schedule=schedule)
     published = resource_path("published", "data_rich_posterior.csv")
     chains.sample_at_published(
         model=MODEL, panel=panel, published=published, draws=out / "held.nc", errors="iid", seed=1,

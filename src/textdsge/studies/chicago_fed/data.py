@@ -48,7 +48,7 @@ def build_stand_ins(
     observables: Path,
 ) -> None:
     """Stage: every observable of both samples, up to the last quarter of the national accounts."""
-    levels = _covering(read_fred_qd(fred_qd, FRED_QD).levels, fred_qd)
+    levels = _covering(read_fred_qd(fred_qd, FRED_QD), fred_qd)
     board = _covering(read_frbus(frbus, (*FRBUS, "PIECI")), frbus, positive=False)
     labour = _covering(board[list(FRBUS)], frbus)
     natural = _covering(to_quarters(read_fred(natural_rate, "NROU").to_frame()), natural_rate)

@@ -1,13 +1,16 @@
 """The mode and the chains of a model on its full sample."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
+
+import pandas as pd
 
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import write_draws
 from textdsge.inference.estimation import Estimation
-from textdsge.inference.mode import read_modes, write_modes
+from textdsge.inference.mode import read_sample_modes, write_modes
 from textdsge.model.load import load_model
 from textdsge.sources.series import read_series
 from textdsge.studies.common.seeds import job_generator
@@ -16,12 +19,13 @@ from textdsge.studies.common.seeds import job_generator
 def load_estimation(
     model: Path,
     observables: Path,
-    noncore: list[Path],
+    noncore: Sequence[Path] = (),
+    *,
     loadings: str = "own_units",
     states: Sequence[str] = (),
     trend: bool = False,
 ) -> Estimation:
-    """`noncore` holds one file, or none."""
+    """`noncore` holds one file, or none. The keywords are its series' `equation` in a stage."""
     return Estimation.checked(
         load_model(model),
         read_series(observables),
@@ -35,7 +39,7 @@ def load_estimation(
 
 def find_core_modes(*, model: Path, observables: Path, modes: Path, starts: int, seed: int) -> None:
     """Stage: the local maxima of the posterior given the observables alone."""
-    estimation = load_estimation(model, observables, [])
+    estimation = load_estimation(model, observables)
     found = estimation.find_modes(starts, job_generator(seed, "mode"))
     if found[0].repaired:
         warnings.warn(
@@ -50,23 +54,29 @@ def sample_chain(
     *,
     model: Path,
     observables: Path,
-    noncore: list[Path],
     modes: Path,
     chain: Path,
-    spec: str,
-    number: str,
+    stream: list[str],
     sampler: str,
-    loadings: str,
     schedule: dict[str, int],
     seed: int,
     progress: Callable[[int, int], None],
     checkpoint: Path,
-    states: Sequence[str] = (),
-    trend: bool = False,
+    noncore: Sequence[Path] = (),
+    equation: Mapping[str, Any] | None = None,
+    starts: Sequence[Path] = (),
+    start_column: str = "",
 ) -> None:
-    """Stage: four walkers from draws of the prior, through warm-up and sampling."""
-    estimation = load_estimation(model, observables, noncore, loadings, states, trend)
-    rng = job_generator(seed, "chain", spec, number)
-    (found,) = read_modes(modes).values()
-    groups = estimation.sample(found, sampler, Schedule(**schedule), rng, progress, checkpoint)
+    """Stage: four walkers, with the random numbers that `stream` names.
+
+    They start from draws of the prior, or else at `start_column` of the one table in `starts`.
+    """
+    estimation = load_estimation(model, observables, noncore, **equation or {})
+    start = None
+    if starts:
+        start = pd.read_csv(starts[0], index_col="parameter")[start_column].to_dict()
+    found, rng = read_sample_modes(modes), job_generator(seed, *stream)
+    groups = estimation.sample(
+        found, sampler, Schedule(**schedule), rng, progress, checkpoint, start
+    )
     write_draws(groups, chain)

@@ -10,7 +10,7 @@ from textdsge.inference.draws import read_groups, write_draws
 from textdsge.inference.indicator_search import as_dataset, from_dataset, search, starting_end
 from textdsge.inference.indicator_walkers import RichWalkers, sample_rich
 from textdsge.inference.indicators import RichEstimation
-from textdsge.inference.mode import Mode, read_modes
+from textdsge.inference.mode import read_sample_modes
 from textdsge.model.load import load_model
 from textdsge.sources.series import read_series
 from textdsge.studies.common.seeds import job_generator
@@ -25,11 +25,6 @@ def load_estimation(model: Path, panel: Path, errors: str) -> RichEstimation:
     return RichEstimation.checked(
         load_model(model), series, indicators, STATES, measured, errors == "ar1", (str(panel),) * 2
     )
-
-
-def _best_mode(modes: Path) -> Mode:
-    (found,) = read_modes(modes).values()
-    return found[0]
 
 
 def search_modes(
@@ -47,7 +42,7 @@ def search_modes(
     """Stage: where each search ends. `modes` are the regular model's."""
     estimation = load_estimation(model, panel, errors)
     rng = job_generator(seed, "data_rich", "search")
-    found = search(estimation, _best_mode(modes), starts, sweeps, rng, progress)
+    found = search(estimation, read_sample_modes(modes)[0], starts, sweeps, rng, progress)
     write_draws({"ends": as_dataset(found, estimation)}, ends)
 
 
@@ -69,7 +64,7 @@ def sample_chain(
     estimation = load_estimation(model, panel, errors)
     rng = job_generator(seed, "data_rich", "chain", number)
     end = starting_end(from_dataset(read_groups(ends, ["ends"])["ends"]), int(number) - 1)
-    walkers = RichWalkers.around(estimation, _best_mode(modes), end, rng)
+    walkers = RichWalkers.around(estimation, read_sample_modes(modes)[0], end, rng)
     groups = sample_rich(estimation, walkers, Schedule(**schedule), rng, progress, checkpoint)
     write_draws(groups, chain)
 

@@ -20,7 +20,7 @@ def build_panel(
     *, levels: Path, population: Path, panel: Path, source: str, start: str, end: str
 ) -> None:
     if source == "fred_qd":
-        table = read_fred_qd(levels).levels
+        table = read_fred_qd(levels)
         table = table.rename(columns=lambda name: re.sub(r"\W", "", name.upper()))
     else:
         table = read_stock_watson(levels)

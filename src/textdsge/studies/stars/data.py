@@ -43,7 +43,7 @@ def build_series(
 ) -> None:
     """Stage: every series in percent, at annual rates, from two quarters before the sample."""
     quarters = pd.period_range(FIRST, end, name="quarter")
-    levels = read_fred_qd(fred_qd, [*GROWTH_RATES.values(), *RATES]).levels
+    levels = read_fred_qd(fred_qd, [*GROWTH_RATES.values(), *RATES])
     if levels.index[-1] < quarters[-1]:
         raise InputError(
             f"{fred_qd}: the data end in {levels.index[-1]}, before stars.end ({end}). Download a "

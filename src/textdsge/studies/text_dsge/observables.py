@@ -83,7 +83,7 @@ def _tornqvist(components: pd.DataFrame, goods: tuple[tuple[str, str], ...]) -> 
 
 def _components(path: Path, needed: pd.PeriodIndex, ragged_edge: bool) -> pd.DataFrame:
     names = [name for good in INVESTMENT_GOODS + CONSUMPTION_GOODS for name in good]
-    levels = read_fred_qd(path, names).levels
+    levels = read_fred_qd(path, names)
     return pd.DataFrame({name: _checked(levels[name], needed, path, ragged_edge) for name in names})
 
 

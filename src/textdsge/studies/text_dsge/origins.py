@@ -1,7 +1,8 @@
 """Estimates and predictive distributions at each forecast origin (Supplement C.1)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -24,7 +25,7 @@ def find_origin_modes(
     progress: Callable[[int, int], None],
 ) -> None:
     """Stage: the core-only modes given the data up to each origin."""
-    estimation = load_estimation(model, observables, [])
+    estimation = load_estimation(model, observables)
     rng = job_generator(seed, "origin modes")
     write_modes(follow_modes(estimation, _quarters(origins), starts, rng, progress), modes)
 
@@ -40,19 +41,17 @@ def forecast_origins(
     number: str,
     origins: list[str],
     sampler: str,
-    loadings: str,
+    equation: dict[str, Any],
     schedules: list[dict[str, int]],
     seed: int,
     progress: Callable[[int, int], None],
     checkpoint: Path,
-    states: Sequence[str] = (),
-    trend: bool = False,
     tempering: int = 0,
 ) -> None:
     """Stage: one replicate over successive origins. Only the first starts from the prior."""
     start = "warm" if len(schedules) > 1 else "cold"
     forecasts = forecast_recursively(
-        load_estimation(model, observables, noncore, loadings, states, trend),
+        load_estimation(model, observables, noncore, **equation),
         _quarters(origins),
         read_modes(modes),
         sampler,

@@ -7,7 +7,7 @@ import pandas as pd
 from textdsge.inference.diagnostics import convergence_problem, summarise_parameters
 from textdsge.inference.draws import read_groups
 from textdsge.inference.marginal_likelihood import marginal_likelihoods
-from textdsge.inference.mode import read_modes
+from textdsge.inference.mode import read_sample_modes
 from textdsge.report.captions import Caption
 from textdsge.report.tables import write_table
 from textdsge.studies.common.chains import load_estimation
@@ -27,9 +27,9 @@ def weigh_core_model(
 ) -> None:
     """Stage: one row for each method."""
     posterior = read_groups(draws)["posterior"]
-    (found,) = read_modes(modes).values()
+    found = read_sample_modes(modes)
     data = marginal_likelihoods(
-        load_estimation(model, observables, []), found, posterior, job_generator(seed, "evidence")
+        load_estimation(model, observables), found, posterior, job_generator(seed, "evidence")
     )
     if convergence_problem(summarise_parameters(posterior)):
         notes = [*notes, "not converged (no text)"]

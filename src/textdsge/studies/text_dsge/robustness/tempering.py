@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import write_draws
-from textdsge.inference.mode import read_modes
+from textdsge.inference.mode import read_sample_modes
 from textdsge.inference.tempering import temper
 from textdsge.studies.common.chains import load_estimation
 from textdsge.studies.common.seeds import job_generator
@@ -19,16 +20,14 @@ def temper_baseline(
     modes: Path,
     run: Path,
     number: str,
-    loadings: str,
-    trend: bool,
+    equation: dict[str, Any],
     schedule: dict[str, int],
     seed: int,
     progress: Callable[[int, int], None],
     checkpoint: Path,
 ) -> None:
     """Stage: draws at every strength of the link between the series and the shocks."""
-    estimation = load_estimation(model, observables, [noncore], loadings, trend=trend)
-    (found,) = read_modes(modes).values()
-    rng = job_generator(seed, "tempering", number)
+    estimation = load_estimation(model, observables, [noncore], **equation)
+    found, rng = read_sample_modes(modes), job_generator(seed, "tempering", number)
     levels = temper(estimation, found, Schedule(**schedule), rng, progress, checkpoint)
     write_draws({"tempering": levels}, run)

@@ -1,6 +1,6 @@
 """Settings for the full-sample estimates."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -40,6 +40,11 @@ class PosteriorSettings(Settings):
         1000, ge=50, le=1_000_000, description="`warmup` without a non-core block."
     )
     core_thin: int = Field(6, ge=1, le=100_000, description="`thin` without a non-core block.")
+
+    @property
+    def equation(self) -> dict[str, Any]:
+        """The form of the non-core series' equations, as stages take it."""
+        return self.model_dump(include={"loadings", "states", "trend"})
 
     def sampler_of(self, spec: str) -> str:
         """With a block, passing between modes takes many sweeps, and the mixture's cost less."""

@@ -18,7 +18,7 @@ def read_fred(path: Path, series_id: str, needed: pd.PeriodIndex | None = None) 
 
 
 def read_fred_qd(path: Path, series_ids: Sequence[str] | None = None) -> pd.DataFrame:
-    """Levels by quarter: the whole panel, or the named series in the letter case that is asked for."""
+    """Levels by quarter: the whole panel, or the named series in the letter case asked for."""
     table = read_dated(path, metadata=("factors", "transform"))
     columns = {name.casefold(): name for name in table.values.columns}
     wanted = list(series_ids or table.values.columns)

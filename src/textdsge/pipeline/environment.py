@@ -1,10 +1,12 @@
 """The git commit, package versions and machine that go in a record."""
 
+import os
 import platform
 import re
 import resource
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
@@ -31,11 +33,13 @@ def versions() -> dict[str, str]:
 
 
 def machine() -> dict[str, Any]:
-    """The kind of computer, never its name, and the most memory that this process has held."""
+    """The kind of computer, never its name, and what this process has used of it."""
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return {
         "system": f"{platform.system()} {platform.machine()}",
         "processor": _processor(),
+        "cores": os.cpu_count(),
+        "processor_seconds": round(time.process_time(), 1),
         "peak_memory_mb": peak // (2**20 if sys.platform == "darwin" else 2**10),
     }
 

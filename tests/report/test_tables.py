@@ -7,7 +7,8 @@ import pytest
 
 from textdsge.report.captions import Caption, read_caption
 from textdsge.report.files import table_files
-from textdsge.report.tables import format_number, read_csv, write_table
+from textdsge.report.tables import read_csv, write_table
+from textdsge.report.wording import format_number
 
 AWKWARD = ["=1+1", "+x", "-x", "@SUM(A1)", " =2", "'quoted", "nan", r"\input{x} 5% & $a_b$", "<b>"]
 

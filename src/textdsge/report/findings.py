@@ -13,6 +13,9 @@ import pandas as pd
 from textdsge.storage import FORMAT_KEY, FORMAT_VERSION, check_format
 
 REPRODUCED, DIFFERS, NOT_RUN = VERDICTS = ("reproduced", "differs", "not run")
+UNKNOWN_CAUSE = "The cause is unknown."
+NOT_MADE = "This run did not make the results that the claim needs."
+NOT_CONVERGED = "There is no verdict until the chains have converged."
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,34 @@ class Claim:
     verdict: str
     rule: str  # when the verdict is "reproduced", in words
     group: str  # the heading it stands under on the page
+    explanation: str = ""  # why it differs, or why it has no verdict
+
+
+@dataclass(frozen=True)
+class Judge:
+    """Writes a study's claims under one heading, so that every verdict has its explanation."""
+
+    study: str
+    group: str
+    cause: str = UNKNOWN_CAUSE  # of a difference, unless the claim has its own
+
+    def __call__(
+        self,
+        claim: str,
+        published: str,
+        ours: str,
+        agrees: bool | None,
+        rule: str,
+        *,
+        cause: str = "",
+        obstacle: str = NOT_MADE,
+    ) -> Claim:
+        """`agrees` is None for a result that cannot bear on the claim, because of `obstacle`."""
+        if agrees is None:
+            verdict, explanation = NOT_RUN, obstacle
+        else:
+            verdict, explanation = (REPRODUCED, "") if agrees else (DIFFERS, cause or self.cause)
+        return Claim(self.study, claim, published, ours, verdict, rule, self.group, explanation)
 
 
 @dataclass(frozen=True)
@@ -36,11 +67,6 @@ class Findings:
     # the exhibits whose captions name it. Its claims join the one table.
     section: str = ""
     introduction: str = ""  # of the section
-
-
-def verdict(agrees: bool | None) -> str:
-    """None stands for a result that is absent, or that cannot bear on the claim."""
-    return NOT_RUN if agrees is None else REPRODUCED if agrees else DIFFERS
 
 
 def write_findings(findings: Findings, path: Path) -> None:
@@ -74,3 +100,9 @@ def _read(path: Path) -> Findings:
 
 def claims_table(claims: Iterable[Claim]) -> pd.DataFrame:
     return pd.DataFrame(map(asdict, claims), columns=[field.name for field in fields(Claim)])
+
+
+def explanations(claims: Iterable[Claim]) -> dict[str, int]:
+    """A number for each, so that claims can share a note."""
+    distinct = dict.fromkeys(claim.explanation for claim in claims if claim.explanation)
+    return {text: number for number, text in enumerate(distinct, start=1)}

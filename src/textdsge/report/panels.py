@@ -15,6 +15,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from textdsge.report.style import BLACK, FILLS, GREY, REMAINDER_FILL, Look
+from textdsge.report.wording import with_minus
 
 
 def panel_grid(figure: Figure, count: int, columns: int) -> list[Axes]:
@@ -98,7 +99,7 @@ def draw_signed_grid(axes: Axes, values: pd.DataFrame, unit: str) -> None:
     )
     for (row, column), value in np.ndenumerate(values.to_numpy()):
         if value != 0:
-            text = f"{value:+.2f}".replace("-", "\N{MINUS SIGN}")
+            text = with_minus(f"{value:+.2f}")
             colour = "white" if abs(value) > 0.6 * reach else BLACK
             axes.text(
                 column + 0.5, row + 0.55, text, ha="center", va="center", size=6.5, color=colour

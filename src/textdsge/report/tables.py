@@ -10,6 +10,7 @@ import pandas as pd
 from textdsge.report.captions import Caption, write_caption
 from textdsge.report.escaping import latex_text, original_text, spreadsheet_text
 from textdsge.report.files import by_suffix
+from textdsge.report.wording import format_number
 from textdsge.storage import atomic_path
 
 NOTE_COLUMN = "note"
@@ -55,20 +56,6 @@ def read_csv(path: Path) -> pd.DataFrame:
     """Read what `write_csv` wrote. Only an empty cell is a gap: a stem may well be "nan"."""
     data = pd.read_csv(path, keep_default_na=False, na_values=[""])
     return data.map(original_text).rename(columns=original_text)
-
-
-def format_number(value: float, digits: int = 3) -> str:
-    """At least `digits` significant digits, with an exponent only for extremes."""
-    if math.isnan(value):
-        return ""
-    if value == 0 or math.isinf(value):
-        text = f"{abs(value) if value == 0 else value:g}".replace("inf", "\N{INFINITY}")
-    elif 1e-6 <= abs(value) < 1e9:
-        magnitude = math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
-        text = f"{value:.{max(0, digits - 1 - magnitude)}f}"
-    else:
-        text = f"{value:.{digits}g}"
-    return text.replace("-", "\N{MINUS SIGN}")
 
 
 def format_cell(value: object) -> str:

@@ -7,11 +7,19 @@ import numpy as np
 import pandas as pd
 
 from textdsge.inference.mode import Mode, read_modes
-from textdsge.report.findings import Claim, Findings, verdict, write_findings
-from textdsge.report.tables import format_number, read_csv
+from textdsge.report.findings import (
+    NOT_CONVERGED,
+    UNKNOWN_CAUSE,
+    Claim,
+    Findings,
+    Judge,
+    write_findings,
+)
+from textdsge.report.tables import read_csv
+from textdsge.report.wording import UNCONVERGED, flagged, format_number, interval
 from textdsge.studies.chicago_fed.calibration import discount_factor
 from textdsge.studies.chicago_fed.settings import PANDEMIC, RATE_ERRORS, SAMPLES, SECTION
-from textdsge.studies.chicago_fed.tables import UNCONVERGED, notes
+from textdsge.studies.chicago_fed.tables import notes
 
 FEATURED = ("zeta_p", "zeta_w", "habit", "adjustment", "psi_1", "psi_2", "rho_r")
 MOST = 0.75
@@ -41,6 +49,13 @@ CAVEATS = (
         "not been compared with its printed figures.",
     ),
 )
+_judge = Judge(
+    "chicago_fed", SECTION, f"{UNKNOWN_CAUSE} Our data are public stand-ins for the paper's."
+)
+_PANDEMIC_CAUSE = (
+    f"{UNKNOWN_CAUSE} These modes rest on one quarter of stand-in data, and on priors and survey "
+    "errors that the paper does not give."
+)
 
 
 def state_findings(*, tables: list[Path], modes: list[Path], findings: Path) -> None:
@@ -49,16 +64,17 @@ def state_findings(*, tables: list[Path], modes: list[Path], findings: Path) -> 
     first, second = (read[f"estimates_{sample}"] for sample in SAMPLES)
     calibration, pandemic = read["calibration_first_sample"], read["pandemic"]
     found = {step: peaks for path in modes for step, peaks in read_modes(path).items()}
-    gamma_c, ratio = first["published"]["gamma_c"], read["targets_first_sample"]["published"]
+    gamma_c, targets = first["published"]["gamma_c"], read["targets_first_sample"]["published"]
+    causes = calibration_causes(calibration["published"], gamma_c, targets["capital_ratio"])
     claims = [
-        *calibration_claims(calibration),
+        *calibration_claims(calibration, causes),
         *map(parameter_claim, (first.loc[name] for name in FEATURED)),
         coverage_claim(first, "first"),
         coverage_claim(second, "second"),
         *pandemic_claims(pandemic),
     ]
     headlines = [
-        _calibration_headline(calibration, gamma_c, ratio["capital_ratio"]),
+        _calibration_headline(calibration),
         _estimates_headline(first, second),
         _pandemic_headline(pandemic),
     ]
@@ -72,35 +88,47 @@ def state_findings(*, tables: list[Path], modes: list[Path], findings: Path) -> 
     write_findings(stated, findings)
 
 
-def _claim(claim: str, published: str, ours: str, agrees: bool | None, rule: str) -> Claim:
-    return Claim("chicago_fed", claim, published, ours, verdict(agrees), rule, SECTION)
-
-
 def _fits(row: pd.Series) -> bool:
     half = LAST_DIGIT[str(row.name)] / 2
     return bool(row["low"] - half <= row["published"] <= row["high"] + half)
 
 
-def calibration_claims(table: pd.DataFrame) -> Iterator[Claim]:
-    for _, row in table.loc[list(LAST_DIGIT)].iterrows():
+def calibration_causes(printed: pd.Series, gamma_c: float, capital_ratio: float) -> dict[str, str]:
+    """What the paper's own numbers imply, for each parameter that its targets might not give."""
+    trend = np.exp((printed["z_star"] + printed["omega_star"]) / 100)
+    needed = printed["alpha"] * trend / printed["delta_1"]
+    implied = discount_factor(printed.to_dict() | {"gamma_c": gamma_c})
+    clash = "The paper's tables disagree with each other."
+    return {
+        "z_star": "It depends on residual inflation, which Table 1 omits. We take its prior mean.",
+        "delta_1": f"{clash} Its marginal cost needs a capital-output ratio of {needed:.2f}, not "
+        f"its {capital_ratio:.2f}.",
+        "beta": f"{clash} By its own formula, its Tables 2 and 3 imply a discount factor of "
+        f"{implied:.4f}.",
+    }
+
+
+def calibration_claims(table: pd.DataFrame, causes: dict[str, str]) -> Iterator[Claim]:
+    for name, row in table.loc[list(LAST_DIGIT)].iterrows():
         ours, low, high = (format_number(row[column], 4) for column in ("ours", "low", "high"))
-        yield _claim(
+        yield _judge(
             f"Table 1's targets give Table 2's {row['description'].split(',')[0].lower()}",
             f"{row['published']:g}",
             f"{ours} ({low} to {high})",
             _fits(row),
             "Some targets that round to Table 1's give a value that rounds to Table 2's.",
+            cause=causes.get(str(name), UNKNOWN_CAUSE),
         )
 
 
 def parameter_claim(row: pd.Series) -> Claim:
-    mode, low, high = (format_number(row[column]) for column in ("mode", "q05", "q95"))
-    return _claim(
+    return _judge(
         f"{row['label']}, first sample",
         f"{row['published']:g}",
-        f"{mode} [{low}, {high}]" + ("" if row["converged"] else f" ({UNCONVERGED})"),
+        flagged(interval(*row[["mode", "q05", "q95"]]), row["converged"]),
         bool(row["q05"] <= row["published"] <= row["q95"]) if row["converged"] else None,
         "The paper's mode lies in our 90 percent interval, and our chains have converged.",
+        obstacle=NOT_CONVERGED,
     )
 
 
@@ -119,13 +147,14 @@ def _undecided(count: int) -> str:
 def coverage_claim(table: pd.DataFrame, which: str) -> Claim:
     inside, undecided, count = _coverage(table)
     least, most = (number >= MOST * count for number in (inside, inside + undecided))
-    return _claim(
+    return _judge(
         f"The {which} sample's estimates as a whole",
         f"{count} modes",
         f"{inside} inside our intervals{_undecided(undecided)}",
         least if least == most else None,
         f"At least {MOST:.0%} of the paper's modes lie in our 90 percent intervals, leaving out "
         "parameters without data. There is no verdict if unconverged intervals could tip it.",
+        obstacle=NOT_CONVERGED,
     )
 
 
@@ -136,33 +165,23 @@ def pandemic_claims(table: pd.DataFrame) -> Iterator[Claim]:
         ("In 2020Q2 it is expected to reverse in part", [f"lambda_{j}" for j in range(1, 5)]),
     ):
         published, ours = onset.loc[names, "published"], onset.loc[names, "mode"]
-        yield _claim(
+        yield _judge(
             claim,
             ", ".join(map(format_number, published)),
             ", ".join(map(format_number, ours)),
             bool((np.sign(published) == np.sign(ours)).all()),
             "Each of these modes has the sign of the paper's.",
+            cause=_PANDEMIC_CAUSE,
         )
 
 
-def _calibration_headline(table: pd.DataFrame, gamma_c: float, capital_ratio: float) -> str:
+def _calibration_headline(table: pd.DataFrame) -> str:
     printed, ours = table["published"], table["ours"]
     pairs = (
         f"{table['description'][name].lower()} {ours[name]:.4g} (paper: {printed[name]:g})"
         for name in ("delta_0", "delta_1", "beta")
     )
-    text = f"Table 1's targets give: {', '.join(pairs)}."
-    if not _fits(table.loc["delta_1"]):
-        trend = np.exp((printed["z_star"] + printed["omega_star"]) / 100)
-        needed = printed["alpha"] * trend / printed["delta_1"]
-        text += (
-            f" The paper's marginal cost needs a capital-output ratio of {needed:.2f}, not its "
-            f"{capital_ratio:.2f}."
-        )
-    if not _fits(table.loc["beta"]):
-        implied = discount_factor(printed.to_dict() | {"gamma_c": gamma_c})
-        text += f" By its own formula, its Tables 2 and 3 imply a discount factor of {implied:.4f}."
-    return text
+    return f"Table 1's targets give: {', '.join(pairs)}."
 
 
 def _estimates_headline(first: pd.DataFrame, second: pd.DataFrame) -> str:

@@ -10,6 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from textdsge.inference.draws import read_groups
+from textdsge.inference.summaries import spread_evenly
 from textdsge.kernels.program import Floats
 from textdsge.model.model import Model
 from textdsge.model.regime import Solved
@@ -81,7 +82,7 @@ def response_table(
 ) -> pd.DataFrame:
     ours, posterior = samples.regime(sample), read_groups(draws)["posterior"]
     theta = np.column_stack([posterior[name].to_numpy().ravel() for name in ours.estimated])
-    kept = theta[np.linspace(0, len(theta) - 1, min(BAND_DRAWS, len(theta))).astype(int)]
+    kept = theta[spread_evenly(len(theta), BAND_DRAWS)]
     paths = [_paths(ours.model, solved) for solved in ours.solve_draws(kept)]
     low, high = np.quantile(paths, [0.05, 0.95], axis=0)
     columns = {

@@ -8,7 +8,8 @@ import pandas as pd
 
 from textdsge.report.captions import Caption
 from textdsge.report.files import by_stem
-from textdsge.report.tables import format_number, read_csv, write_table
+from textdsge.report.tables import read_csv, write_table
+from textdsge.report.wording import UNCONVERGED, format_number, with_minus
 from textdsge.studies.chicago_fed.calibration import with_rounding
 from textdsge.studies.chicago_fed.samples import Samples
 from textdsge.studies.chicago_fed.settings import (
@@ -19,7 +20,6 @@ from textdsge.studies.chicago_fed.settings import (
     STAND_IN_NOTE,
 )
 
-UNCONVERGED = "not converged"
 NO_DATA = "market_pce"  # parameters named after this series keep their priors
 # The numbers of each sample's targets, calibration and estimates
 NUMBERS = dict(zip(SAMPLES, ((1, 2, 3), (4, 5, 6)), strict=True))
@@ -80,9 +80,7 @@ def _digits(values: pd.Series, digits: int) -> pd.Series:
 
 
 def _as_printed(values: pd.Series) -> pd.Series:
-    return (
-        values.map("{:g}".format, na_action="ignore").fillna("").str.replace("-", "\N{MINUS SIGN}")
-    )
+    return values.map(lambda value: "" if pd.isna(value) else with_minus(f"{value:g}"))
 
 
 def _intervals(low: pd.Series, high: pd.Series, digits: int = 3) -> pd.Series:

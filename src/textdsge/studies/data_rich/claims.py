@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from textdsge.report.findings import Claim, verdict
-from textdsge.report.tables import format_number
+from textdsge.report.findings import UNKNOWN_CAUSE, Claim, Judge
+from textdsge.report.wording import format_number
 from textdsge.studies.data_rich.names import REGULAR, RICH, SECTION, SLOPE, SPECS, STUDY
 from textdsge.studies.data_rich.series import PRIMARY
 
@@ -15,6 +15,12 @@ HEADLINE_PARAMETERS = ("alpha", "zeta", "iota")
 SMALLER_SHOCKS = ("e_g", "e_chi", "e_z")
 PUZZLES = ("ip_total", "ip_mfg", "pced", "cpi_all")
 CLOSE = 1.5  # the largest ratio of two peaks that are close
+
+_OTHER_MONEY = f"{UNKNOWN_CAUSE} Our M2 is not adjusted for sweep accounts, as the paper's is."
+_OTHER_MODE = (
+    f"{UNKNOWN_CAUSE} The data-rich posterior has several modes, our money series are stand-ins, "
+    "and demeaning biases this estimator on simulated panels."
+)
 
 # The claim, what the paper has, what we have, whether they agree, and the rule.
 Judged = tuple[str, str, str, bool, str]
@@ -50,21 +56,20 @@ class Results:
 def judge_claims(results: Results) -> list[Claim]:
     both = [*_shifts(results), *_decompositions(results), *_dynamics(results)]
     judged = [
-        *((each, results.flag(REGULAR)) for each in _regular_estimates(results)),
-        (_intervals(results, RICH, "data-rich"), results.flag(RICH)),
-        *((each, results.flag(*SPECS)) for each in both),
+        *((each, results.flag(REGULAR), cause) for each, cause in _regular_estimates(results)),
+        (_intervals(results, RICH, "data-rich"), results.flag(RICH), _OTHER_MODE),
+        *((each, results.flag(*SPECS), _OTHER_MODE) for each in both),
     ]
     return [
-        Claim(
-            STUDY,
+        Judge(STUDY, SECTION, cause)(
             claim,
             published,
             ours + flag,
-            verdict(bool(agrees) if results.is_comparable else None),
-            f"Reproduced if {rule}. Judged only on the paper's panel and sample, with iid errors.",
-            SECTION,
+            bool(agrees) if results.is_comparable else None,
+            f"Reproduced if {rule}.",
+            obstacle="It is judged only on the paper's panel and sample, with iid errors.",
         )
-        for (claim, published, ours, agrees, rule), flag in judged
+        for (claim, published, ours, agrees, rule), flag, cause in judged
     ]
 
 
@@ -94,17 +99,22 @@ def _intervals(results: Results, spec: str, words: str) -> Judged:
     )
 
 
-def _regular_estimates(results: Results) -> Iterator[Judged]:
+def _regular_estimates(results: Results) -> Iterator[tuple[Judged, str]]:
+    """Each with the cause of a difference."""
+    inside = results.inside(REGULAR)
     for name in HEADLINE_PARAMETERS:
         row = results.estimates.loc[(REGULAR, name)]
-        yield (
+        judged = (
             f"{row['label']} in the regular model",
             f"{row['published_mean']:g} [{row['published_q05']:g}, {row['published_q95']:g}]",
             format_number(row["mean"]),
-            results.inside(REGULAR)[name],
+            inside[name],
             "our posterior mean lies in the paper's 90% interval",
         )
-    yield _intervals(results, REGULAR, "regular")
+        yield judged, _why_outside(row)
+    outside = results.estimates.loc[REGULAR].loc[inside.index[~inside]]
+    cause = _why_outside(outside.iloc[0]) if len(outside) == 1 else _OTHER_MONEY
+    yield _intervals(results, REGULAR, "regular"), cause
 
 
 def _shifts(results: Results) -> Iterator[Judged]:
@@ -191,3 +201,23 @@ def _dynamics(results: Results) -> Iterator[Judged]:
         min(impacts) > 0,
         "total and manufacturing production and PCE and CPI inflation all rise on impact",
     )
+
+
+def _why_outside(row: pd.Series) -> str:
+    def width(prefix: str) -> float:
+        return float(row[f"{prefix}q95"] - row[f"{prefix}q05"])
+
+    ours, theirs = (width(prefix) / width("prior_") for prefix in ("", "published_"))
+    is_covered = row["q05"] <= row["published_mean"] <= row["q95"]
+    text = (
+        f"{row['label']}: our mean is outside the paper's interval, and the paper's is "
+        f"{'inside' if is_covered else 'outside'} ours. Our interval is {ours:.0%} as wide as the "
+        f"prior's, and the paper's is {theirs:.0%}. "
+    )
+    if theirs < ours / 2:
+        return text + (
+            "Four demeaned series and the stated prior do not give the paper's precision. Its "
+            "estimate seems to rest on information that it does not state, such as a prior on a "
+            "steady-state ratio."
+        )
+    return text + _OTHER_MONEY

@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 from scipy.linalg import solve_discrete_lyapunov
 
+from textdsge.inference.summaries import spread_evenly, summarise
 from textdsge.inference.target import core_problem, find_targets, smoothed_paths
 from textdsge.kernels.program import Floats
 from textdsge.model.model import Model
@@ -35,8 +36,7 @@ class Measured:
 def measure(model: Model, posterior: xr.Dataset) -> Measured:
     """At draws spread evenly over all chains. The regular model has four exact series."""
     draws = posterior.stack(row=("chain", "draw")).transpose("row", ...)
-    count = draws.sizes["row"]
-    draws = draws.isel(row=np.linspace(0, count - 1, min(SOLVED_DRAWS, count)).round().astype(int))
+    draws = draws.isel(row=spread_evenly(draws.sizes["row"], SOLVED_DRAWS))
     thetas = np.column_stack([draws[name] for name in model.estimated])
     solutions = [model.solve(dict(zip(model.estimated, theta, strict=True))) for theta in thetas]
     is_rich = "loading" in draws
@@ -91,13 +91,8 @@ def responses(measured: Measured) -> pd.DataFrame:
                 "unit": _UNITS.get(observable, "Points, annual rate"),
             }
             keys = {"shock": shock, "variable": name, **words, "horizon": range(HORIZON + 1)}
-            parts.append(pd.DataFrame(keys | _bands(path[:, place])))
+            parts.append(pd.DataFrame(keys | summarise(path[:, place])))
     return pd.concat(parts, ignore_index=True)
-
-
-def _bands(draws: Floats) -> dict[str, Floats]:
-    low, high = np.quantile(draws, [0.05, 0.95], axis=0)
-    return {"mean": draws.mean(axis=0), "q05": low, "q95": high}
 
 
 def rich_states(posterior: xr.Dataset) -> pd.DataFrame:
@@ -105,7 +100,7 @@ def rich_states(posterior: xr.Dataset) -> pd.DataFrame:
     index = pd.MultiIndex.from_product(
         [posterior["quarter"].to_numpy(), STATES], names=["quarter", "state"]
     )
-    return pd.DataFrame(_bands(paths.reshape(-1, len(index))), index).reset_index()
+    return pd.DataFrame(summarise(paths.reshape(-1, len(index))), index).reset_index()
 
 
 def regular_states(model: Model, posterior: xr.Dataset, data: pd.DataFrame) -> pd.DataFrame:

@@ -8,8 +8,8 @@ import pandas as pd
 
 from textdsge.inference.indicator_search import SAME_LEVEL
 from textdsge.report.findings import Findings, write_findings
-from textdsge.report.tables import format_number, read_csv
-from textdsge.studies.data_rich.claims import HEADLINE_PARAMETERS, Results, judge_claims, moves
+from textdsge.report.tables import read_csv
+from textdsge.studies.data_rich.claims import Results, judge_claims, moves
 from textdsge.studies.data_rich.names import REGULAR, RICH, SECTION, SLOPE, SPECS
 from textdsge.studies.data_rich.notes import HELD, PLAIN, notes_on
 from textdsge.studies.data_rich.series import listed_series, measures
@@ -115,11 +115,6 @@ def _caveats(results: Results) -> Iterator[tuple[str, str]]:
             "panel outweighs those series and uses the states as free factors, so do not take "
             f"its parameters as evidence on price setting or policy.{results.flag(RICH)}",
         )
-    if results.is_comparable:
-        for name in HEADLINE_PARAMETERS:
-            if not results.inside(REGULAR)[name]:
-                row = results.estimates.loc[(REGULAR, name)]
-                yield f"{row['label']} in the regular model", _why_outside(row)
 
 
 def _on_modes(ends: pd.DataFrame) -> str:
@@ -148,23 +143,3 @@ def _on_published(ends: pd.DataFrame, ours: pd.DataFrame, there: pd.DataFrame) -
         "know why the paper's chain settled there. The two panels differ in the money series, and "
         "perhaps in the aggregates that divide the components, which the paper does not name."
     )
-
-
-def _why_outside(row: pd.Series) -> str:
-    def width(prefix: str) -> float:
-        return float(row[f"{prefix}q95"] - row[f"{prefix}q05"])
-
-    ours, theirs = (width(prefix) / width("prior_") for prefix in ("", "published_"))
-    is_covered = row["q05"] <= row["published_mean"] <= row["q95"]
-    text = (
-        f"Our mean, {format_number(row['mean'])}, is outside the paper's interval. The paper's, "
-        f"{row['published_mean']:g}, is {'inside' if is_covered else 'outside'} ours. Our interval "
-        f"is {ours:.0%} as wide as the prior's, and the paper's is {theirs:.0%}. "
-    )
-    if theirs < ours / 2:
-        return text + (
-            "Four demeaned series and the stated prior do not give the paper's precision. Its "
-            "estimate seems to rest on information that it does not state, such as a prior on a "
-            "steady-state ratio."
-        )
-    return text + "The data differ in M2, and we solve the paper's nonlinear equations afresh."

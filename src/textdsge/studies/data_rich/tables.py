@@ -10,7 +10,8 @@ import xarray as xr
 from textdsge.inference.indicator_search import SAME_LEVEL
 from textdsge.model.model import Model
 from textdsge.report.captions import Caption
-from textdsge.report.tables import format_number, write_table
+from textdsge.report.tables import write_table
+from textdsge.report.wording import interval
 from textdsge.studies.data_rich.dynamics import ERROR
 from textdsge.studies.data_rich.names import RICH, SECTION, SLOPE, SPEC_LABELS
 from textdsge.studies.data_rich.notes import GRADUAL, HELD, PLAIN
@@ -42,11 +43,6 @@ def estimates(
         table[name] = table["parameter"].map(ends)
     theirs = published.set_index(["spec", "parameter"]).add_prefix("published_")
     return table.join(theirs, on=["spec", "parameter"]).reset_index(drop=True)
-
-
-def interval(mean: float, low: float, high: float) -> str:
-    bounds = "" if np.isnan(low) else f" [{format_number(low)}, {format_number(high)}]"
-    return format_number(mean) + bounds
 
 
 def write_estimates(table: pd.DataFrame, paths: list[Path], notes: Sequence[str]) -> None:

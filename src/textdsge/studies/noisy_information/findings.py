@@ -6,8 +6,9 @@ from statistics import NormalDist
 
 import pandas as pd
 
-from textdsge.report.findings import Claim, Findings, verdict, write_findings
-from textdsge.report.tables import format_number, read_csv
+from textdsge.report.findings import UNKNOWN_CAUSE, Claim, Findings, Judge, write_findings
+from textdsge.report.tables import read_csv
+from textdsge.report.wording import format_number
 from textdsge.studies.noisy_information.names import STAND_INS, WORDS, with_error
 from textdsge.studies.noisy_information.settings import BREAK, PERIODS, SECTION
 
@@ -50,6 +51,17 @@ CAVEATS = (
         "deviations; we read it as variances, the scale of the main text's, and tabulate both.",
     ),
 )
+_judge = Judge("noisy_information", SECTION)
+_WEAK = f"The instruments are weak: a first-stage F is below {WEAK_BELOW}."
+_OTHER_LAGS = f"{UNKNOWN_CAUSE} The paper does not give its lags."
+_OTHER_SHOCKS = f"{UNKNOWN_CAUSE} The paper names neither its update of the shocks nor its test."
+_OTHER_PARAMETERS = (
+    f"{UNKNOWN_CAUSE} The appendix prints no parameters, and ours are from a later main text."
+)
+_OTHER_SLOPE = (
+    f"{UNKNOWN_CAUSE} We had the main text's numbers without its formulas, so it may define the "
+    "slope in another way."
+)
 
 
 def state_findings(
@@ -83,10 +95,6 @@ def state_findings(
     write_findings(Findings(headlines, claims, CAVEATS, notes, SECTION, INTRODUCTION), findings)
 
 
-def _claim(claim: str, published: str, ours: str, agrees: bool | None, rule: str) -> Claim:
-    return Claim("noisy_information", claim, published, ours, verdict(agrees), rule, SECTION)
-
-
 def _is_close(row: pd.Series) -> bool:
     return bool(abs(row["estimate"] - row["published"]) <= row["published_se"])
 
@@ -97,25 +105,36 @@ def _ours(row: pd.Series) -> str:
     return with_error(row["estimate"], row["se"]) + stand_in + weak
 
 
+def _slope_cause(row: pd.Series) -> str:
+    suspects = [STAND_INS[row["table"]]] if row["table"] in STAND_INS else []
+    if pd.notna(row["published_n"]) and row["n"] != row["published_n"]:
+        suspects.append(f"we have {row['n']:,} observations to its {row['published_n']:,.0f}")
+    unlike = f" Unlike in the paper, {', and '.join(suspects)}." if suspects else ""
+    return UNKNOWN_CAUSE + unlike
+
+
 def slope_claim(row: pd.Series) -> Claim:
     change = ", change in 1985" * row["term"].endswith("_change")
-    return _claim(
+    return _judge(
         f"{SUBJECTS[row['table']]} (Table {row['table']}): {WORDS[row['column']]}{change}",
         with_error(row["published"], row["published_se"]),
         _ours(row),
         None if row["first_stage_f"] < WEAK_BELOW else _is_close(row),
         "Our slope is within one published standard error of the paper's.",
+        cause=_slope_cause(row),
+        obstacle=_WEAK,
     )
 
 
 def phillips_claim(row: pd.Series) -> Claim:
-    return _claim(
+    return _judge(
         "Given survey expectations, the Phillips curve's slope does not break (Table OA.5)",
         with_error(row["published"], row["published_se"]),
         _ours(row),
         None if row["first_stage_f"] < WEAK_BELOW else bool(row["p_value"] > LEVEL),
-        f"The change is not significant at 5 percent. There is no verdict if a first-stage F is "
-        f"below {WEAK_BELOW}.",
+        "The change is not significant at 5 percent.",
+        cause=_slope_cause(row),
+        obstacle=_WEAK,
     )
 
 
@@ -128,40 +147,44 @@ def root_claims(roots: pd.DataFrame) -> Iterator[Claim]:
             for prefix in ("published_", "")
         )
         count = len(rows) * len(tests)
-        yield _claim(
+        yield _judge(
             f"A unit root in inflation is {words} 1985 (Table OA.2)",
             f"{published} of {count} tests reject",
             f"{rejections} of {count} tests reject",
             rejections <= published if period == PERIODS[0] else rejections >= published,
             "At 5 percent, as many of our tests bear this out as of the paper's.",
+            cause=_OTHER_LAGS,
         )
     deflator = roots[roots["measure"] == "deflator"].set_index("period").loc[list(PERIODS)]
     ours = deflator.filter(regex=r"^dominant_root_")
-    yield _claim(
+    yield _judge(
         "The deflator's dominant root falls in 1985",
         _change(deflator["published_dominant_root"]),
         "; ".join(f"AR({name.rpartition('_')[2]}) {_change(ours[name])}" for name in ours),
         bool((ours.iloc[1] < ours.iloc[0]).all()),
         "It falls at each of these orders. The paper does not give its own.",
+        cause=_OTHER_LAGS,
     )
 
 
 def projection_claims(errors: pd.DataFrame, disagreement: pd.DataFrame) -> Iterator[Claim]:
     test = "significant at 5 percent after Bonferroni's correction for the number tested"
     text, sign = _strongest(errors, PERIODS[:1])
-    yield _claim(
+    yield _judge(
         "Before 1985, forecasts underreact to policy shocks (Figure OA.4)",
         "errors respond",
         text,
         sign < 0,
         f"After a tightening, the response with the largest t is negative, and {test}.",
+        cause=_OTHER_SHOCKS,
     )
     for claim, table, periods in (
         ("From 1985, forecast errors do not respond to them (Figure OA.4)", errors, PERIODS[1:]),
         ("Disagreement does not respond to them (Figure OA.6)", disagreement, PERIODS),
     ):
         text, sign = _strongest(table, periods)
-        yield _claim(claim, "no response", text, sign == 0, f"No response is {test}.")
+        rule = f"No response is {test}."
+        yield _judge(claim, "no response", text, sign == 0, rule, cause=_OTHER_SHOCKS)
 
 
 def _strongest(projections: pd.DataFrame, periods: tuple[str, ...]) -> tuple[str, float]:
@@ -181,20 +204,22 @@ def model_claims(cases: pd.DataFrame) -> Iterator[Claim]:
         name, ours = f"{WORDS[model].lower()}, {WORDS[period].lower()}", f"{row['persistence']:.3f}"
         if (other := ("paper_deviations", model, period)) in cases.index:
             ours += f" ({cases['persistence'][other]:.3f} if the noise is a standard deviation)"
-        yield _claim(
+        yield _judge(
             f"The model's autocorrelation of inflation: {name}",
             f"{row['published_persistence']:g}",
             ours,
             abs(row["persistence"] - row["published_persistence"]) <= AUTOCORRELATION_TOLERANCE,
             f"At the paper's noise, read as variances, ours is within {AUTOCORRELATION_TOLERANCE}.",
+            cause=_OTHER_PARAMETERS,
         )
         if pd.notna(target := row["published_firms_slope"]):
-            yield _claim(
+            yield _judge(
                 f"The paper's noise gives the slope that it is calibrated to: {name}",
                 f"{target:g}",
                 format_number(row["firms_slope"]),
                 abs(row["firms_slope"] / target - 1) <= SLOPE_TOLERANCE,
                 f"The model's slope of errors on revisions is within {SLOPE_TOLERANCE:.0%} of it.",
+                cause=_OTHER_SLOPE,
             )
 
 

@@ -3,7 +3,7 @@
 import math
 
 from textdsge.report.style import BLUE, GREEN, ORANGE, VERMILION, Look
-from textdsge.report.tables import format_number
+from textdsge.report.wording import format_number
 
 MEASURES = {"deflator": "GDP deflator", "cpi": "CPI", "pce": "PCE prices"}
 WORDS = MEASURES | {

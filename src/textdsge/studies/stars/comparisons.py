@@ -10,8 +10,9 @@ from textdsge.forecast.significance import diebold_mariano
 from textdsge.report.captions import Caption
 from textdsge.report.files import by_stem
 from textdsge.report.tables import read_csv, write_table
+from textdsge.report.wording import with_minus
 from textdsge.sources.series import read_series
-from textdsge.studies.stars.names import MINUS, SERIES
+from textdsge.studies.stars.names import SERIES
 from textdsge.studies.stars.records import read_records
 from textdsge.studies.stars.settings import (
     BASE,
@@ -155,7 +156,7 @@ def _shown_likelihoods(table: pd.DataFrame) -> pd.DataFrame:
             if row.spec == BASE
             else (row.difference, row.difference_se)
         )
-        cells.setdefault(variant_label(row.spec), {})[SERIES[row.series]] = _minus(
+        cells.setdefault(variant_label(row.spec), {})[SERIES[row.series]] = with_minus(
             "{:z.1f} ({:.1f})".format(*figures)
         )
     return (
@@ -177,9 +178,5 @@ def _shown(table: pd.DataFrame, group: str) -> pd.DataFrame:
             else ""
         )
         row = rows.setdefault(key, {group: key[0], "Series": key[1]})
-        row[str(cell["horizon"])] = _minus(f"{ours} ({cell['published']:.{digits}f})")
+        row[str(cell["horizon"])] = with_minus(f"{ours} ({cell['published']:.{digits}f})")
     return pd.DataFrame(rows.values())
-
-
-def _minus(text: str) -> str:
-    return text.replace("-", MINUS)

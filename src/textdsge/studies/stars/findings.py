@@ -5,14 +5,22 @@ from pathlib import Path
 
 import pandas as pd
 
-from textdsge.report.findings import Claim, Findings, verdict, write_findings
-from textdsge.report.tables import format_number, read_csv
-from textdsge.studies.stars.names import SERIES, UNCONVERGED, flagged, short_name
+from textdsge.report.findings import (
+    NOT_CONVERGED,
+    UNKNOWN_CAUSE,
+    Claim,
+    Findings,
+    Judge,
+    write_findings,
+)
+from textdsge.report.tables import read_csv
+from textdsge.report.wording import UNCONVERGED, flagged, format_number, interval
+from textdsge.studies.stars.names import SERIES, short_name
 from textdsge.studies.stars.quantities import STARS
 from textdsge.studies.stars.records import read_records
 from textdsge.studies.stars.results import Results
 from textdsge.studies.stars.settings import BARE, BASE, END, LOOSE, SECTION
-from textdsge.studies.stars.tables import interval
+from textdsge.studies.stars.tables import printed_interval
 
 FEATURED = ("m", "okun", "a_r", "rho_i", "lambda_i", "var_pi_star", "var_u_star", "var_gdp_star")
 MOST = 0.75
@@ -38,6 +46,13 @@ CAVEATS = (
         "Jacobian that this implies. The paper's conditionals omit it, as does our variant "
         "no_jacobian.",
     ),
+)
+_judge = Judge("stars", SECTION, f"{UNKNOWN_CAUSE} Our surveys are stand-ins for the paper's.")
+_judge_forecast = Judge(
+    "stars",
+    SECTION,
+    f"{UNKNOWN_CAUSE} Our surveys are stand-ins, and our forecasts use final-vintage data where "
+    "the paper's are real-time.",
 )
 
 
@@ -96,15 +111,12 @@ def state_findings(
     write_findings(Findings(headlines, claims, caveats, notes, SECTION, INTRODUCTION), findings)
 
 
-def _claim(claim: str, published: str, ours: str, agrees: bool | None, rule: str) -> Claim:
-    return Claim("stars", claim, published, ours, verdict(agrees), rule, SECTION)
-
-
 def _judged(
     claim: str, published: str, ours: str, agrees: bool, rule: str, converged: bool
 ) -> Claim:
     ours, rule = flagged(ours, converged), f"{rule}, and our chains have converged."
-    return _claim(claim, published, ours, bool(agrees) if converged else None, rule)
+    outcome = bool(agrees) if converged else None
+    return _judge(claim, published, ours, outcome, rule, obstacle=NOT_CONVERGED)
 
 
 def _last_quarter(results: Results) -> str:
@@ -119,15 +131,17 @@ def parameter_claims(estimates: pd.DataFrame, is_papers_sample: bool) -> Iterato
     whole, count = "Table 2 as a whole", f"{len(estimates)} means"
     rule = f"At least {MOST:.0%} of the paper's means lie in our 90 percent intervals"
     if not is_papers_sample:
-        yield _claim(whole, count, f"the sample does not end in {END}", None, f"{rule}.")
+        yield _judge(whole, count, f"the sample does not end in {END}", None, f"{rule}.")
         return
     inside, converged = _inside(estimates), estimates["converged"].all()
     ours = f"{inside.sum()} inside our intervals"
     yield _judged(whole, count, ours, inside.mean() >= MOST, rule, converged)
     for name, row in estimates.loc[list(FEATURED)].iterrows():
         rule = "The paper's mean lies in our 90 percent interval"
-        published = interval(row, "published_")
-        yield _judged(row["label"], published, interval(row), inside[name], rule, row["converged"])
+        published = printed_interval(row, "published_")
+        yield _judged(
+            row["label"], published, printed_interval(row), inside[name], rule, row["converged"]
+        )
 
 
 def path_claims(results: Results, published: pd.DataFrame) -> Iterator[Claim]:
@@ -135,10 +149,10 @@ def path_claims(results: Results, published: pd.DataFrame) -> Iterator[Claim]:
     for name, quarter, value, section in published.itertuples(index=False):
         claim, paper = f"{short_name(name)} in {quarter} ({section})", format_number(value, 2)
         if (name, quarter) not in paths.index:
-            yield _claim(claim, paper, "beyond the sample", None, f"{rule}.")
+            yield _judge(claim, paper, "beyond the sample", None, f"{rule}.")
             continue
         mean, low, high = paths.loc[(name, quarter), ["mean", "q16", "q84"]]
-        ours = "{} [{}, {}]".format(*(format_number(x) for x in (mean, low, high)))
+        ours = interval(mean, low, high)
         yield _judged(claim, paper, ours, low <= value <= high, rule, results.converged(BASE))
 
 
@@ -152,7 +166,7 @@ def precision_claims(results: Results) -> Iterator[Claim]:
         ),
     }.items():
         if not set(pair) <= set(results.paths):
-            yield _claim(claim, "wider", "", None, f"{rule}.")
+            yield _judge(claim, "wider", "", None, f"{rule}.")
             continue
         before, after = (results.band_width(variant, "r_star") for variant in pair)
         ours, converged = f"{after:.2f} against {before:.2f}", all(map(results.converged, pair))
@@ -165,7 +179,7 @@ def prior_claim(results: Results) -> Claim:
     pairs = ((BASE, LOOSE), (BARE, f"{BARE}+{LOOSE}"))
     needed = [variant for pair in pairs for variant in pair]
     if not set(needed) <= set(results.paths):
-        return _claim(claim, "less", "", None, f"{rule}.")
+        return _judge(claim, "less", "", None, f"{rule}.")
     means = {variant: results.paths[variant].loc["u_star", "mean"] for variant in needed}
     base, bare = ((means[loose] - means[default]).abs().mean() for default, loose in pairs)
     ours, converged = f"{base:.2f} against {bare:.2f}", all(map(results.converged, needed))
@@ -173,21 +187,20 @@ def prior_claim(results: Results) -> Claim:
 
 
 def fit_claim(claim: str, likelihoods: pd.DataFrame, variant: str, series: str) -> Claim:
-    rule = (
-        "Base's log predictive likelihood is higher. A difference within two Monte Carlo standard "
-        "errors decides nothing."
-    )
+    rule = "Base's log predictive likelihood is higher, by over two Monte Carlo standard errors."
     if (variant, series) not in likelihoods.index:
-        return _claim(claim, "better", "", None, rule)
+        return _judge(claim, "better", "", None, rule)
     loss, error = likelihoods.loc[(variant, series), ["difference", "difference_se"]]
     ours = f"a gain of {format_number(-loss)} (s.e. {error:.1f})"
-    return _claim(claim, "better", ours, bool(loss < 0) if abs(loss) > 2 * error else None, rule)
+    agrees = bool(loss < 0) if abs(loss) > 2 * error else None
+    obstacle = "The difference is within two Monte Carlo standard errors."
+    return _judge_forecast(claim, "better", ours, agrees, rule, obstacle=obstacle)
 
 
 def variants_claim(table: pd.DataFrame) -> Claim:
     scored = table.dropna(subset="ours")
     paper, ours = (int((scored[name].round(2) < 1).sum()) for name in ("published", "ours"))
-    return _claim(
+    return _judge_forecast(
         "Base generally forecasts better than its variants",
         f"{paper} of {len(scored)} RMSE ratios below 1",
         f"{ours} of {len(scored)}",
@@ -202,7 +215,8 @@ def forecast_claim(claim: str, table: pd.DataFrame, series: str) -> Claim:
         ", ".join(f"{x:.2f}" for x in rows[name].dropna()) for name in ("published", "ours")
     )
     agrees = bool((rows["ours"] < 1).all()) if rows["ours"].notna().all() else None
-    return _claim(claim, paper, ours, agrees, "The RMSE ratio is below 1 at each of four horizons.")
+    rule = "The RMSE ratio is below 1 at each of four horizons."
+    return _judge_forecast(claim, paper, ours, agrees, rule)
 
 
 def _headlines(results: Results, estimates: pd.DataFrame) -> list[str]:

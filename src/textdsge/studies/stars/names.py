@@ -63,13 +63,7 @@ PARAMETERS = {
         if name.startswith(("lambda_", "rho_", "kappa_"))
     },
 }
-UNCONVERGED = "not converged"
-MINUS = "\N{MINUS SIGN}"
 
 
 def short_name(path: str) -> str:
     return PATHS[path].partition(":")[0]
-
-
-def flagged(text: str, converged: bool) -> str:
-    return text if converged else f"{text} ({UNCONVERGED})"

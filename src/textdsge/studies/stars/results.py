@@ -9,7 +9,7 @@ import pandas as pd
 
 from textdsge.report.captions import Caption
 from textdsge.report.tables import read_csv
-from textdsge.studies.stars.names import UNCONVERGED, flagged
+from textdsge.report.wording import UNCONVERGED, flagged
 from textdsge.studies.stars.settings import BASE, SECTION, STAND_IN_NOTE, variant_label
 
 

@@ -7,8 +7,9 @@ import pandas as pd
 
 from textdsge.report.files import by_stem
 from textdsge.report.tables import read_csv, write_table
+from textdsge.report.wording import flagged, with_minus
 from textdsge.studies.stars.convergence import VARIANT_ESS, VARIANT_RHAT
-from textdsge.studies.stars.names import MINUS, PARAMETERS, PATHS, flagged, short_name
+from textdsge.studies.stars.names import PARAMETERS, PATHS, short_name
 from textdsge.studies.stars.quantities import STARS
 from textdsge.studies.stars.results import Results
 from textdsge.studies.stars.settings import BASE, variant_label
@@ -51,15 +52,18 @@ def beside_published(posterior: pd.DataFrame, published: pd.DataFrame) -> pd.Dat
     return table.assign(unit=np.where(is_variance, "square root", "level"))
 
 
-def interval(row: pd.Series, prefix: str = "") -> str:
-    return "{} [{}, {}]".format(*(f"{row[prefix + name]:z.3f}" for name in MOMENTS)).replace(
-        "-", MINUS
-    )
+def printed_interval(row: pd.Series, prefix: str = "") -> str:
+    """To three decimals, as the paper prints them."""
+    return with_minus("{} [{}, {}]".format(*(f"{row[prefix + name]:z.3f}" for name in MOMENTS)))
 
 
 def _shown(table: pd.DataFrame) -> pd.DataFrame:
     rows = [
-        (row["label"], flagged(interval(row), row["converged"]), interval(row, "published_"))
+        (
+            row["label"],
+            flagged(printed_interval(row), row["converged"]),
+            printed_interval(row, "published_"),
+        )
         for _, row in table.iterrows()
     ]
     return pd.DataFrame(rows, table.index, ["Parameter", "Ours", "The paper's"])
@@ -70,9 +74,7 @@ def _write_stars(results: Results, files: list[Path]) -> None:
     table = table[["quarter", "series", *MOMENTS, "q16", "q84"]]
     last = table[table["quarter"] == table["quarter"].max()]
     shown = pd.DataFrame({"Percent": last["series"].map(PATHS)})
-    shown[["Mean", "5%", "95%"]] = last[MOMENTS].map(
-        lambda value: f"{value:z.2f}".replace("-", MINUS)
-    )
+    shown[["Mean", "5%", "95%"]] = last[MOMENTS].map(lambda value: with_minus(f"{value:z.2f}"))
     title, text = f"The stars in {table['quarter'].max()}", "The CSV file holds every quarter."
     write_table(table, files, results.caption(title, text, "Figures 13 to 15"), shown)
 

@@ -3,12 +3,12 @@
 import warnings
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
 from textdsge.sources.series import write_series
-from textdsge.text.shares import centred_log_ratios, quarterly_shares
+from textdsge.studies.text_dsge.topic_series import topic_shares
+from textdsge.text.shares import centred_log_ratios
 from textdsge.text.terms import read_terms
 from textdsge.text.topics import read_topics, write_topics
 
@@ -30,12 +30,7 @@ def infer_topic_shares(
 ) -> None:
     """Stage: quarterly shares of members' words in `sections`, and their centred log ratios."""
     corpus, topics = read_terms(terms), read_topics(best)
-    labels = corpus.documents
-    rows = np.flatnonzero((labels["role"] == "member") & labels["section"].isin(sections))
-    quarters = pd.period_range(start, end, freq="Q", name="quarter")
-    table = quarterly_shares(
-        corpus.counts[rows], labels["date"].iloc[rows], topics.probabilities, quarters
-    ).set_axis(topics.names(), axis=1)
+    table = topic_shares(corpus, topics, start, end, role=["member"], section=sections)
     _report_gaps(table, " or ".join(sections), terms)
     write_series(table, shares)
     write_series(centred_log_ratios(table), noncore)

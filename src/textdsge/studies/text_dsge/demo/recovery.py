@@ -7,8 +7,9 @@ import pandas as pd
 import Stemmer
 from scipy.optimize import linear_sum_assignment
 
+from textdsge.inference.summaries import summarise
 from textdsge.studies.text_dsge.demo.truth import PARAMETERS, TOPIC_WORDS, true_loadings
-from textdsge.studies.text_dsge.exhibits.estimates import Estimate, summarise
+from textdsge.studies.text_dsge.exhibits.estimates import Estimate
 from textdsge.text.topics import Topics
 
 

@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from textdsge.report.panels import add_legend, as_years, panel_grid
 from textdsge.report.style import BLACK, GREY, Look
+from textdsge.report.wording import ahead
 from textdsge.studies.text_dsge.evaluation.names import BENCHMARK, forecaster_label
-from textdsge.studies.text_dsge.evaluation.wording import ahead
 from textdsge.studies.text_dsge.exhibits.looks import spec_look
 
 BANDS = {90: ("q05", "q95", 0.15), 68: ("q16", "q84", 0.3)}  # percent: edges and opacity

@@ -8,6 +8,7 @@ import pandas as pd
 from textdsge.report.captions import Caption
 from textdsge.report.findings import NOT_RUN
 from textdsge.report.tables import write_table
+from textdsge.report.wording import with_minus
 from textdsge.studies.text_dsge.evaluation import measures, warm_starts
 from textdsge.studies.text_dsge.evaluation.contest import Contest, comparable_with
 from textdsge.studies.text_dsge.evaluation.names import (
@@ -36,7 +37,7 @@ def write_log_scores(contest: Contest, published: pd.DataFrame, files: Files) ->
     shown = pd.DataFrame({"Specification": table["spec"].drop_duplicates().map(forecaster_label)})
     for horizon, rows in table.groupby("horizon"):
         shown[f"h = {horizon}"] = [
-            NOT_RUN if pd.isna(row.score) else _signs(f"{row.score:.1f} ({row.mc_se:.1f})")
+            NOT_RUN if pd.isna(row.score) else with_minus(f"{row.score:.1f} ({row.mc_se:.1f})")
             for row in rows.itertuples()
         ]
         if not published.empty:
@@ -123,7 +124,7 @@ def write_warm_starts(contest: Contest, table: pd.DataFrame, files: Files) -> No
             cell = ""
             if str(horizon) in scores.index:
                 cell = "{warm:.2f} ({warm_mc_se:.2f}) / {cold:.2f} ({cold_mc_se:.2f})"
-                cell = _signs(cell.format_map(scores.loc[str(horizon)]))
+                cell = with_minus(cell.format_map(scores.loc[str(horizon)]))
             row[f"Log score, h = {horizon}"] = cell
         rows.append(row | {"Verdict": warm_starts.worst_verdict(gaps["verdict"])})
     text = (
@@ -157,8 +158,4 @@ def _at_paper_horizons(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _decimals(values: pd.Series, style: str) -> list[str]:
-    return ["" if pd.isna(value) else _signs(format(value, style)) for value in values]
-
-
-def _signs(text: str) -> str:
-    return text.replace("-", "\N{MINUS SIGN}")
+    return ["" if pd.isna(value) else with_minus(format(value, style)) for value in values]

@@ -10,13 +10,14 @@ import pandas as pd
 
 from textdsge.errors import InputError
 from textdsge.inference.decompositions import shock_contributions, variance_shares
+from textdsge.inference.summaries import spread_evenly, summarise
 from textdsge.kernels.program import Floats
 from textdsge.model.likelihood import observed_sample
 from textdsge.model.model import Model
 from textdsge.model.solution import Solution
 from textdsge.sources.series import read_series
 from textdsge.studies.text_dsge.exhibits.catalogue import AS_GIVEN
-from textdsge.studies.text_dsge.exhibits.estimates import Estimate, summarise
+from textdsge.studies.text_dsge.exhibits.estimates import Estimate
 
 SOLVED_DRAWS = 300
 RESPONSE_HORIZON = 20
@@ -62,7 +63,7 @@ def solve_draws(estimate: Estimate) -> Solved:
     """Solve the model at draws spread evenly over all chains."""
     model = estimate.model
     draws = np.column_stack([estimate.draws(name) for name in model.estimated])
-    rows = np.linspace(0, len(draws) - 1, min(SOLVED_DRAWS, len(draws))).round().astype(int)
+    rows = spread_evenly(len(draws), SOLVED_DRAWS)
     solutions, failures = {}, []
     for row in rows.tolist():
         try:
@@ -101,9 +102,8 @@ def response_table(solved: Solved) -> pd.DataFrame:
             model.labels[name],
             display_scale(model, name),
         )
-        if (
-            is_paper_model(model) and name == _DEMAND
-        ):  # a detrended level, where the others are logs
+        # Demand is a detrended level, where the others are logs.
+        if is_paper_model(model) and name == _DEMAND:
             paths = paths / solved.steady_state([name])[..., None]
             label, scale, unit = "Aggregate demand", 100.0, "Percent from trend"
         for place, shock in enumerate(model.shocks):

@@ -46,9 +46,3 @@ def load_estimates(
 
 def with_convergence(notes: Sequence[str], estimates: Iterable[Estimate]) -> list[str]:
     return [*notes, *(unconverged_note(one.spec) for one in estimates if not one.converged)]
-
-
-def summarise(draws: Floats) -> dict[str, Floats]:
-    """The mean and the 90% interval over the first axis."""
-    low, high = np.quantile(draws, [0.05, 0.95], axis=0)
-    return {"mean": draws.mean(axis=0), "q05": low, "q95": high}

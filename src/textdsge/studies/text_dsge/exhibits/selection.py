@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from textdsge.inference.summaries import summarise
 from textdsge.kernels.program import Floats
 from textdsge.report.panels import draw_signed_grid, label_rows
 from textdsge.report.style import BLACK
-from textdsge.studies.text_dsge.exhibits.estimates import Estimate, summarise
+from textdsge.studies.text_dsge.exhibits.estimates import Estimate
 
 INCLUSION_BINS = 20
 

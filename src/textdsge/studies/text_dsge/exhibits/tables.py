@@ -7,10 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from textdsge.inference.diagnostics import MAX_RHAT, MIN_ESS
+from textdsge.inference.summaries import summarise
 from textdsge.model.load import load_model
 from textdsge.model.model import Model
 from textdsge.report.captions import Caption
-from textdsge.report.tables import format_number, read_csv, write_table
+from textdsge.report.tables import read_csv, write_table
+from textdsge.report.wording import format_number
 from textdsge.studies.text_dsge.exhibits.catalogue import (
     CONVERGENCE_SECTION,
     PARAMETERS_SECTION,
@@ -19,7 +21,6 @@ from textdsge.studies.text_dsge.exhibits.catalogue import (
 from textdsge.studies.text_dsge.exhibits.estimates import (
     Estimate,
     load_estimates,
-    summarise,
     with_convergence,
 )
 from textdsge.studies.text_dsge.exhibits.published import comparable_posterior

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from textdsge.studies.text_dsge.evaluation.wording import listed
+from textdsge.report.wording import listed
 from textdsge.studies.text_dsge.findings.results import Results
 from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE, DataSettings
 

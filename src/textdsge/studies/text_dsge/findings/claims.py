@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from textdsge.report.findings import Claim, verdict
-from textdsge.report.tables import format_number
+from textdsge.report.findings import NOT_MADE, UNKNOWN_CAUSE, Claim, Judge
+from textdsge.report.wording import format_number
 from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT, spec_label
 from textdsge.studies.text_dsge.exhibits.themes import THEMES
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC, POLICY_SHOCK, Results
@@ -14,6 +14,13 @@ STUDY = "text_dsge"
 LEVEL_TOLERANCE = 0.6  # of the paper's posterior standard deviation
 LEAST_SHARE_OF_SHIFT = 0.5
 MOVED_BY_STAND_IN = ("lambda_mu_pct", "lambda_a_pct", "stderr_e_mu")
+
+OUR_TOPICS = (
+    f"{UNKNOWN_CAUSE} Our corpus, sections and topics are rebuilt from the paper's description, so "
+    "they are not the authors'. The robustness checks vary each of them."
+)
+ON_SIMULATED_DATA = "Simulated data settle nothing."
+ON_OTHER_SPEC = f"The paper's claim is about {spec_label(PAPER_SPEC)}."
 
 LEVELS_GROUP = "The posterior as a whole"
 SHIFTS_GROUP = "What text does to the parameters (posterior means, without text to with)"
@@ -47,6 +54,7 @@ _POLICY_SIGNS = {
 class Evidence(NamedTuple):
     ours: str
     agrees: bool | None
+    obstacle: str = NOT_MADE  # to a verdict
 
 
 ABSENT = Evidence("not estimated", None)
@@ -68,13 +76,15 @@ def _claim(
     group: str,
 ) -> Claim:
     """Simulated data, or a specification other than the paper's, settle nothing."""
-    ours, agrees = evidence
+    ours, agrees, obstacle = evidence
     if agrees is not None:
         if not {*specs} <= {NO_TEXT, PAPER_SPEC}:
-            ours, agrees = f"{ours}, for {spec_label(results.spec)}", None
+            ours, agrees, obstacle = f"{ours}, for {spec_label(results.spec)}", None, ON_OTHER_SPEC
         ours += results.flag(*specs)
-    outcome = verdict(None if results.simulated else agrees)
-    return Claim(STUDY, claim, published, ours, outcome, f"Reproduced if {rule}.", group)
+    if results.simulated:
+        agrees, obstacle = None, ON_SIMULATED_DATA
+    judge = Judge(STUDY, group, UNKNOWN_CAUSE if specs == (NO_TEXT,) else OUR_TOPICS)
+    return judge(claim, published, ours, agrees, f"Reproduced if {rule}.", obstacle=obstacle)
 
 
 def level_gaps(results: Results, spec: str) -> dict[str, float]:
@@ -181,7 +191,7 @@ def _selection(results: Results) -> Iterator[Claim]:
     if results.loadings is not None and results.topics is not None:
         zeros, total = int((results.loadings["median"] == 0).sum()), len(results.loadings)
         evidence = Evidence(f"{zeros} of {total} are zero", 2 * zeros > total)
-        unmatched = Evidence("no topic matches", None)
+        unmatched = Evidence("no topic matches", None, "None of our topics has that one's stems.")
     rule = "more than half of the loadings have a posterior median of zero"
     yield claim(evidence, "The loadings are sparse", "many are zero", rule)
 

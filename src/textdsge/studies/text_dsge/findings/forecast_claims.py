@@ -3,13 +3,15 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 
-from textdsge.report.findings import Claim, verdict
+from textdsge.report.findings import UNKNOWN_CAUSE, Claim, Judge
+from textdsge.report.wording import ahead, signed
 from textdsge.studies.text_dsge.evaluation.names import PAPER_HORIZONS
-from textdsge.studies.text_dsge.evaluation.wording import ahead, signed
 from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT
 from textdsge.studies.text_dsge.findings.claims import (
     ABSENT,
     LEAST_SHARE_OF_SHIFT,
+    ON_SIMULATED_DATA,
+    OUR_TOPICS,
     STUDY,
     Evidence,
 )
@@ -22,6 +24,12 @@ SCORE_TOLERANCE = 1.5  # percent of the paper's score
 MODEST_GAP = 18.0  # points: twice the widest of the paper's gaps
 RMSE_GAIN = 10.0  # percent, as the paper words it
 TOPIC_SPECS = tuple(f"k{count}_{part}" for count in (20, 30, 40) for part in PARTS)
+
+_OUR_FACTORS = (
+    f"{UNKNOWN_CAUSE} The paper gives neither its number of Greenbook factors nor the edition that "
+    "stands for a quarter, so our factors may not be the authors'."
+)
+_NO_EMBEDDINGS = "Embeddings need a service, which `embeddings.url` names."
 
 _MARGIN = f"{CLEAR:g} Monte Carlo errors"
 _Test = tuple[Callable[[Gap], bool], str]
@@ -81,8 +89,14 @@ def _claim(
     rule: str,
 ) -> Claim:
     ours = evidence.ours if evidence == ABSENT else evidence.ours + results.flag(*specs)
-    outcome = verdict(None if results.simulated else evidence.agrees)
-    return Claim(STUDY, claim, published, ours, outcome, f"Reproduced if {rule}.", GROUP)
+    _, agrees, obstacle = evidence
+    if results.simulated:
+        agrees, obstacle = None, ON_SIMULATED_DATA
+    elif "embeddings" in specs and "embeddings" not in results.specs:
+        obstacle = _NO_EMBEDDINGS
+    cause = OUR_TOPICS if {*specs} & {*TOPIC_SPECS} else UNKNOWN_CAUSE
+    judge = Judge(STUDY, GROUP, _OUR_FACTORS if {*specs} == {"greenbook", NO_TEXT} else cause)
+    return judge(claim, published, ours, agrees, f"Reproduced if {rule}.", obstacle=obstacle)
 
 
 def _levels(results: ForecastResults) -> Iterator[Claim]:
@@ -106,7 +120,7 @@ def level_evidence(results: ForecastResults, spec: str) -> Evidence:
         gaps.append(100 * abs(ours["score"] / paper["score"] - 1))
         same_origins &= ours["origins"] == paper["origins"]
     if not same_origins:
-        return Evidence(f"{', '.join(cells)}, over other origins", None)
+        return Evidence(f"{', '.join(cells)}, over other origins", None, "The sums do not compare.")
     ours = f"{', '.join(cells)}, at most {max(gaps):.2f}% from the paper's"
     return Evidence(ours, bool(max(gaps) <= SCORE_TOLERANCE))
 

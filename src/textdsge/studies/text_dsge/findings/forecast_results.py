@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from textdsge.report.wording import signed
 from textdsge.studies.text_dsge.evaluation.names import BENCHMARK, IMPRECISE, UNSETTLED
 from textdsge.studies.text_dsge.evaluation.warm_starts import DIFFERS
-from textdsge.studies.text_dsge.evaluation.wording import signed
 from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
 from textdsge.studies.text_dsge.settings.specs import parse_spec
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from textdsge.report.wording import ahead, listed, signed
 from textdsge.studies.text_dsge.evaluation.contest import comparable_with, featured_forecaster
 from textdsge.studies.text_dsge.evaluation.names import (
     BENCHMARK,
@@ -13,7 +14,6 @@ from textdsge.studies.text_dsge.evaluation.names import (
     forecaster_label,
     listed_labels,
 )
-from textdsge.studies.text_dsge.evaluation.wording import ahead, listed, signed
 from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT
 from textdsge.studies.text_dsge.findings.forecast_claims import level_evidence
 from textdsge.studies.text_dsge.findings.forecast_results import CLEAR, ForecastResults

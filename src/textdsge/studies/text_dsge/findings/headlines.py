@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from textdsge.report.findings import DIFFERS, REPRODUCED, Claim
-from textdsge.report.tables import format_number
-from textdsge.studies.text_dsge.evaluation.wording import listed
+from textdsge.report.wording import format_number, listed
 from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT, spec_label
 from textdsge.studies.text_dsge.findings.claims import (
     LEVEL_TOLERANCE,

@@ -8,8 +8,8 @@ import pandas as pd
 
 from textdsge.report.findings import Findings, write_findings
 from textdsge.report.tables import read_csv
+from textdsge.report.wording import listed
 from textdsge.studies.text_dsge.evaluation.names import BENCHMARK
-from textdsge.studies.text_dsge.evaluation.wording import listed
 from textdsge.studies.text_dsge.exhibits.catalogue import spec_label, spec_words, unconverged_note
 from textdsge.studies.text_dsge.findings.caveats import convergence_caveat, gap_caveats
 from textdsge.studies.text_dsge.findings.claims import from_to

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.text.parquet import read_stamped
+from textdsge.studies.text_dsge.terms import read_spoken
 from textdsge.text.preprocessing import count_terms
 from textdsge.text.terms import DocumentTerms, write_terms
 
@@ -14,7 +14,7 @@ def count_whole_meetings(
     *, utterances: Path, terms: Path, start: str, end: str, min_count: int, generic_words: list[str]
 ) -> None:
     """Stage: counts of terms in all that members and staff said, in any part of a meeting."""
-    spoken = _read_spoken(utterances, start, end)
+    spoken = read_spoken(utterances, start, end, whole_meetings=True)
     counts, vocabulary = count_terms(spoken["text"], min_count, generic_words)
     write_terms(DocumentTerms(counts, vocabulary, spoken.drop(columns="text")), terms)
 
@@ -31,8 +31,7 @@ def count_early_terms(
     generic_words: list[str],
 ) -> None:
     """Stage: the vocabulary known at `origin`, counted up to then (`terms`) and up to `end`."""
-    spoken = _read_spoken(utterances, start, end)
-    spoken = spoken[spoken["section"].isin(["FOMC1", "FOMC2"])]
+    spoken = read_spoken(utterances, start, end).sort_values("date", kind="stable")
     known = int((spoken["date"].dt.to_period("Q") <= pd.Period(origin)).sum())
     if not known:
         raise InputError(
@@ -43,11 +42,3 @@ def count_early_terms(
     labels = spoken.drop(columns="text")
     write_terms(DocumentTerms(counts[:known], vocabulary, labels.iloc[:known]), terms)
     write_terms(DocumentTerms(counts, vocabulary, labels), all_terms)
-
-
-def _read_spoken(utterances: Path, start: str, end: str) -> pd.DataFrame:
-    """Members' and staff's utterances in the sample, in order of date."""
-    spoken = read_stamped(utterances)[0].to_pandas()
-    in_sample = spoken["date"].dt.to_period("Q").between(pd.Period(start), pd.Period(end))
-    kept = spoken[in_sample & spoken["role"].isin(["member", "staff"])]
-    return kept.sort_values("date", kind="stable")

@@ -6,12 +6,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from textdsge.report.findings import Claim, Findings, verdict, write_findings
+from textdsge.report.findings import NOT_MADE, Claim, Findings, Judge, write_findings
 from textdsge.report.tables import read_csv
-from textdsge.studies.text_dsge.evaluation.wording import listed
+from textdsge.report.wording import flagged, listed
 from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
 from textdsge.studies.text_dsge.exhibits.published import read_published
-from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHIFTS, STUDY
+from textdsge.studies.text_dsge.findings.claims import (
+    LEAST_SHARE_OF_SHIFT,
+    OUR_TOPICS,
+    SHIFTS,
+    STUDY,
+)
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness.modes import PAPER_REGION
 from textdsge.studies.text_dsge.robustness.variants import BASELINE, BY_NAME, PLACEBO_KINDS
@@ -32,6 +37,8 @@ GROUP = "Robustness"
 MEDIUM_HORIZONS = [4, 8]
 MOST_NAMED = 4  # readings; longer lists are left to the table
 BETTER, WORSE, UNCLEAR = "better", "worse", "not clearly better or worse"
+_INDECISIVE = "Only real data and the paper's 40 topics can settle it."
+_judge = Judge(STUDY, GROUP, OUR_TOPICS)
 
 
 def state_robustness(
@@ -194,8 +201,8 @@ def judge_claims(panel: Panel, gains: pd.DataFrame, decisive: bool) -> Iterator[
     """Simulated data, or a baseline other than the paper's, are not `decisive`."""
 
     def claim(text: str, published: str, ours: str, agrees: bool | None, rule: str) -> Claim:
-        outcome = verdict(agrees if decisive else None)
-        return Claim(STUDY, text, published, ours, outcome, f"Reproduced if {rule}.", GROUP)
+        agrees, obstacle = (agrees, NOT_MADE) if decisive else (None, _INDECISIVE)
+        return _judge(text, published, ours, agrees, f"Reproduced if {rule}.", obstacle=obstacle)
 
     shift = f"moves in the paper's direction by at least {LEAST_SHARE_OF_SHIFT:.0%} as much"
     holds = panel.verdicts == HOLDS
@@ -207,9 +214,7 @@ def judge_claims(panel: Panel, gains: pd.DataFrame, decisive: bool) -> Iterator[
         yield claim(f"{text}, across readings", "one reading", ours, 2 * count > total, rule)
 
     shadow = holds.loc["wu_xia"]
-    ours = f"{shadow.sum()} of {len(shadow)} hold" + " (not converged)" * panel.unconverged(
-        ["wu_xia"]
-    )
+    ours = flagged(f"{shadow.sum()} of {len(shadow)} hold", panel.converged["wu_xia"])
     text = "The shifts in the parameters hold with a shadow rate"
     rule = f"with the Wu-Xia rate, each of those posterior means clearly {shift}"
     yield claim(text, "Supplement E", ours, bool(shadow.all()), rule)

@@ -11,6 +11,7 @@ from textdsge.forecast.predictive import read_predictions
 from textdsge.forecast.scores import log_scores, outcomes_of
 from textdsge.report.captions import Caption
 from textdsge.report.tables import write_table
+from textdsge.report.wording import signed
 from textdsge.sources.series import read_series
 from textdsge.studies.text_dsge.evaluation.names import IMPRECISE, MC_LIMIT, PAPER_HORIZONS
 from textdsge.studies.text_dsge.robustness.variants import BY_NAME, REFERENCES, SECTION
@@ -72,6 +73,6 @@ def _shown(data: pd.DataFrame) -> pd.DataFrame:
         label = BY_NAME[cell.variant].label + " *" * cell.imprecise
         row = rows.setdefault(label, {"Variant": label})
         row[f"Score, h = {cell.horizon}"] = f"{cell.score:.1f} ({cell.mc_se:.1f})"
-        gain = f"{cell.gain:+.1f} ({cell.gain_mc_se:.1f})" if pd.notna(cell.gain) else ""
-        row[f"Gain, h = {cell.horizon}"] = gain.replace("-", "\N{MINUS SIGN}")
+        gain = f"{signed(cell.gain)} ({cell.gain_mc_se:.1f})" if pd.notna(cell.gain) else ""
+        row[f"Gain, h = {cell.horizon}"] = gain
     return pd.DataFrame(rows.values())

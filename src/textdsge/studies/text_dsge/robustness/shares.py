@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
 from textdsge.sources.series import write_series
-from textdsge.text.shares import centred_log_ratios, quarterly_shares
+from textdsge.studies.text_dsge.topic_series import topic_shares
+from textdsge.text.shares import centred_log_ratios
 from textdsge.text.terms import read_terms
 from textdsge.text.topics import read_topics
 
@@ -28,12 +26,5 @@ def infer_variant_shares(
     """
     used = read_topics(passed_over).seed if passed_over else None
     topics = [fit for fit in map(read_topics, fits) if fit.seed != used][place]
-    corpus = read_terms(terms)
-    rows = np.flatnonzero(corpus.documents["role"].isin(roles))
-    shares = quarterly_shares(
-        corpus.counts[rows],
-        corpus.documents["date"].iloc[rows],
-        topics.probabilities,
-        pd.period_range(start, end, freq="Q", name="quarter"),
-    )
-    write_series(centred_log_ratios(shares.set_axis(topics.names(), axis=1)), noncore)
+    shares = topic_shares(read_terms(terms), topics, start, end, role=roles)
+    write_series(centred_log_ratios(shares), noncore)

@@ -23,7 +23,7 @@ from textdsge.model.load import model_path
 from textdsge.sources.series import write_series
 from textdsge.studies.data_rich.chains import load_estimation
 
-SIMULATED = runpy.run_path(str(Path(__file__).parents[1] / "tests/studies/data_rich/simulated.py"))
+SIMULATED = runpy.run_path(str(Path(__file__).parents[1] / "tests/support/simulated_panel.py"))
 SWEEPS = 10
 
 

@@ -51,7 +51,7 @@ def statsmodels_filter(solution: Solution, data: pd.DataFrame) -> KalmanFilter:
 
 def time_dynare(data: pd.DataFrame, parameters: dict[str, float]) -> tuple[float, float] | None:
     """Seconds and value of `dsge_likelihood` with Dynare's default filter, if it is installed."""
-    oracle = runpy.run_path(str(TESTS / "model/dynare_oracle.py"))
+    oracle = runpy.run_path(str(TESTS / "support/dynare_oracle.py"))
     if not oracle["INSTALLED"]:
         return None
     text, points = model_path("medium_nk").read_text(), pd.DataFrame([parameters])

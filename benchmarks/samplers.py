@@ -29,7 +29,7 @@ from textdsge.inference.mode import Mode
 from textdsge.inference.walkers import SAMPLERS
 from textdsge.model.load import model_path
 
-ORACLE = runpy.run_path(str(Path(__file__).parents[1] / "tests/model/dynare_oracle.py"))
+ORACLE = runpy.run_path(str(Path(__file__).parents[1] / "tests/support/dynare_oracle.py"))
 Timed = tuple[np.ndarray, float]  # draws (chains, draws, parameters), and seconds
 
 # Dynare gets our mode and curvature, and the textbook scale, in its own order of parameters.

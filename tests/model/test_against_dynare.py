@@ -1,8 +1,8 @@
 import json
 import re
-import runpy
 from pathlib import Path
 
+import dynare_oracle
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,13 +11,12 @@ from textdsge.errors import InputError
 from textdsge.kernels.priors import log_prior
 from textdsge.model.load import load_model, model_path
 
-ORACLE = runpy.run_path(str(Path(__file__).with_name("dynare_oracle.py")))
 DATA = Path(__file__).parents[1] / "data"
 EXAMPLES = Path("/usr/share/doc/dynare/examples")
 
-ask_dynare = ORACLE["ask_dynare"]
+ask_dynare = dynare_oracle.ask_dynare
 pytestmark = [
-    pytest.mark.skipif(not ORACLE["INSTALLED"], reason="Dynare is not installed"),
+    pytest.mark.skipif(not dynare_oracle.INSTALLED, reason="Dynare is not installed"),
     pytest.mark.filterwarnings("ignore:.*does not cut the data"),
 ]
 

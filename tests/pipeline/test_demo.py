@@ -20,6 +20,7 @@ from textdsge.pipeline.verify import verify
 from textdsge.report.captions import Caption
 from textdsge.report.files import figure_files, table_files
 from textdsge.report.findings import Findings
+from textdsge.report.markdown import markdown_text
 from textdsge.report.page import render_page
 from textdsge.report.replication import render_readme
 from textdsge.report.tables import read_csv, write_table
@@ -257,3 +258,18 @@ def test_snakemakes_own_report_has_the_captions(checkout, out):
     page = (out / "snakemake.html").read_text(encoding="utf-8")
     assert all(figure.name in page for figure in out.glob("figures/*.png"))
     assert "Two topics over time. Percent of members" in page
+
+
+def test_the_summary_holds_its_pictures_every_claim_and_every_jobs_cost(demo):
+    summary = (demo / "summary/results.md").read_text(encoding="utf-8")
+    pictures = re.findall(r"^!\[.*\]\((.*)\)$", summary, re.MULTILINE)
+    assert sorted(pictures) == sorted(f"results/{p.name}" for p in demo.glob("summary/results/*"))
+    assert hash_path(demo / "summary/results/topic_shares.png") == hash_path(
+        demo / "figures/topic_shares.png"
+    )
+    claims = read_csv(demo / "tables/claims.csv")
+    assert all(f"| {markdown_text(claim)} |" in summary for claim in claims["claim"])
+    assert "1. Simulated data settle nothing." in summary and str(demo) not in summary
+    rules = [read_record(demo, name) for name in recorded_results(demo)]
+    jobs = {job["id"] for job in rules if not job["rule"].startswith(("write_", "state_findings"))}
+    assert f"| All | {len(jobs)} |" in summary

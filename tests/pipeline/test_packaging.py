@@ -56,7 +56,7 @@ def test_the_exact_preset_plans_one_job_a_chain_and_origin(checkout, tmp_path):
 
 
 def test_every_stage_tells_a_cluster_what_it_needs():
-    for path in (ROOT / "workflow/rules").glob("*.smk"):
+    for path in (ROOT / "workflow/rules").rglob("*.smk"):
         text = path.read_text()
         assert min(text.count("mem_mb="), text.count("runtime=")) >= text.count(" stage("), path
 

@@ -93,7 +93,7 @@ rule tabulate_chicago:
         posterior="chicago_fed/tables/posterior.csv",
         published=resource("published/chicago_fed.csv"),
     output:
-        tables=[file for stem in CHICAGO_TABLES for file in table_files(stem)],
+        tables=tables_in("chicago_fed/tables", *CHICAGO_TABLES),
     params:
         rate_errors=settings.chicago_fed.rate_errors,
     resources:
@@ -112,11 +112,7 @@ rule show_chicago_responses:
         posterior="chicago_fed/tables/posterior.csv",
         published=resource("published/chicago_fed.csv"),
     output:
-        figures=[
-            file
-            for name in chicago.FIGURES.values()
-            for file in figure_files(f"chicago_fed/figures/responses_{name}")
-        ],
+        figures=figures_in("chicago_fed/figures", *expand("responses_{name}", name=chicago.FIGURES.values())),
     params:
         rate_errors=settings.chicago_fed.rate_errors,
     resources:
@@ -147,7 +143,7 @@ rule show_chicago_outlook:
 rule state_chicago_findings:
     """Headlines, a verdict on each of the paper's claims, and caveats."""
     input:
-        tables=[f"{stem}.csv" for stem in CHICAGO_TABLES],
+        tables=expand("chicago_fed/tables/{name}.csv", name=CHICAGO_TABLES),
         modes=list(CHICAGO_MODES.values()),
     output:
         findings="chicago_fed/findings.json",
@@ -166,3 +162,4 @@ target(
     rules.show_chicago_outlook.output,
     rules.state_chicago_findings.output,
 )
+feature("chicago_fed/tables/calibration_first_sample", "chicago_fed/figures/responses_target_factor")

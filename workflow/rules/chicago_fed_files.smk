@@ -1,4 +1,3 @@
-from textdsge.report.files import figure_files, table_files
 from textdsge.studies.chicago_fed import settings as chicago
 
 CHICAGO_SAMPLES = list(chicago.SAMPLES)
@@ -9,10 +8,9 @@ CHICAGO_MODEL = {
 # Each sample, and then the pandemic, inherits the modes before it.
 CHICAGO_MODES = {name: f"chicago_fed/posterior/{name}/modes.json" for name in chicago.MODELS}
 CHICAGO_TABLES = [
-    f"chicago_fed/tables/{kind}_{sample}"
-    for sample in CHICAGO_SAMPLES
-    for kind in ("targets", "calibration", "estimates")
-] + ["chicago_fed/tables/pandemic"]
+    *(f"{kind}_{sample}" for sample in CHICAGO_SAMPLES for kind in ("targets", "calibration", "estimates")),
+    "pandemic",
+]
 
 
 def chicago_modes_before(stretch):

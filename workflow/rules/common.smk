@@ -5,8 +5,9 @@ from snakemake.ioflags import update
 from textdsge.pipeline.failures import report_failures
 from textdsge.pipeline.outline import Outline, model_file, optional, resource
 from textdsge.pipeline.planner import stage
-from textdsge.pipeline.schema import TARGETS
+from textdsge.pipeline.schema import STUDIES, TARGETS
 from textdsge.pipeline.stopping import stop_jobs_on_signal
+from textdsge.report.files import figure_files, figures_in, table_files, tables_in
 from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE
 
 outline = Outline(workflow, config)
@@ -14,7 +15,7 @@ settings, NOTES, RAW = outline.settings, outline.notes, outline.raw_folder
 TEXT_NOTES = [note for note in NOTES if note != STAND_IN_NOTE]  # no stand-in touches text
 published = outline.published
 raw, wanted = outline.raw, outline.wanted
-target, target_files = outline.target, outline.target_files
+target, target_files, feature = outline.target, outline.target_files, outline.feature
 
 
 workdir: outline.out

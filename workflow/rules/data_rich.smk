@@ -1,19 +1,19 @@
 """The data-rich study: a model with money, on four series and on a panel of 89."""
 
-from textdsge.report.files import figure_files, table_files
 from textdsge.sources.layout import find_fred
 from textdsge.studies.data_rich.names import SPECS as RICH_SPECS, STAND_IN as RICH_STAND_IN
 
 RICH = settings.data_rich
 RICH_MODEL = model_file("money_in_utility")
 RICH_TABLES = ("estimates", "variance_groups", "variance_core", "variance_at_published", "modes")
+RICH_FIGURES = ("states", "responses_primary", "responses_policy", "responses_technology")
 RICH_DRAWS = expand("data_rich/posterior/{name}/draws.nc", name=RICH_SPECS)
 
 
 rule build_rich_panel:
     """The core and non-core series (Section IV and Appendix C)."""
     input:
-        levels=lambda wildcards: RICH.levels(RAW),
+        levels=lambda wildcards: str(RICH.telling_file(RAW)),
         population=lambda wildcards: str(find_fred(RAW, "CNP16OV")),
     output:
         panel="data_rich/data/panel.csv",
@@ -160,16 +160,8 @@ rule draw_rich_exhibits:
         published_posterior=resource("published/data_rich_posterior.csv"),
         published_variance=resource("published/data_rich_variance.csv"),
     output:
-        tables=[
-            file
-            for name in RICH_TABLES
-            for file in table_files(f"data_rich/tables/{name}")
-        ],
-        figures=[
-            file
-            for name in ("states", "responses_primary", "responses_policy", "responses_technology")
-            for file in figure_files(f"data_rich/figures/{name}")
-        ],
+        tables=tables_in("data_rich/tables", *RICH_TABLES),
+        figures=figures_in("data_rich/figures", *RICH_FIGURES),
     resources:
         mem_mb=2000,
         runtime=10,
@@ -206,3 +198,4 @@ target(
     rules.draw_rich_exhibits.output,
     rules.state_rich_findings.output,
 )
+feature("data_rich/tables/estimates", "data_rich/figures/states")

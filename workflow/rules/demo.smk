@@ -1,4 +1,3 @@
-from textdsge.report.files import figure_files, table_files
 from textdsge.studies.text_dsge.exhibits.catalogue import topic_parts
 from textdsge.studies.text_dsge.settings.data import FRED_SERIES
 

@@ -24,3 +24,4 @@ rule evaluate_forecasts:
 
 
 target("forecast", rules.evaluate_forecasts.output)
+feature("tables/joint_log_scores", "figures/log_score_gains")

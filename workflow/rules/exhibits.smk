@@ -1,4 +1,3 @@
-from textdsge.report.files import figure_files, table_files
 from textdsge.studies.text_dsge.exhibits import catalogue
 from textdsge.studies.text_dsge.settings.specs import parse_spec
 
@@ -82,3 +81,5 @@ if settings.reads_transcripts:
     target("topics", rules.show_topics.output)
 if catalogue.topic_parts(FEATURED):
     target("posterior", rules.show_topics.output)
+feature(f"figures/parameters_main_{FEATURED}", "tables/phillips_slopes", "tables/estimates", "tables/convergence")
+feature(f"figures/responses_main_{FEATURED}", "figures/topic_shares", f"figures/loadings_{FEATURED}")

@@ -1,4 +1,3 @@
-from textdsge.report.files import figure_files, table_files
 from textdsge.sources.layout import find_fred
 from textdsge.studies.noisy_information import settings as noisy
 
@@ -49,16 +48,8 @@ rule show_noisy_evidence:
         published_roots=resource("published/noisy_roots.csv"),
     output:
         regressions=[NOISY_REGRESSIONS, "noisy_information/tables/regressions.tex"],
-        tables=[
-            file
-            for name in (*noisy.REGRESSION_TABLES.values(), "unit_roots")
-            for file in table_files(f"noisy_information/tables/{name}")
-        ],
-        figures=[
-            file
-            for name in noisy.EVIDENCE_FIGURES
-            for file in figure_files(f"noisy_information/figures/{name}")
-        ],
+        tables=tables_in("noisy_information/tables", *noisy.REGRESSION_TABLES.values(), "unit_roots"),
+        figures=figures_in("noisy_information/figures", *noisy.EVIDENCE_FIGURES),
     params:
         start=NOISY.start,
         hac_lags=NOISY.hac_lags,
@@ -116,3 +107,4 @@ target(
     rules.show_noisy_model.output,
     rules.state_noisy_findings.output,
 )
+feature("noisy_information/figures/rolling_revisions", "noisy_information/tables/model")

@@ -1,5 +1,4 @@
 # A user's own non-core blocks: each is dated documents, or ready series.
-from textdsge.report.files import figure_files, table_files
 from textdsge.studies.text_dsge.settings.blocks import MINUTES
 from textdsge.studies.text_dsge.settings.specs import parse_spec
 

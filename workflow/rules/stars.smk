@@ -134,7 +134,7 @@ rule tabulate_stars:
         **STARS_ESTIMATES,
         published=resource("published/stars_posterior.csv"),
     output:
-        tables=stars_tables("stars", "estimates", "prior_sensitivity", "variants"),
+        tables=tables_in("stars/tables", "stars", "estimates", "prior_sensitivity", "variants"),
     params:
         variants=STARS_MODELS,
     resources:
@@ -153,7 +153,7 @@ rule compare_stars_forecasts:
         bvar=rules.forecast_from_stars.output.records,
         published=resource("published/stars_forecasts.csv"),
     output:
-        tables=stars_tables(*STARS_COMPARISONS),
+        tables=tables_in("stars/tables", *STARS_COMPARISONS),
     params:
         variants=STARS_RECURSIVE,
     resources:
@@ -171,7 +171,8 @@ rule draw_stars:
         diagnostics=rules.summarise_stars.output.diagnostics,
         recursive=expand(rules.follow_stars.output.records, variant=STARS_REVISED),
     output:
-        figures=stars_figures(
+        figures=figures_in(
+            "stars/figures",
             "stars",
             "gaps",
             "w_star_parts",
@@ -219,3 +220,4 @@ target(
     rules.compare_stars_forecasts.output,
     rules.state_stars_findings.output,
 )
+feature("stars/figures/stars", "stars/tables/estimates", "stars/tables/variants")

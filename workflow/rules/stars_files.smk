@@ -1,4 +1,3 @@
-from textdsge.report.files import figure_files, table_files
 from textdsge.studies.stars import settings as stars_study
 
 STARS = settings.stars
@@ -6,14 +5,6 @@ STARS_MODELS = [stars_study.BASE, *STARS.variants]
 STARS_RECURSIVE = [stars_study.BASE, *STARS.recursive_variants]
 STARS_SERIES = "stars/data/series.csv"
 STARS_ORIGINS = {"last_outcome": STARS.last_outcome, "seed": settings.seed}
-
-
-def stars_tables(*names):
-    return [file for name in names for file in table_files(f"stars/tables/{name}")]
-
-
-def stars_figures(*names):
-    return [file for name in names for file in figure_files(f"stars/figures/{name}")]
 
 
 def stars_schedule(variant):

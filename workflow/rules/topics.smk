@@ -1,4 +1,3 @@
-from textdsge.report.files import table_files
 from textdsge.studies.text_dsge.settings.topics import PARTS
 
 FIT_NUMBERS = range(1, settings.topics.seeds + 1)

@@ -15,7 +15,7 @@ from textdsge.pipeline.implied import IMPLIED_KEYS, implied_layer
 from textdsge.pipeline.keys import ANY_NAME, accepts, suggestion
 from textdsge.pipeline.layers import FIELDS, Entry, Layer, general_key, mapping_layer, read_layer
 from textdsge.pipeline.places import short_name
-from textdsge.pipeline.schema import DEFAULT_PRESET, PRESETS, Config
+from textdsge.pipeline.schema import DEFAULT_PRESET, PRESETS, STUDIES, Config
 from textdsge.storage import bundle_root
 
 _NOT_REPEATED = ("preset", "data_dir", "out_dir", "downloads.")  # keys, or their beginnings
@@ -52,6 +52,20 @@ def repeating_command(config: Config) -> str:
         if is_repeated and (value != usual or key in implied):
             words += ["--set", f"{key}={_spelt(key, value, config)}"]
     return shlex.join(words)
+
+
+def tuning(config: Config) -> dict[str, str]:
+    """For each target with a block of settings, those that are single values, in one line."""
+    lines: dict[str, str] = {}
+    for target in config.targets:
+        if target in Config.model_fields and (target not in STUDIES or config.runs(target)):
+            values = getattr(config, target)
+            lines[target] = ", ".join(
+                f"{key}={str(value).lower() if isinstance(value, bool) else value}"
+                for key, value in values
+                if isinstance(value, str | int | float)
+            )
+    return lines
 
 
 def _spelt(key: str, value: Any, config: Config) -> str:

@@ -31,6 +31,7 @@ class Outline:
         companions = {model_file(self.settings.model): list(map(str, included))}
         self.planner = Planner(workflow, places, self.supply, companions)
         self._targets: dict[str, list[str]] = defaultdict(list)
+        self.featured: list[str] = []
 
     @property
     def notes(self) -> list[str]:
@@ -55,6 +56,15 @@ class Outline:
 
     def target_files(self, *names: str) -> list[str]:
         return list(dict.fromkeys(file for name in names for file in self._targets[name]))
+
+    def counts(self, *names: str) -> dict[str, int]:
+        """How many of `target_files(*names)` each target is the first to hold."""
+        totals = [len(self.target_files(*names[:end])) for end in range(len(names) + 1)]
+        return {name: totals[i + 1] - totals[i] for i, name in enumerate(names)}
+
+    def feature(self, *exhibits: str) -> None:
+        """Show these in the summary, if the run makes them. Each is a path with no suffix."""
+        self.featured += exhibits
 
     def wanted(self, name: str) -> bool:
         return name in self.settings.targets

@@ -35,13 +35,6 @@ PRESETS: tuple[Preset, ...] = get_args(Preset)
 TARGETS: tuple[Target, ...] = get_args(Target)
 STUDIES: tuple[Study, ...] = get_args(Study)
 DEFAULT_PRESET: Preset = "demo"
-# A raw file that the main study never reads shows that a data folder is meant for the study.
-_TELLING_FILES: dict[Study, str] = {
-    "data_rich": "other/hendry_data.xls",
-    "chicago_fed": "other/liu_wu_zero_yields_1_36m.csv",
-    "stars": "other/HISTDATA.TXT",
-    "noisy_information": "other/rrshocks_acosta.csv",
-}
 
 
 def bundled_models() -> list[str]:
@@ -131,9 +124,9 @@ class Config(Settings):
         if not self._is_whole_replication:
             return {}
         needs = {"robustness": self.robustness_lacks} if self.robustness_lacks else {}
-        for study, name in _TELLING_FILES.items():
-            if self.data_dir and not (self.data_dir / name).exists():
-                needs[study] = str(self.data_dir / name)
+        for study in STUDIES if self.data_dir else ():
+            if not (path := getattr(self, study).telling_file(self.data_dir)).exists():
+                needs[study] = str(path)
         return needs
 
     def runs(self, study: Study) -> bool:

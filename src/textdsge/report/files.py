@@ -15,6 +15,14 @@ def figure_files(stem: str | Path) -> list[str]:
     return [f"{stem}{suffix}" for suffix in FIGURE_SUFFIXES]
 
 
+def tables_in(folder: str, *names: str) -> list[str]:
+    return [file for name in names for file in table_files(f"{folder}/{name}")]
+
+
+def figures_in(folder: str, *names: str) -> list[str]:
+    return [file for name in names for file in figure_files(f"{folder}/{name}")]
+
+
 def by_suffix(paths: Iterable[str | Path]) -> dict[str, Path]:
     return {Path(path).suffix: Path(path) for path in paths}
 
@@ -36,3 +44,8 @@ def exhibit_files(files: Sequence[str]) -> list[str]:
         for s in stems
     )
     return [file for group in complete for file in group]
+
+
+def picture_name(figure: str) -> str:
+    """Where the summary keeps its copy of a figure's PNG, which is named by its result's path."""
+    return f"results/{figure.replace('figures/', '').replace('/', '_')}"

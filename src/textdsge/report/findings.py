@@ -102,6 +102,13 @@ def claims_table(claims: Iterable[Claim]) -> pd.DataFrame:
     return pd.DataFrame(map(asdict, claims), columns=[field.name for field in fields(Claim)])
 
 
+def by_group(claims: Iterable[Claim]) -> dict[str, list[Claim]]:
+    groups: dict[str, list[Claim]] = {}
+    for claim in claims:
+        groups.setdefault(claim.group, []).append(claim)
+    return groups
+
+
 def explanations(claims: Iterable[Claim]) -> dict[str, int]:
     """A number for each, so that claims can share a note."""
     distinct = dict.fromkeys(claim.explanation for claim in claims if claim.explanation)

@@ -11,7 +11,7 @@ import jinja2
 
 from textdsge.report.captions import Caption, read_caption
 from textdsge.report.files import by_suffix
-from textdsge.report.findings import VERDICTS, Findings
+from textdsge.report.findings import VERDICTS, Findings, by_group, explanations
 from textdsge.report.trails import Trail, describe_origin, jobs_by_rule, rule_graph, sources_behind
 
 MEDIA_TYPES = {".csv": "text/csv", ".tex": "application/x-tex", ".png": "image/png"}
@@ -52,7 +52,8 @@ def render_page(
         introduction=introduction,
         findings=findings,
         tally={verdict: verdicts[verdict] for verdict in VERDICTS if verdicts[verdict]},
-        claim_groups=_grouped((claim.group, claim) for claim in findings.claims),
+        claim_groups=by_group(findings.claims),
+        explanations=explanations(findings.claims),
         sections={name: sections.get(name, []) for name in [*main, *openings]},
         openings=openings,
         graph=rule_graph(trails.values()),

@@ -3,21 +3,17 @@
 All that it says comes from the records of the results and the register of sources.
 """
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import jinja2
-
 from textdsge.report.files import exhibit_files
+from textdsge.report.markdown import markdown_template
 from textdsge.report.page import load_exhibits
 from textdsge.report.trails import Trail, jobs_by_rule, sources_behind
 from textdsge.sources.register import register
-
-_MARKUP = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])")
 
 
 @dataclass(frozen=True)
@@ -39,7 +35,7 @@ def render_readme(
     sources = sources_behind(*trails.values())
     published = {source["origin"]["source"] for source in sources if "origin" in source}
     shown = [Path(file) for file in exhibit_files([str(path) for path in trails])]
-    return _template().render(
+    return markdown_template("replication.md", code_file=_code_file).render(
         title=title,
         introduction=introduction,
         command=command,
@@ -58,12 +54,6 @@ def render_readme(
     )
 
 
-def markdown_text(value: object) -> str:
-    """One line that Markdown shows as written, in a paragraph or in a table's cell."""
-    text = " ".join(str(value).split()).replace("&", "&amp;").replace("<", "&lt;")
-    return _MARKUP.sub(r"\\\g<0>", text)
-
-
 def _runs(rule: str, records: list[Mapping[str, Any]]) -> RuleRuns:
     seconds = [record["seconds"] for record in records]
     memory = [record["machine"]["peak_memory_mb"] for record in records if record["machine"]]
@@ -80,29 +70,3 @@ def _gathered(pairs: Iterable[tuple[Any, str]]) -> dict[Any, list[str]]:
     for key, value in sorted(set(pairs)):
         groups.setdefault(key, []).append(value)
     return groups
-
-
-def _clock(seconds: float) -> str:
-    minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
-
-
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
-        finalize=lambda value: value if isinstance(value, _Verbatim) else markdown_text(value),
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters.update(clock=_clock, code_file=_code_file, code_block=_code_block)
-    return environment.get_template("replication.md")
-
-
-class _Verbatim(str):
-    """Markdown that is already safe."""
-
-
-def _code_block(text: str) -> _Verbatim:
-    return _Verbatim("\n".join(f"    {line}" for line in text.splitlines()))

@@ -1,7 +1,7 @@
-import runpy
 from pathlib import Path
 from types import SimpleNamespace
 
+import dynare_oracle
 import numpy as np
 import pandas as pd
 import pytest
@@ -16,14 +16,12 @@ from textdsge.model.regime import State
 from textdsge.studies.chicago_fed.calibration import calibrate, with_rounding
 from textdsge.studies.chicago_fed.settings import MODELS, SAMPLES
 
-ORACLE = runpy.run_path(str(Path(__file__).parents[2] / "model/dynare_oracle.py"))
 
-
-@pytest.mark.skipif(not ORACLE["INSTALLED"], reason="Dynare is not installed")
+@pytest.mark.skipif(not dynare_oracle.INSTALLED, reason="Dynare is not installed")
 @pytest.mark.parametrize("step", MODELS)
 def test_responses_equal_dynares_with_its_forty_leads(chicago, step, tmp_path):
     path = model_path(Path(MODELS[step]).stem)
-    reply = ORACLE["ask_dynare"](tmp_path, path.read_text(), source=path)
+    reply = dynare_oracle.ask_dynare(tmp_path, path.read_text(), source=path)
     solution = chicago.published(step).solve().solution
     print(f"largest gap: {np.abs(solution.responses(20) - reply['responses']).max():.1e}")
     np.testing.assert_allclose(solution.steady_state, reply["steady_state"], rtol=0, atol=1e-9)

@@ -1,12 +1,11 @@
 """The stages from a simulated panel to the findings, with very short chains."""
 
-import runpy
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import simulated_panel
 
 import textdsge
 from textdsge.errors import InputError
@@ -29,7 +28,6 @@ from textdsge.studies.data_rich.exhibits import draw_exhibits
 from textdsge.studies.data_rich.findings import PAPER_DESIGN, state_findings
 from textdsge.studies.data_rich.names import SPECS
 
-SIMULATED = runpy.run_path(str(Path(__file__).with_name("simulated.py")))
 MODEL = model_path("money_in_utility")
 TABLES = ("estimates", "variance_groups", "variance_core", "variance_at_published", "modes")
 FIGURES = ("states", "responses_primary", "responses_policy", "responses_technology")
@@ -47,7 +45,7 @@ def out(model, tmp_path_factory):
     out = tmp_path_factory.mktemp("data_rich")
     panel, modes, ends = out / "panel.csv", out / "modes.json", out / "ends.nc"
     draws = [out / f"{spec}.nc" for spec in SPECS]
-    write_series(SIMULATED["simulate_panel"](model, 120, np.random.default_rng(0)), panel)
+    write_series(simulated_panel.simulate_panel(model, 120, np.random.default_rng(0)), panel)
     regular_chains.find_core_modes(model=MODEL, observables=panel, modes=modes, starts=1, seed=1)
     common = {"model": MODEL, "modes": modes, "seed": 1, "progress": lambda done, total: None}
     chain = {"checkpoint": None, **common}
@@ -82,14 +80,14 @@ def out(model, tmp_path_factory):
 
 def assert_recovered(model, posterior):
     for name in model.estimated:
-        truth, draws = (model.values | SIMULATED["TRUTH"])[name], posterior[name]
+        truth, draws = (model.values | simulated_panel.TRUTH)[name], posterior[name]
         print(f"{name}: {truth:.3f}, found {draws.mean():.3f} with sd {draws.std():.3f}")
         assert abs(draws.mean() - truth) < 4 * draws.std(), name
     assert posterior["zeta"].std() < 0.06  # the prior's is 0.15
 
 
 def test_the_regular_model_recovers_known_parameters(model):
-    data = SIMULATED["simulate_variables"](model, 200, np.random.default_rng(1))
+    data = simulated_panel.simulate_variables(model, 200, np.random.default_rng(1))
     assert_recovered(model, textdsge.estimate(model, data, draws=50).posterior)
 
 

@@ -1,11 +1,10 @@
 """The sampler against the model's joint distribution, and against simulated paths."""
 
 import math
-import runpy
-from pathlib import Path
 
 import numpy as np
 import pytest
+import simulated_stars
 
 from textdsge.inference.components import InverseGamma, Normal
 from textdsge.inference.components_chain import ComponentsChain
@@ -13,8 +12,7 @@ from textdsge.studies.stars.model import stars_model
 from textdsge.studies.stars.priors import priors_for
 from textdsge.studies.stars.quantities import STARS, reported_paths
 
-SIMULATED = runpy.run_path(str(Path(__file__).with_name("simulated.py")))
-simulate, as_data = SIMULATED["simulate"], SIMULATED["as_data"]
+simulate, as_data = simulated_stars.simulate, simulated_stars.as_data
 PERIODS, SWEEPS = 10, 8
 LIMIT = 4.4  # of some 500 standard normal statistics, one passes this once in 200 runs
 
@@ -120,7 +118,7 @@ def test_it_fails_if_truncated_steps_are_taken_for_normal():
 
 
 def test_simulated_paths_are_recovered():
-    rng, priors = np.random.default_rng(0), SIMULATED["economy_priors"](priors_for([]))
+    rng, priors = np.random.default_rng(0), simulated_stars.economy_priors(priors_for([]))
     model, errors, covered = stars_model([], priors), [], []
     truth = simulate([], priors, 12, 150, rng)
     true_paths = reported_paths(model, truth)

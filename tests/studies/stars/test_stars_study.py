@@ -1,11 +1,9 @@
 """The forecasts, and the stages from simulated series to the findings, with very short chains."""
 
-import runpy
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
+import simulated_stars
 from scipy import stats
 
 from textdsge.forecast.components import Forecast, forecast_components
@@ -29,8 +27,7 @@ from textdsge.studies.stars.records import read_records, write_records
 from textdsge.studies.stars.settings import SWITCHES
 from textdsge.studies.stars.tables import write_tables
 
-SIMULATED = runpy.run_path(str(Path(__file__).with_name("simulated.py")))
-PRIORS = SIMULATED["economy_priors"](priors_for([]))
+PRIORS = simulated_stars.economy_priors(priors_for([]))
 MODELS = ["base", "no_drift"]
 ORIGINS = {"last_outcome": "1976Q2", "horizon": 5, "seed": 1}
 RECURSION = {"origins": ["1975Q1", "1976Q3"], "schedule": {"warmup": 20, "draws": 10}, **ORIGINS}
@@ -51,7 +48,9 @@ def quiet(done, total):
 @pytest.fixture(scope="module")
 def series():
     rng = np.random.default_rng(0)
-    data = SIMULATED["as_data"](SIMULATED["simulate"]([], PRIORS, 1, 70, rng), stars_model([]))
+    data = simulated_stars.as_data(
+        simulated_stars.simulate([], PRIORS, 1, 70, rng), stars_model([])
+    )
     extra = ["core_inflation", "consumption_growth", "payroll_growth", "risk_spread", "survey_p"]
     data[extra] = rng.normal(size=(70, 5))
     data.loc[:"1961Q1", "wage"] = np.nan
@@ -163,7 +162,7 @@ def test_every_switch_changes_the_model_and_forecasts(series, switch):
 def test_forecasts_from_the_true_state_are_calibrated():
     rng = np.random.default_rng(0)
     priors = PRIORS._replace(normal=PRIORS.normal | {"a_r": Normal(0, 1e-8)})
-    model, truth = stars_model([], priors), SIMULATED["simulate"]([], priors, 3000, 9, rng)
+    model, truth = stars_model([], priors), simulated_stars.simulate([], priors, 3000, 9, rng)
     forecast = forecast_components(model, {n: truth[n][:, 4:6] for n in model.variables}, 3, rng)
     for name in (*SERIES, "survey_g", "r_star"):
         actual, column = truth[name][:, 6:], forecast.names.index(name)

@@ -1,8 +1,11 @@
 """Settings for the Chicago Fed model. Rule files import this, so it imports nothing heavy."""
 
+from pathlib import Path
+
 from pydantic import Field, field_validator
 
-from textdsge.studies.common.settings import Quarter, Settings
+from textdsge.studies.common.settings import Quarter
+from textdsge.studies.common.study import StudySettings
 
 # Each sample's first and last quarter (7.2), and the quarters that bring news of the pandemic (8.2)
 SAMPLES = {"first_sample": ("1993Q1", "2008Q3"), "second_sample": ("2008Q4", "2016Q4")}
@@ -34,7 +37,7 @@ SECTION = "The Chicago Fed model"
 STAND_IN_NOTE = "public stand-ins for the paper's proprietary data"
 
 
-class ChicagoFedSettings(Settings):
+class ChicagoFedSettings(StudySettings):
     rate_errors: bool = Field(
         True, description="Give the Treasury forwards measurement errors, which the paper lacks."
     )
@@ -49,6 +52,9 @@ class ChicagoFedSettings(Settings):
     forecast_origin: Quarter = Field(
         PANDEMIC[-1], description="The last quarter of data behind the decomposition and forecast."
     )
+
+    def telling_file(self, raw: Path) -> Path:
+        return raw / "other/liu_wu_zero_yields_1_36m.csv"
 
     @property
     def schedule(self) -> dict[str, int]:

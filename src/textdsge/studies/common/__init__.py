@@ -1,1 +1,1 @@
-"""What the studies share: settings, seeds, and the stages that gather and summarise draws."""
+"""What the studies share: settings, seeds, chains of a model, and the report."""

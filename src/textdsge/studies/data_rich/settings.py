@@ -6,13 +6,14 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from textdsge.sources.layout import find_fred_qd
-from textdsge.studies.common.settings import Quarter, Settings
+from textdsge.studies.common.settings import Quarter
+from textdsge.studies.common.study import StudySettings
 
 MIN_YEARS = 5
 REGULAR_THIN = 4  # sweeps between the regular model's draws
 
 
-class DataRichSettings(Settings):
+class DataRichSettings(StudySettings):
     panel: Literal["stock_watson", "fred_qd"] = Field(
         "stock_watson",
         description="The paper's panel, which ends in 2006, or its counterparts in FRED-QD.",
@@ -39,9 +40,9 @@ class DataRichSettings(Settings):
             )
         return self
 
-    def levels(self, raw: Path) -> str:
-        """The panel's raw file, which may not exist yet."""
-        return str(find_fred_qd(raw) if self.panel == "fred_qd" else raw / "other/hendry_data.xls")
+    def telling_file(self, raw: Path) -> Path:
+        """The panel's."""
+        return find_fred_qd(raw) if self.panel == "fred_qd" else raw / "other/hendry_data.xls"
 
     def schedule(self) -> dict[str, int]:
         return {"warmup": self.warmup, "draws": self.draws, "thin": self.thin}

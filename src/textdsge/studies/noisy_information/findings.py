@@ -108,8 +108,10 @@ def _ours(row: pd.Series) -> str:
 def _slope_cause(row: pd.Series) -> str:
     suspects = [STAND_INS[row["table"]]] if row["table"] in STAND_INS else []
     if pd.notna(row["published_n"]) and row["n"] != row["published_n"]:
-        suspects.append(f"we have {row['n']:,} observations to its {row['published_n']:,.0f}")
-    unlike = f" Unlike in the paper, {', and '.join(suspects)}." if suspects else ""
+        suspects.append(
+            f"we have {row['n']:,} observations to the paper's {row['published_n']:,.0f}"
+        )
+    unlike = f" The data differ: {', and '.join(suspects)}." if suspects else ""
     return UNKNOWN_CAUSE + unlike
 
 

@@ -1,10 +1,12 @@
 """Settings for the noisy-information study. Rule files import this, so it imports nothing heavy."""
 
+from pathlib import Path
 from typing import Literal
 
 from pydantic import Field, field_validator
 
-from textdsge.studies.common.settings import Quarter, Settings
+from textdsge.studies.common.settings import Quarter
+from textdsge.studies.common.study import StudySettings
 
 SECTION = "Inflation persistence and noisy information"
 BREAK = "1985Q1"
@@ -32,7 +34,7 @@ EVIDENCE_FIGURES = (
 )
 
 
-class NoisyInformationSettings(Settings):
+class NoisyInformationSettings(StudySettings):
     start: Quarter = Field("1969Q2", description="The first quarter of the regressions.")
     end: Quarter = Field("2020Q3", description="The last quarter of the regressions.")
     consensus: Literal["mean", "median"] = Field(
@@ -42,6 +44,9 @@ class NoisyInformationSettings(Settings):
         4, ge=0, le=20, description="Quarters of autocorrelation that standard errors allow for."
     )
     window: int = Field(14, ge=5, le=18, description="Years in each rolling regression.")
+
+    def telling_file(self, raw: Path) -> Path:
+        return raw / "other/rrshocks_acosta.csv"
 
     @field_validator("start")
     @classmethod

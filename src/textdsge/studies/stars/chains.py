@@ -10,8 +10,6 @@ import xarray as xr
 from textdsge.inference.components import PRESAMPLE
 from textdsge.inference.components_chain import ComponentsChain
 from textdsge.inference.draws import write_draws
-from textdsge.report.captions import Caption
-from textdsge.report.tables import write_table
 from textdsge.sources.series import read_series
 from textdsge.studies.common.seeds import job_generator
 from textdsge.studies.stars.data import model_data
@@ -59,5 +57,4 @@ def sample_variant(
     bands = dict(zip(QUANTILES, np.quantile(pooled, list(QUANTILES.values()), axis=0), strict=True))
     index = pd.MultiIndex.from_product([list(own), quarters], names=["series", "quarter"])
     table = pd.DataFrame({"mean": pooled.mean(axis=0, dtype=float), **bands}, index)
-    caption = Caption("", notes=[STAND_IN_NOTE])
-    write_table(table.swaplevel().reset_index(), [paths], caption, shown=table[:0])
+    table.swaplevel().assign(note=STAND_IN_NOTE).to_csv(paths, lineterminator="\n")

@@ -1,10 +1,12 @@
 """Settings for the stars. Rule files import this, so it imports nothing heavy."""
 
+from pathlib import Path
 from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
-from textdsge.studies.common.settings import Quarter, Settings
+from textdsge.studies.common.settings import Quarter
+from textdsge.studies.common.study import StudySettings
 
 BASE = "base"
 # A variant's name is its switches, joined by "+" in this order.
@@ -59,7 +61,7 @@ def variant_label(variant: str) -> str:
     return text if "-star" in text[:6] else text[0].upper() + text[1:]
 
 
-class StarsSettings(Settings):
+class StarsSettings(StudySettings):
     end: Quarter = Field(END, description=f"The last quarter of a sample that starts in {START}.")
     warmup: int = Field(400, ge=10, le=1_000_000, description="Sweeps discarded in each chain.")
     draws: int = Field(
@@ -71,12 +73,15 @@ class StarsSettings(Settings):
         max_length=100,
         description="Models to compare with Base, each as switches joined by `+`.",
     )
-    variant_thin: int = Field(6, ge=1, le=10_000, description="Sweeps between a variant's draws.")
+    variant_thin: int = Field(20, ge=1, le=10_000, description="Sweeps between a variant's draws.")
     first_origin: Quarter = Field("1999Q1", description="The first recursive sample's end.")
     last_outcome: Quarter = Field("2019Q4", description="The last quarter that scores forecasts.")
     origin_draws: int = Field(
-        100, ge=10, le=5000, description="Draws kept at each recursive origin."
+        400, ge=10, le=5000, description="Draws kept at each recursive origin."
     )
+
+    def telling_file(self, raw: Path) -> Path:
+        return raw / "other/HISTDATA.TXT"
 
     @property
     def recursive_variants(self) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from textdsge.report.files import figure_files, table_files
+from textdsge.report.files import figures_in, tables_in
 from textdsge.studies.text_dsge.exhibits.catalogue import spec_label
 
 BENCHMARK = "ar"
@@ -30,6 +30,6 @@ def evaluation_files(has_cold_runs: bool) -> list[str]:
     figures += ["fan_charts", "forecast_pits"]
     return [
         *("tables/log_scores.csv", "tables/log_scores.tex"),
-        *(file for name in tables for file in table_files(f"tables/{name}")),
-        *(file for name in figures for file in figure_files(f"figures/{name}")),
+        *tables_in("tables", *tables),
+        *figures_in("figures", *figures),
     ]

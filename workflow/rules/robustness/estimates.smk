@@ -1,0 +1,77 @@
+"""Estimates."""
+
+
+use rule find_core_modes as find_recentred_modes with:
+    input:
+        model=model_file(settings.model),
+        observables=observables_of("no_look_ahead"),
+    output:
+        modes=modes_of("no_look_ahead", "posterior"),
+
+
+rule sample_variant:
+    """One chain of four walkers, for a variant or a placebo."""
+    input:
+        model=model_file(settings.model),
+        observables=lambda wildcards: observables_of(wildcards.variant),
+        noncore=lambda wildcards: RUNS[wildcards.variant].noncore(COUNT),
+        modes=lambda wildcards: modes_of(wildcards.variant, "posterior"),
+        starts=lambda wildcards: [PUBLISHED] if RUNS[wildcards.variant].from_paper else [],
+    output:
+        chain="robustness/{variant}/chain{number}.nc",
+    wildcard_constraints:
+        variant="|".join(RUNS),
+        number=r"\d+",
+    params:
+        stream=lambda wildcards: ["variant", wildcards.variant, wildcards.number],
+        start_column="k40_both_mean",
+        sampler=ROBUST_SAMPLER,
+        equation=lambda wildcards: equation_of(wildcards.variant),
+        schedule=lambda wildcards: (
+            robustness.placebo_schedule()
+            if wildcards.variant in PLACEBOS
+            else robustness.schedule(bool(RUNS[wildcards.variant].series))
+        ),
+        seed=settings.seed,
+    resources:
+        mem_mb=1500,
+        runtime=robustness.minutes(max(robustness.sweeps, robustness.placebo_sweeps)),
+    shell:
+        stage("common.chains:sample_chain")
+
+
+rule summarise_runs:
+    """Every variant's and placebo's posterior moments and Monte Carlo errors."""
+    input:
+        model=model_file(settings.model),
+        chains=[path for name in RUNS for path in chains_of(name)],
+    output:
+        estimates="robustness/estimates.csv",
+        shocks="robustness/shocks.csv",
+    params:
+        owners=[name for name in RUNS for path in chains_of(name)],
+        notes=NOTES,
+    resources:
+        mem_mb=2000,
+        runtime=15,
+    shell:
+        stage("text_dsge.robustness.summaries:summarise_runs")
+
+
+rule show_variants:
+    """The specification curve, and the tables of variants and placebos."""
+    input:
+        **rules.summarise_runs.output,
+        published=PUBLISHED,
+    output:
+        exhibits=[
+            *figure_files("figures/robustness_curve"),
+            *tables_in("tables", "robustness", "robustness_claims", "robustness_placebos", "robustness_shocks"),
+        ],
+    params:
+        notes=NOTES,
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        stage("text_dsge.robustness.tables:show_variants")

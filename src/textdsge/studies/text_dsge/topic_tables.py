@@ -7,6 +7,7 @@ from scipy.sparse import csr_array
 
 from textdsge.report.captions import Caption
 from textdsge.report.tables import write_table
+from textdsge.report.wording import format_number
 from textdsge.text.fit import coherence
 from textdsge.text.shares import infer_shares
 from textdsge.text.terms import DocumentTerms, read_terms
@@ -43,11 +44,10 @@ def tabulate_topics(
         topics_table,
         Caption("Topics of every model", f"{size} {legend}", "Topics", notes=notes),
     )
-    write_table(
-        _scores([read_topics(path) for path in fits], chosen),
-        fits_table,
-        Caption("Fits of the topic models", _SCORES[chosen[0].engine], "Topics", notes=notes),
-    )
+    scores = _scores([read_topics(path) for path in fits], chosen)
+    shown = scores.assign(score=[format_number(score, 5) for score in scores["score"]])
+    caption = Caption("Fits of the topic models", _SCORES[chosen[0].engine], "Topics", notes=notes)
+    write_table(scores, fits_table, caption, shown.rename(columns=str.capitalize))
 
 
 def _model(topics: Topics) -> str:

@@ -21,7 +21,7 @@ def draws(rng, count, upper_share=0.0, persistence=0.8):
 def test_a_skewed_posterior_is_one_mode():
     rng = np.random.default_rng(0)
     table = draws(rng, 3000).assign(gamma_pi=rng.gamma(2, size=3000))
-    assert set(name_modes(table, LABELS)) == {"Elsewhere"}
+    assert set(name_modes(table, LABELS)) == {"All other draws"}
 
 
 def test_modes_get_their_known_weights_from_each_source():

@@ -73,6 +73,7 @@ def write_cumulative_errors(contest: Contest, files: Files) -> None:
         contest.counterpart("Figure 4") if name == RATE else "",
         contest.notes(errors),
     )
+    unit = f"{contest.labels[name]}: errors so far\n({unit.lower()})"
     _write_totals(errors, unit, files["forecast_errors"], caption)
 
 
@@ -136,6 +137,7 @@ def write_fans(
     table = pd.concat(parts, names=["spec"]).reset_index("spec").reset_index(drop=True)
     quantiles = [f"q{p:02}" for p in FAN_QUANTILES]
     table = _in_words(contest, table[["spec", "observable", "quarter", *quantiles]], quantiles)
+    table["unit"] = table["unit"].str.replace("Points", "Percent")  # levels, not differences
     text = "Medians and central intervals, which include uncertainty about the parameters."
     if len(contest.drawn) > 1:
         text += " Thin lines bound the 90% interval without text."

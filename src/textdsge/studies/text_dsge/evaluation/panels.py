@@ -50,7 +50,7 @@ def draw_ratios(figure: Figure, data: pd.DataFrame, measure: str) -> None:
     figure.supylabel(f"{measure} relative to no text")
     baseline = forecaster_label(data.loc[is_baseline, "spec"].iloc[0])
     level = {f"{baseline}: {measure} (right axis)": Line2D([], [], color=BLACK, linewidth=0.9)}
-    add_legend(figure, _lines(data.loc[~is_baseline, "spec"]) | level)
+    add_legend(figure, _lines(data.loc[~is_baseline, "spec"]) | level, columns=4)
 
 
 def draw_running_totals(figure: Figure, data: pd.DataFrame, unit: str) -> None:
@@ -65,7 +65,7 @@ def draw_running_totals(figure: Figure, data: pd.DataFrame, unit: str) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     figure.supxlabel("Quarter forecast")
     figure.supylabel(unit)
-    add_legend(figure, _lines(data["spec"]))
+    add_legend(figure, _lines(data["spec"]), columns=4)
 
 
 def draw_histograms(figure: Figure, data: pd.DataFrame) -> None:

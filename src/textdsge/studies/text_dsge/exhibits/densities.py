@@ -27,7 +27,7 @@ _UNITS = {
     **dict.fromkeys(["gamma_pi", "gamma_y"], "Long-run elasticity of the rate"),
     **dict.fromkeys(["alpha", "g_share"], "Share"),
     "gamma_r": "Weight on last quarter's rate",
-    "h": "Weight on last quarter's consumption",
+    "h": "Weight on past consumption",
     "kappa": "Curvature of the cost",
     "kappa_p": "Quarterly inflation per unit of marginal cost",
     "kappa_w": "Quarterly wage inflation per unit of wage gap",

@@ -8,7 +8,11 @@ from textdsge.report.style import Look
 from textdsge.studies.text_dsge.exhibits.catalogue import spec_label
 from textdsge.studies.text_dsge.settings.specs import parse_spec
 
-_COLOURS = {"greenbook": style.GREEN, "spf": style.SKY, "embeddings": style.PURPLE}
+_BLOCKS = {  # colour, dashes and marker
+    "greenbook": (style.GREEN, (2, 1), "s"),
+    "spf": (style.SKY, (6, 1, 1, 1, 1, 1), "p"),
+    "embeddings": (style.PURPLE, (7, 2), "X"),
+}
 _TOPIC_COLOURS = {20: style.BLUE, 30: style.ORANGE}
 _DASHES = {"both": (4, 1.3), "fomc1": (4, 1, 1, 1), "fomc2": (1, 1)}
 _OWN_COLOURS = (style.BLUE, style.ORANGE, style.VERMILION, style.GREEN, style.PURPLE)
@@ -27,7 +31,7 @@ def spec_look(spec: str) -> Look:
         colour = _OWN_COLOURS[code % len(_OWN_COLOURS)]
         look = Look(label, colour, _OWN_DASHES[code % len(_OWN_DASHES)], "P")
     elif parsed.block:
-        look = Look(label, _COLOURS[parsed.block], (2, 1), "s")
+        look = Look(label, *_BLOCKS[parsed.block])
     else:
         look = Look(label, style.BLACK)
     return replace(look, marker=_RATE_MARKERS.get(parsed.rate, look.marker))

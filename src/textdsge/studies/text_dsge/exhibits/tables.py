@@ -83,9 +83,9 @@ def side_by_side(table: pd.DataFrame) -> pd.DataFrame:
     for spec, rows in table.set_index("parameter").groupby("spec", sort=False):
         cells = rows[["mean", "q05", "q95"]].map(format_number)
         columns.append(cells["mean"].rename(spec_label(spec)))
+        columns.append(("[" + cells["q05"] + ", " + cells["q95"] + "]").rename("90% interval"))
         if rows["published_mean"].notna().any():
             columns.append(rows["published_mean"].map(_as_published).rename("Paper"))
-        columns.append(("[" + cells["q05"] + ", " + cells["q95"] + "]").rename("90% interval"))
     return pd.concat(columns, axis=1)
 
 

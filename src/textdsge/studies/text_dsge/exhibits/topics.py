@@ -52,7 +52,8 @@ def show_topics(
     def draw(canvas: Figure, data: pd.DataFrame) -> None:
         for axes, name in zip(panel_grid(canvas, len(chosen), 2), chosen, strict=True):
             axes.plot(as_years(data["quarter"]), data[name], color=spec_look(spec).colour)
-            axes.set(title=f"Topic {name}", xlabel="Year", ylabel="Percent of members' words")
+            title = f"Topic {name.replace(' ', ': ', 1)}"
+            axes.set(title=title, xlabel="Year", ylabel="Percent of members' words")
             axes.set(ylim=(0, None), xmargin=0)
 
     write_figure(draw, data, figure, caption, height=2.6)

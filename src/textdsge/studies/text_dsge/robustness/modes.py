@@ -37,7 +37,7 @@ def name_modes(draws: pd.DataFrame, labels: Mapping[str, str]) -> pd.Series:
     in_paper = (draws[["rho_phi", "rho_g"]] > PAPER_PERSISTENCE).all(axis=1)
     names = pd.Series(PAPER_REGION, draws.index)
     for conditions, rows in _split(draws[~in_paper], labels, MAX_SPLITS):
-        names[rows] = (", ".join(conditions) or "elsewhere").capitalize()
+        names[rows] = (", ".join(conditions) or "all other draws").capitalize()
     return names
 
 

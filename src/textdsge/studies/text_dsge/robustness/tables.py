@@ -147,9 +147,10 @@ def _write_shocks(panel: Panel, shocks: pd.DataFrame, paths: list[Path], notes: 
     shown.insert(0, "Variant", [*_flagged(panel, BY_NAME), *kinds])
     text = (
         "From posterior means; the first and fourth figures average over the shocks and the "
-        "observables. Series that measure the shocks should leave them like those without text, "
-        "and serially uncorrelated. Series that take the shocks over change them, and leave more "
-        f"of the observables to measurement error. {_FLAG}"
+        "observables. Series that measure the shocks should leave them like those without text. "
+        "Series that take the shocks over change them, and leave more of the observables to "
+        "measurement error. The model gives the policy shock no autocorrelation, so a high one is "
+        f"a sign of misspecification. {_FLAG}"
     )
     write_table(
         data.assign(converged=panel.converged).reset_index(),

@@ -124,7 +124,7 @@ def _write_links(
 ) -> None:
     words = {"link": "Link", "log_ratio": "Log Bayes factor", "mc_se": "Monte Carlo error"}
     text = (
-        "The series load on link x shocks + sqrt(1 - link x link) x factors of their own. A link "
+        "The series load on factors whose correlation with the shocks is the link. A link "
         "of one is the paper's model; at zero the series say nothing about the economy. The Bayes "
         "factor is against a link of zero. The other columns are posterior means at that link. "
         f"Round trips between the two ends: {data['round_trips'].iloc[0]}."

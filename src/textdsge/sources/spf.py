@@ -24,6 +24,24 @@ def read_spf(path: Path, variables: Sequence[str]) -> pd.DataFrame:
 
     The horizon counts quarters from the survey's own: -1 is the last quarter and 0 the nowcast.
     """
+    frames = {
+        name: _columns(table, [column_name(name, h) for h in HORIZONS]).set_axis(HORIZONS, axis=1)
+        for name, table in _tables(path, variables).items()
+    }
+    return pd.concat(frames, axis=1, names=["variable", "horizon"], sort=True)
+
+
+def read_long_run(path: Path, variables: Sequence[str]) -> pd.DataFrame:
+    """Of the forecasts that have one column each in a Level workbook, such as CPI10."""
+    columns = [_columns(table, [name]) for name, table in _tables(path, variables).items()]
+    return pd.concat(columns, axis=1, sort=True)
+
+
+def column_name(variable: str, horizon: int) -> str:
+    return f"{variable}{horizon + 2}"
+
+
+def _tables(path: Path, variables: Sequence[str]) -> dict[str, DatedTable]:
     sheets = {sheet.name.strip().upper(): sheet for sheet in read_sheets(path)}
     missing = [name for name in variables if name not in sheets]
     if missing:
@@ -31,21 +49,15 @@ def read_spf(path: Path, variables: Sequence[str]) -> pd.DataFrame:
             f"{path}: no sheet named {', '.join(missing)}. Use the Philadelphia Fed's whole "
             "workbook of levels, such as medianLevel.xlsx."
         )
-    frames = {name: _forecasts(dated_table(sheets[name]), name) for name in variables}
-    return pd.concat(frames, axis=1, names=["variable", "horizon"], sort=True)
+    return {name: dated_table(sheets[name]) for name in variables}
 
 
-def column_name(variable: str, horizon: int) -> str:
-    return f"{variable}{horizon + 2}"
-
-
-def _forecasts(table: DatedTable, variable: str) -> pd.DataFrame:
+def _columns(table: DatedTable, names: list[str]) -> pd.DataFrame:
     frame = on_calendar(table).rename(columns=str.upper).rename_axis("quarter")
-    names = [column_name(variable, horizon) for horizon in HORIZONS]
     for name in names:
         if name not in frame:
             raise InputError(f"{table.origin}, header: no column {name}. Restore the header.")
-    return frame[names].set_axis(HORIZONS, axis=1)
+    return frame[names]
 
 
 def read_release_dates(path: Path) -> pd.Series:

@@ -6,7 +6,7 @@ from textdsge.errors import InputError
 from textdsge.sources.frbus import read_frbus
 from textdsge.sources.layout import find_fred_qd
 from textdsge.sources.series import read_series
-from textdsge.sources.spf_long_run import read_long_run
+from textdsge.sources.spf import read_long_run
 from textdsge.sources.yields import read_yields
 from textdsge.studies.chicago_fed.data import Good, build_stand_ins, fisher, forward_rates
 
@@ -48,7 +48,7 @@ def test_a_missing_series_is_named(tmp_path):
     assert read_frbus(path, ["LUR"]).loc["2000Q2", "LUR"] == 3.9
     with pytest.raises(InputError, match="no column PIECI"):
         read_frbus(path, ["LUR", "PIECI"])
-    with pytest.raises(InputError, match="no sheet CPI10"):
+    with pytest.raises(InputError, match="no sheet named CPI10"):
         read_long_run(path, ["CPI10"])
 
 

@@ -10,8 +10,7 @@ from textdsge.errors import InputError
 from textdsge.sources.frbus import read_frbus
 from textdsge.sources.fred import read_fred, read_fred_qd
 from textdsge.sources.series import to_quarters, write_series
-from textdsge.sources.spf import read_spf
-from textdsge.sources.spf_long_run import read_long_run
+from textdsge.sources.spf import read_long_run, read_spf
 from textdsge.sources.yields import read_yields
 from textdsge.studies.chicago_fed.settings import PANDEMIC, SAMPLES
 

@@ -11,7 +11,7 @@ from textdsge.sources.frbus import read_frbus
 from textdsge.sources.fred import read_fred, read_fred_qd
 from textdsge.sources.series import to_quarters, write_series
 from textdsge.sources.shadow import read_wu_xia
-from textdsge.sources.spf_long_run import read_long_run
+from textdsge.sources.spf import read_long_run
 from textdsge.studies.stars.settings import START
 
 GROWTH_RATES = {

@@ -6,11 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from textdsge.sources.transcripts import find_meetings
-from textdsge.storage import FORMAT_KEY, FORMAT_VERSION
 from textdsge.text.overrides import apply_overrides, read_overrides
+from textdsge.text.parquet import write_stamped
 from textdsge.text.utterances import parse_meeting, summarise_meetings
 
 
@@ -32,8 +31,7 @@ def split_transcripts(
     corpus = apply_overrides(pd.concat(parsed, ignore_index=True), corrections)
     summary = summarise_meetings(corpus)
     _warn_of_missing_sections(summary)
-    table = pa.Table.from_pandas(corpus, preserve_index=False)
-    pq.write_table(table.replace_schema_metadata({FORMAT_KEY: str(FORMAT_VERSION)}), utterances)
+    write_stamped(pa.Table.from_pandas(corpus, preserve_index=False), {}, utterances)
     summary.to_csv(meetings, index=False, lineterminator="\n")
 
 

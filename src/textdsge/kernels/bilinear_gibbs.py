@@ -12,6 +12,7 @@ from textdsge.kernels.volatility import draw_log_variances
 
 TRIES = 8  # independent draws, before an elliptical slice takes over
 MOST_SHRINKS = 60
+STRIDE = 3.0  # of a log variance's random walk, in standard deviations of its untruncated law
 FAR = 6.0  # erfc of this is below rounding
 
 
@@ -142,11 +143,19 @@ def _log_mass(x: float, lower: float, upper: float, scale: float) -> float:
     return math.log(1 - 0.5 * outside) if outside else 0.0
 
 
+@subkernel
+def _log_masses(path: Floats, bounds: Floats, variance: float) -> float:
+    total, scale = 0.0, 1 / math.sqrt(2 * variance)
+    for t in range(len(path) - 1):
+        total += _log_mass(path[t], bounds[0], bounds[1], scale)
+    return total
+
+
 @inlined
 def _draw_variance(
     system: System, values: Floats, variance: int, residuals: Floats, rng: np.random.Generator
 ) -> None:
-    """From the inverse gamma, which for a bounded walk is a Metropolis proposal."""
+    """From the inverse gamma. For a bounded walk it is a proposal, and a random walk follows."""
     equation, walk = system.variances[variance, 0], system.variances[variance, 1]
     row = system.equations[equation]
     evaluate(system, values, row, equation, residuals)
@@ -155,14 +164,17 @@ def _draw_variance(
     for t in range(len(errors)):
         shape += 0.5 * present[t]
         scale += 0.5 * present[t] * errors[t] ** 2
-    new, gain = scale / rng.standard_gamma(shape), 0.0
+    new, filled = scale / rng.standard_gamma(shape), values[row[4]]
     if walk >= 0:
-        lower, upper = system.bounds[walk, 0], system.bounds[walk, 1]
-        before, after = 1 / math.sqrt(2 * values[row[4], 0]), 1 / math.sqrt(2 * new)
-        for t in range(values.shape[1] - 1):
-            x = values[walk, t]
-            gain += _log_mass(x, lower, upper, before) - _log_mass(x, lower, upper, after)
-    if math.log(rng.random()) < gain:
-        filled = values[row[4]]
-        for t in range(len(filled)):
-            filled[t] = new
+        path, bounds = values[walk], system.bounds[walk]
+        old_mass, mass = _log_masses(path, bounds, filled[0]), _log_masses(path, bounds, new)
+        if math.log(rng.random()) >= old_mass - mass:
+            new, mass = filled[0], old_mass
+        # Where the bounds bind, the target lies far in that proposal's tail and it alone sticks.
+        step = STRIDE / math.sqrt(shape) * rng.standard_normal()
+        moved = new * math.exp(step)
+        gain = mass - _log_masses(path, bounds, moved) - shape * step - scale / moved + scale / new
+        if math.log(rng.random()) < gain:
+            new = moved
+    for t in range(len(filled)):
+        filled[t] = new

@@ -5,6 +5,8 @@ import math
 import numpy as np
 import pytest
 import simulated_stars
+from scipy.special import softmax
+from scipy.stats import norm
 
 from textdsge.inference.components import InverseGamma, Normal
 from textdsge.inference.components_chain import ComponentsChain
@@ -115,6 +117,26 @@ def test_it_fails_if_truncated_steps_are_taken_for_normal():
     statistics = joint_distribution_test([], 700, tamper=forget)
     print(largest(statistics))
     assert statistics["var_rho_pi[0]", 1] < -LIMIT
+
+
+def test_the_variance_of_a_walk_that_presses_on_its_bounds_has_its_exact_law():
+    rng, priors = np.random.default_rng(0), simulated_stars.economy_priors(priors_for([]))
+    model = stars_model([], priors)
+    chain = ComponentsChain(model, as_data(simulate([], priors, 1, 250, rng), model, 0), rng)
+    chain.system = chain.system._replace(blocks=chain.system.blocks[:0])  # the paths stand still
+    path = 5.5 + 1.9 * np.sin(rng.normal(size=250).cumsum())
+    chain.values[chain.rows["u_star"]] = path
+    draws = np.log(chain.sample(2500, 1)["var_u_star"][500:, 0])
+
+    prior, grid = priors.variance["u_star"], np.linspace(-2, 3, 500)
+    sd = np.exp(grid / 2)[:, None]
+    masses = norm.cdf(7.5, path[:-1], sd) - norm.cdf(3.5, path[:-1], sd)
+    logs = (norm.logpdf(np.diff(path), 0, sd) - np.log(masses)).sum(axis=1)
+    weights = softmax(logs - prior.shape * grid - prior.scale * np.exp(-grid))
+    mean = weights @ grid
+    assert draws.mean() == pytest.approx(mean, abs=0.025)
+    assert draws.std() == pytest.approx(np.sqrt(weights @ (grid - mean) ** 2), rel=0.15)
+    assert (np.diff(draws) != 0).mean() > 0.3
 
 
 def test_simulated_paths_are_recovered():

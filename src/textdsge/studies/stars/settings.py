@@ -73,7 +73,7 @@ class StarsSettings(StudySettings):
         max_length=100,
         description="Models to compare with Base, each as switches joined by `+`.",
     )
-    variant_thin: int = Field(20, ge=1, le=10_000, description="Sweeps between a variant's draws.")
+    variant_thin: int = Field(30, ge=1, le=10_000, description="Sweeps between a variant's draws.")
     first_origin: Quarter = Field("1999Q1", description="The first recursive sample's end.")
     last_outcome: Quarter = Field("2019Q4", description="The last quarter that scores forecasts.")
     origin_draws: int = Field(

@@ -8,8 +8,9 @@ from textdsge.pipeline.trail import describe_trail, trail
 from textdsge.report.captions import Caption
 from textdsge.report.files import table_files
 from textdsge.report.findings import Findings
+from textdsge.report.markdown import markdown_text
 from textdsge.report.page import render_page
-from textdsge.report.replication import markdown_text, render_readme
+from textdsge.report.replication import render_readme
 from textdsge.report.tables import write_table
 from textdsge.sources.receipts import Receipt, write_receipt
 from textdsge.sources.register import register

@@ -40,7 +40,8 @@ def listed(items: Sequence[str]) -> str:
 
 
 def ahead(horizons: Sequence[int]) -> str:
-    return f"{listed(list(map(str, horizons)))} quarter{'s' * (max(horizons) > 1)} ahead"
+    unit = "quarters" if max(horizons) > 1 else "quarter"
+    return f"{listed(list(map(str, horizons)))} {unit} ahead"
 
 
 def flagged(text: str, converged: bool) -> str:

@@ -85,7 +85,7 @@ def test_tables_and_verdicts(files, tmp_path):
         "The pandemic shock lowers technology and raises investment demand": "differs",
     }
     assert {claim: verdicts[claim] for claim in expected} == expected
-    assert "capital-output ratio of 10.51" in found.headlines[0]
+    assert any("capital-output ratio of 10.51" in claim.explanation for claim in found.claims)
     assert "68 of 68 in the second" in found.headlines[1]
     assert "some chains have not converged" in found.notes
 

@@ -15,7 +15,9 @@ def topic_shares(
 ) -> pd.DataFrame:
     """A column a topic. `chosen` limits the documents by their labels, as in `role=["staff"]`."""
     documents = corpus.documents
-    rows = np.flatnonzero(documents[list(chosen)].isin(chosen).all(axis=1))
+    rows = np.arange(len(documents))
+    for label, values in chosen.items():
+        rows = rows[documents[label].iloc[rows].isin(values).to_numpy()]
     quarters = pd.period_range(start, end, freq="Q", name="quarter")
     shares = quarterly_shares(
         corpus.counts[rows], documents["date"].iloc[rows], topics.probabilities, quarters

@@ -53,11 +53,16 @@ rule read:
     output: number="number.txt",
     shell: stage("toy.reading:read")
 
-rule draw:
-    input: number=lambda wildcards: "number.txt",
-    output: draws="chain{chain}.txt",
+rule unused:
+    input: number="other.txt",
+    output: draws="unused{chain}.txt",
     params: seed=settings.seed, title="it's {a} $(title)",
     shell: stage("toy.drawing:draw")
+
+# A derived rule gets none of Snakemake's default flags, yet must behave like the others.
+use rule unused as draw with:
+    input: number=lambda wildcards: "number.txt",
+    output: draws="chain{chain}.txt",
 
 rule show:
     input: chains=["chain1.txt", "chain2.txt"],

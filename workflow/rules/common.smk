@@ -1,7 +1,5 @@
 """What every file of rules may use. Results are paths relative to the output folder."""
 
-from snakemake.ioflags import update
-
 from textdsge.pipeline.failures import report_failures
 from textdsge.pipeline.outline import Outline, model_file, optional, resource
 from textdsge.pipeline.planner import stage
@@ -24,11 +22,6 @@ workdir: outline.out
 # Records decide what reruns, never timestamps.
 inputflags:
     ancient,
-
-
-# A result stays in place until its replacement is ready.
-outputflags:
-    update,
 
 
 onstart:

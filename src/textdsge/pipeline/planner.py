@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from pydantic_core import to_jsonable_python
+from snakemake.ioflags import update
 
 from textdsge.pipeline.failures import exit_on_mistake, failures_folder
 from textdsge.pipeline.hashing import hash_path
@@ -80,6 +81,9 @@ class Planner:
         for name, value in self._stages[rule.name][1].items():
             # As a function, because Snakemake takes braces in a plain string for wildcards.
             rule.set_params(**{name: value if callable(value) else _constant(value)})
+        # A result stays until its replacement is ready. `outputflags` would miss each `use rule`.
+        for item in rule.output:
+            item._file = update(item._file)
         for item in rule.input:
             if function := getattr(item, "callable", None):
                 item.callable = exit_on_mistake()(function)

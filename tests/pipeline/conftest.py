@@ -48,10 +48,13 @@ def show(*, chains, folder):
 }
 
 RULES = """
-rule read:
+rule read_first:
     input: raw=raw("number.txt"),
-    output: number="number.txt",
+    output: number="first.txt",
     shell: stage("toy.reading:read")
+
+use rule read_first as read with:
+    output: number="number.txt",
 
 rule unused:
     input: number="other.txt",

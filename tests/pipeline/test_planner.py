@@ -33,6 +33,14 @@ def test_an_edit_that_keeps_the_timestamp_reaches_the_last_result(project):
     assert (project.out / "shown/all.txt").read_text().startswith("18 ")
 
 
+def test_a_newer_timestamp_alone_runs_nothing(project):
+    for path, lead in ((project.raw, 9999), (project.out / "number.txt", 999)):
+        os.utime(path, (time.time() + lead,) * 2)
+    # Without this, Snakemake's checksums of small files would hide the timestamps.
+    plan = project.run("--dry-run", "--", "--max-checksum-file-size", "0")
+    assert plan.stdout.splitlines()[-1] == "0 jobs to run"
+
+
 def test_a_rebuilt_file_with_the_same_content_stops_the_cascade(project):
     project.raw.write_text("07")
     os.utime(project.raw, (time.time() + 9999,) * 2)

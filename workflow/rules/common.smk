@@ -19,11 +19,6 @@ target, target_files, feature = outline.target, outline.target_files, outline.fe
 workdir: outline.out
 
 
-# Records decide what reruns, never timestamps.
-inputflags:
-    ancient,
-
-
 onstart:
     stop_jobs_on_signal()
     outline.planner.forget_forced()

@@ -11,11 +11,12 @@ import shlex
 import shutil
 import sys
 from collections.abc import AsyncIterator, Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from pydantic_core import to_jsonable_python
+from snakemake.io import ancient
 from snakemake.ioflags import update
 
 from textdsge.pipeline.failures import exit_on_mistake, failures_folder
@@ -64,8 +65,8 @@ class Planner:
 
     def take_over(self) -> None:
         """Give every stage rule its check, its log, its message and its command's arguments."""
-        self._workflow.set_default_input_flags()  # What `check` adds must not be ancient.
         for rule in self._workflow.rules:
+            _flag_files(rule)
             if found := re.search(rf"{_RUNNER} (\S+)", rule.shellcmd or ""):
                 self._complete(rule, found[1])
 
@@ -81,12 +82,6 @@ class Planner:
         for name, value in self._stages[rule.name][1].items():
             # As a function, because Snakemake takes braces in a plain string for wildcards.
             rule.set_params(**{name: value if callable(value) else _constant(value)})
-        # A result stays until its replacement is ready. `outputflags` would miss each `use rule`.
-        for item in rule.output:
-            item._file = update(item._file)
-        for item in rule.input:
-            if function := getattr(item, "callable", None):
-                item.callable = exit_on_mistake()(function)
         check = exit_on_mistake()(lambda wildcards: self.check(rule, wildcards))
         rule.set_input(**{_CHECK: check})
         rule.set_params(
@@ -224,6 +219,28 @@ class Planner:
     def _announcement(self, rule: Any, wildcards: Any) -> str:
         label = job_label(rule.name, dict(sorted(wildcards.items())))
         return f"{label}: {'; '.join(self._reasons.get(label) or ['requested'])}"
+
+
+def _flag_files(rule: Any) -> None:
+    """Timestamps rerun nothing, and a result stays until its replacement is ready.
+
+    Snakemake's `inputflags` and `outputflags` would miss each `use rule`, and a flag on an input
+    function does not reach the files that it returns.
+    """
+    for place, item in enumerate(rule.input):
+        if callable(item):
+            rule.input[place] = exit_on_mistake()(partial(_ancient_files, item))
+        else:
+            item._file = ancient(str(item))
+    for name, (start, end) in list(rule.input._get_names()):
+        rule.input._set_name(name, start, end)  # A name keeps its own reference to the old item.
+    for item in rule.output:
+        item._file = update(item._file)
+
+
+def _ancient_files(function: Callable[[Any], Any], wildcards: Any) -> Any:
+    found = function(wildcards)
+    return ancient(str(found) if isinstance(found, str | Path) else [str(path) for path in found])
 
 
 def _constant(value: Any) -> Callable[[Any], Any]:

@@ -5,7 +5,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ReportObject
+from snakemake.io import ReportObject, flag
 from snakemake.sourcecache import LocalSourceFile
 
 from textdsge.pipeline.places import STATE
@@ -20,7 +20,7 @@ def mark_exhibits(rules: Iterable[Any], out: Path) -> None:
         outputs = {str(file): file for file in rule.output if not file.contains_wildcard()}
         for stem in {file.rpartition(".")[0] for file in exhibit_files(list(outputs))}:
             shown = outputs.get(f"{stem}.png") or outputs[f"{stem}.csv"]
-            shown.flags["report"] = _entry(out, stem)
+            shown._file = flag(shown._file, "report", _entry(out, stem))
 
 
 def _entry(out: Path, stem: str) -> Any:

@@ -34,7 +34,7 @@ class PosteriorSettings(Settings):
         6000, ge=50, le=1_000_000, description="Sweeps discarded, with a non-core block."
     )
     thin: int = Field(
-        500, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
+        1000, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
     )
     core_warmup: int = Field(
         1000, ge=50, le=1_000_000, description="`warmup` without a non-core block."

@@ -11,7 +11,7 @@ import shlex
 import shutil
 import sys
 from collections.abc import AsyncIterator, Callable
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -66,7 +66,7 @@ class Planner:
     def take_over(self) -> None:
         """Give every stage rule its check, its log, its message and its command's arguments."""
         for rule in self._workflow.rules:
-            _flag_files(rule)
+            _flag_files(rule)  # First, since what `check` adds must not be ancient.
             if found := re.search(rf"{_RUNNER} (\S+)", rule.shellcmd or ""):
                 self._complete(rule, found[1])
 
@@ -224,23 +224,17 @@ class Planner:
 def _flag_files(rule: Any) -> None:
     """Timestamps rerun nothing, and a result stays until its replacement is ready.
 
-    Snakemake's `inputflags` and `outputflags` would miss each `use rule`, and a flag on an input
-    function does not reach the files that it returns.
+    Snakemake's `inputflags` and `outputflags` would miss each `use rule`.
     """
     for place, item in enumerate(rule.input):
         if callable(item):
-            rule.input[place] = exit_on_mistake()(partial(_ancient_files, item))
+            rule.input[place] = ancient(exit_on_mistake()(item))
         else:
             item._file = ancient(str(item))
     for name, (start, end) in list(rule.input._get_names()):
         rule.input._set_name(name, start, end)  # A name keeps its own reference to the old item.
     for item in rule.output:
         item._file = update(item._file)
-
-
-def _ancient_files(function: Callable[[Any], Any], wildcards: Any) -> Any:
-    found = function(wildcards)
-    return ancient(str(found) if isinstance(found, str | Path) else [str(path) for path in found])
 
 
 def _constant(value: Any) -> Callable[[Any], Any]:

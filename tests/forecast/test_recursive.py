@@ -8,7 +8,7 @@ from textdsge.forecast.predictive import (
     write_predictions,
 )
 from textdsge.forecast.recursive import follow_modes, forecast_recursively
-from textdsge.inference.chain import Schedule
+from textdsge.inference.chain import Chain, Schedule
 from textdsge.inference.estimation import Estimation
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.likelihood import log_likelihoods
@@ -19,8 +19,8 @@ from textdsge.model.panel import build_panel, fixed_regressions
 SHORT = Schedule(100, 8, 2), Schedule(10, 8, 2)
 
 
-def forecasts(model, data, series, origins, schedules=SHORT, seed=0, **options):
-    estimation = Estimation.checked(model, data, series)
+def forecasts(model, data, series, origins, schedules=SHORT, seed=0, states=(), **options):
+    estimation = Estimation.checked(model, data, series, states=states)
     modes = follow_modes(estimation, origins, 2, np.random.default_rng(0))
     rng = np.random.default_rng(seed)
     lengths = [schedules[0]] + [schedules[1]] * (len(origins) - 1)
@@ -83,7 +83,26 @@ def test_warm_start_agrees_with_a_cold_run(two_shocks, small_sample):
     np.testing.assert_allclose(warm["mean"], cold["mean"], atol=0.04)
 
 
-def test_resumed_loop_equals_an_uninterrupted_one(two_shocks, small_sample, tmp_path, monkeypatch):
+@pytest.mark.parametrize("fresh", [True, False])
+def test_only_warm_starts_carry_an_origin_over(two_shocks, small_sample, fresh, monkeypatch):
+    starts = []
+
+    class Watched(Chain):
+        def __init__(self, problem, walkers, *arguments):
+            starts.append((np.ptp(walkers.free, axis=0), walkers.regressions[0][..., 2:].copy()))
+            super().__init__(problem, walkers, *arguments)
+
+    monkeypatch.setattr("textdsge.forecast.recursive.Chain", Watched)
+    origins = list(small_sample[0].index[60:62])
+    forecasts(two_shocks[0], *small_sample, origins, states=["x(-1)", "z"], fresh=fresh)
+    spread, loadings = starts[1]
+    assert (spread.any(), loadings.any()) == (not fresh, not fresh)
+
+
+@pytest.mark.parametrize("kind", [{}, {"states": ["x(-1)"], "fresh": True}])
+def test_resumed_loop_equals_an_uninterrupted_one(
+    two_shocks, small_sample, tmp_path, monkeypatch, kind
+):
     monkeypatch.setattr("textdsge.checkpoints.SECONDS_BETWEEN_SAVES", 0)
     arguments = two_shocks[0], *small_sample, list(small_sample[0].index[60:63])
     seen = []
@@ -93,13 +112,13 @@ def test_resumed_loop_equals_an_uninterrupted_one(two_shocks, small_sample, tmp_
         if done in (50, 116, 132):  # in the first warm-up, between origins, and while sampling
             raise KeyboardInterrupt
 
-    options = {"progress": progress, "checkpoint": tmp_path / "state"}
+    options = {"progress": progress, "checkpoint": tmp_path / "state"} | kind
     for _ in range(3):
         with pytest.raises(KeyboardInterrupt):
             forecasts(*arguments, **options)
     resumed = forecasts(*arguments, **options)
     assert seen == sorted(set(seen))
-    assert resumed.identical(forecasts(*arguments))
+    assert resumed.identical(forecasts(*arguments, **kind))
 
     runs = [resumed.isel(origin=[0]), resumed.isel(origin=[1, 2])]
     write_predictions(join_replicates([runs, runs]), tmp_path / "p.nc")

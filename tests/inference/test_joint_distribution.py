@@ -11,7 +11,7 @@ from scipy import stats
 from textdsge.inference.coordinates import to_free, to_parameters
 from textdsge.inference.mixture_fit import make_mixture
 from textdsge.inference.target import find_targets
-from textdsge.inference.walkers import SAMPLERS, Walkers
+from textdsge.inference.walkers import SAMPLERS, StateWalkers, Walkers
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.noncore import Regressions
 from textdsge.kernels.posterior import Problem
@@ -123,6 +123,10 @@ def test_sweep_keeps_the_joint_distribution(two_shocks, kind, own_units):
 @pytest.mark.parametrize("options", [{"link": 0.6}, {"states": True}])
 def test_loose_links_and_loadings_on_states_keep_it_too(two_shocks, options):
     assert largest_drift(two_shocks, SAMPLERS["hamiltonian"], True, **options) < LIMIT
+
+
+def test_the_sampler_for_states_keeps_it(two_shocks):
+    assert largest_drift(two_shocks, StateWalkers, True, states=True) < LIMIT
 
 
 def test_a_slightly_wrong_prior_is_detected(two_shocks):

@@ -11,8 +11,8 @@ from textdsge.inference.metric import balanced_root
 from textdsge.kernels.hamiltonian import density_and_force
 from textdsge.kernels.jit import kernel
 from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.noncore import slab_statistics, summarise
-from textdsge.kernels.posterior import Problem, constrain
+from textdsge.kernels.noncore import summarise
+from textdsge.kernels.posterior import Problem, block_prior, constrain
 from textdsge.kernels.solver import solve_model
 from textdsge.model.likelihood import as_sample
 from textdsge.model.panel import build_panel, fixed_regressions
@@ -53,9 +53,8 @@ end;
 def log_densities_and_gradients(problem, regressions, free):
     evidence = summarise(problem.panel, regressions, np.bool_(True))
     system = solve_model(problem.program, constrain(problem.priors, free)[0])
-    return density_and_force(
-        problem, evidence, slab_statistics(problem.panel, regressions), system, free
-    )
+    prior = block_prior(problem.panel, regressions, np.bool_(False))
+    return density_and_force(problem, evidence, prior, system, free)
 
 
 @pytest.fixture(scope="module", params=["medium_nk", "everything", "calibrated"])

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.inference.target import find_targets
+from textdsge.model.model import extend_model
 
 DATA = pd.DataFrame({"x": [1.0, -0.5, 0.2]}, pd.period_range("2000Q1", periods=3, freq="Q"))
 
@@ -26,7 +26,7 @@ def test_a_root_that_reaches_no_observable_leaves_the_likelihood_alone(load, com
     assert model.likelihood(DATA)({}) == pytest.approx(load("p = x; w = x;").likelihood(DATA)({}))
     assert model.solve().responses(2)[0, :, 1] == pytest.approx([1, 1.5, 1.75])
     with pytest.raises(InputError, match="cannot load on `w`, which has a unit root"):
-        find_targets(model, ["x", "w"])
+        extend_model(model, ["x", "w"])
 
 
 @pytest.mark.parametrize(

@@ -23,6 +23,7 @@ _DIMENSIONS = {
     "draw_sd": ("draw", "horizon", "observable"),
     "parameter_mean": ("parameter",),
     "parameter_sd": ("parameter",),
+    "position": ("coordinate",),  # where each walker stopped, if the series load on states
 }
 
 
@@ -68,6 +69,7 @@ def label_predictions(
     variables = {
         name: (("walker", "origin", *dimensions), mixtures[name].swapaxes(0, 1))
         for name, dimensions in _DIMENSIONS.items()
+        if name in mixtures
     }
     coordinates = {
         "origin": list(map(str, origins)),

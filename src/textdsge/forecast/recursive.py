@@ -13,7 +13,7 @@ from textdsge.inference.chain import Chain, Schedule, under_prefix, with_prefix
 from textdsge.inference.estimation import Estimation
 from textdsge.inference.mode import Mode
 from textdsge.inference.tempering import can_temper, tempered_walkers
-from textdsge.inference.walkers import NEGLIGIBLE_MODE, SAMPLERS
+from textdsge.inference.walkers import NEGLIGIBLE_MODE, Walkers
 
 # Fresh starting points are tried at every so many origins; earlier modes are followed at all.
 SEARCH_EVERY = 8
@@ -50,17 +50,24 @@ def forecast_recursively(
     progress: Callable[[int, int], None] | None = None,
     checkpoint: Path | None = None,
     tempering: int = 0,
+    fresh: bool = False,
 ) -> xr.Dataset:
     """Walkers start dispersed at the first origin, and at each later one from where they stopped.
 
     `schedules` has one entry an origin. Where it applies, `tempering` for so many sweeps picks the
-    starting points among the modes.
+    starting points among the modes. With `fresh`, every origin's walkers start anew at its
+    core-only mode, so they cannot carry one sample's mode into the next.
     """
     model, fewest_draws = estimation.model, min(schedule.draws for schedule in schedules)
     lengths = [schedule.sweeps for schedule in schedules]
     problems = [estimation.until(origin).problem(modes[str(origin)][0]) for origin in origins]
     first, first_modes = estimation.until(origins[0]), modes[str(origins[0])]
-    walkers = SAMPLERS[sampler].dispersed(model, problems[0], first_modes, rng)
+
+    def started(index: int) -> Walkers:
+        found, start = modes[str(origins[index])], dict[str, float]() if fresh else None
+        return estimation.start_walkers(problems[index], found, sampler, rng, start)
+
+    walkers = started(0)
     saved = Checkpoint(checkpoint, rng)
     resumed = saved.load()
     if tempering and not resumed and sampler == "hamiltonian" and can_temper(first):
@@ -68,8 +75,8 @@ def forecast_recursively(
     mixtures = under_prefix("mixture", resumed)
 
     for index in range(int(resumed.get("origin", 0)), len(origins)):
-        schedule = schedules[index]
-        chain = Chain(problems[index], walkers, schedule, rng, current_prediction, tuned=index > 0)
+        tuned = index > 0 and not fresh
+        chain = Chain(problems[index], walkers, schedules[index], rng, current_prediction, tuned)
         if resumed:
             chain.restore(resumed)
             resumed = {}
@@ -78,8 +85,12 @@ def forecast_recursively(
             saved.save_if_due(lambda: chain.state() | loop)  # noqa: B023 (called at once)
             if progress:
                 progress(sum(lengths[:index]) + sweeps, sum(lengths))
-        for name, value in summarise_mixtures(chain.kept, fewest_draws).items():
+        ends = {"position": walkers.positions()} if estimation.states else {}
+        for name, value in (summarise_mixtures(chain.kept, fewest_draws) | ends).items():
             mixtures.setdefault(name, np.zeros((len(origins), *value.shape), value.dtype))
             mixtures[name][index] = value
-        walkers.learn(chain.kept["free"], chain.kept["log_density"], rescue=True)
+        if not fresh:
+            walkers.learn(chain.kept["free"], chain.kept["log_density"], rescue=True)
+        elif index + 1 < len(origins):
+            walkers = started(index + 1)
     return label_predictions(mixtures, origins, model.observables, model.estimated)

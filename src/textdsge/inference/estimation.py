@@ -22,11 +22,11 @@ from textdsge.inference.target import (
     find_targets,
     with_block,
 )
-from textdsge.inference.walkers import SAMPLERS
+from textdsge.inference.walkers import Walkers, walkers_for
 from textdsge.kernels.posterior import Problem
 from textdsge.kernels.program import Floats
 from textdsge.model.frames import quarterly_numbers
-from textdsge.model.model import Model
+from textdsge.model.model import Model, extend_model
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,8 @@ class Estimation:
         data = quarterly_numbers(data, names[0], model.observables or None)
         if series is not None:
             series = align_series(series, data.index, names[1])
-            check_readings(series, len(find_targets(model, states)), names[1])
+            model = extend_model(model, states)
+            check_readings(series, len(states), names[1])
         return cls(model, data, series, own_units, names, tuple(states), trend)
 
     @cached_property
@@ -86,6 +87,27 @@ class Estimation:
         targets = [] if self.series is None else find_targets(self.model, self.states)
         return with_block(self.core, self.series, theta, self.own_units, targets, self.trend)
 
+    def start_walkers(
+        self,
+        problem: Problem,
+        modes: list[Mode],
+        sampler: str,
+        rng: np.random.Generator,
+        start: Mapping[str, float] | None = None,
+    ) -> Walkers:
+        """At draws of the prior, or else at the best mode changed by `start`.
+
+        They have no loadings, unless `start` changes something: the loadings then adapt to it
+        first, or the walkers would go straight back to the mode.
+        """
+        kind = walkers_for(sampler, problem)
+        if start is None:
+            return kind.dispersed(self.model, problem, modes, rng)
+        walkers = kind.at_mode(problem, modes, rng)
+        if start:
+            walkers.settle(problem, self._free(modes[0], start), rng)
+        return walkers
+
     def sample(
         self,
         modes: list[Mode],
@@ -96,11 +118,9 @@ class Estimation:
         checkpoint: Path | None = None,
         start: Mapping[str, float] | None = None,
     ) -> Groups:
-        """Walkers start from draws of the prior, or else at the best mode changed by `start`."""
+        """The draws of the walkers that `start_walkers` gives."""
         problem = self.problem(modes[0])
-        walkers = SAMPLERS[sampler].dispersed(self.model, problem, modes, rng)
-        if start is not None:
-            walkers.settle(problem, self._free(modes[0], start), rng)
+        walkers = self.start_walkers(problem, modes, sampler, rng, start)
         kept = Chain(problem, walkers, schedule, rng, current_draw).run(progress, checkpoint)
         series = [] if self.series is None else list(self.series.columns)
         quarters = list(self.data.index)

@@ -19,7 +19,7 @@ from textdsge.kernels.indicators import Block, Indicators
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.program import Floats
 from textdsge.model.likelihood import as_sample
-from textdsge.model.model import Model
+from textdsge.model.model import Model, extend_model
 
 # Kryshko's (2011) prior for every error variance, for data in percent.
 PRIOR_SCALE, PRIOR_DEGREES = 0.001, 3.0
@@ -51,9 +51,9 @@ class RichEstimation:
         names: tuple[str, str] = ("The data", "The indicators"),
     ) -> Self:
         """`names` say where `data` and `indicators` came from, for messages."""
-        regular = Estimation.checked(model, data, names=names)
-        indicators = align_series(indicators, regular.data.index, names[1])
         _check_states(model, states)
+        regular = Estimation.checked(extend_model(model, states), data, names=names)
+        indicators = align_series(indicators, regular.data.index, names[1])
         _check_names(model, indicators, measures, names[1])
         sample = regular.core.sample
         observed = pd.DataFrame(sample.values, regular.data.index, model.observables)
@@ -109,7 +109,6 @@ def _check_states(model: Model, states: Sequence[str]) -> None:
             f"states: got {str(states)[:80]!r}. List from 1 to {MAX_STATES} of the model's "
             "variables or shocks for the indicators to load on."
         )
-    find_targets(model, states)
     for name in sorted(RESERVED_NAMES.intersection(model.estimated)):
         raise InputError(f"{model.origin}: the draws use the name `{name}`. Rename the parameter.")
     if with_errors := [name for name in model.observables if model.values.get(f"stderr_{name}")]:

@@ -6,12 +6,13 @@ import xarray as xr
 from scipy import stats
 from scipy.special import logsumexp
 
+from textdsge.inference.bridge import log_integral
 from textdsge.inference.coordinates import slopes, to_free
 from textdsge.inference.estimation import Estimation
-from textdsge.inference.mixture_fit import covariances, make_mixture, refit
+from textdsge.inference.mixture_fit import make_mixture, refit
 from textdsge.inference.mode import Mode
 from textdsge.inference.target import core_log_posterior
-from textdsge.kernels.mixture import DEGREES_OF_FREEDOM, Mixture
+from textdsge.kernels.mixture import Mixture
 from textdsge.kernels.posterior import Problem, constrain
 from textdsge.kernels.program import Floats
 
@@ -55,28 +56,12 @@ def _fit(free: Floats, modes: list[Mode], rng: np.random.Generator) -> Mixture:
 
 
 def _bridge(core: Problem, mixture: Mixture, theta: Floats, rng: np.random.Generator) -> float:
-    """The optimal bridge of Meng and Wong (1996) between the posterior and the mixture."""
-    parts = [
-        stats.multivariate_t(mean, shape, DEGREES_OF_FREEDOM)
-        for mean, shape in zip(mixture.means, covariances(mixture), strict=True)
-    ]
+    def log_density(free: Floats) -> Floats:
+        values, log_jacobian = constrain(core.priors, free)
+        return core_log_posterior(core, values) + log_jacobian
 
-    def log_ratio(free: Floats) -> Floats:
-        values, log_jacobian = constrain(core.priors, np.ascontiguousarray(free))
-        logs = np.array([part.logpdf(free) for part in parts]) + np.log(mixture.weights)[:, None]
-        return core_log_posterior(core, values) + log_jacobian - logsumexp(logs, axis=0)
-
-    counts = rng.multinomial(PROPOSAL_DRAWS // BATCHES, mixture.weights)
-    proposals = [
-        part.rvs(n, rng).reshape(n, part.dim) for part, n in zip(parts, counts, strict=True)
-    ]
-    posterior, proposed = log_ratio(to_free(core.priors, theta)), log_ratio(np.vstack(proposals))
-    balance, estimate = np.log(len(posterior) / len(proposed)), np.median(posterior)
-    for _ in range(100):
-        above = logsumexp(proposed - np.logaddexp(proposed + balance, estimate))
-        below = logsumexp(-np.logaddexp(posterior + balance, estimate))
-        estimate = above - below + balance
-    return float(estimate)
+    draws = to_free(core.priors, theta)
+    return log_integral(log_density, draws, mixture, PROPOSAL_DRAWS // BATCHES, rng)
 
 
 def _harmonic_mean(core: Problem, training: Floats, theta: Floats) -> float:

@@ -16,6 +16,7 @@ from textdsge.model.frames import quarterly_numbers
 from textdsge.model.likelihood import observed_sample
 from textdsge.model.model import Model
 from textdsge.model.panel import build_panel, empty_panel, unlinked_regressions
+from textdsge.model.states import parse_state
 
 MIN_USABLE_PERIODS = 12
 MAX_READINGS = 200
@@ -40,23 +41,10 @@ def core_log_posterior(core: Problem, theta: Floats) -> Floats:
 
 
 def find_targets(model: Model, states: Sequence[str]) -> list[int]:
-    """The kernels' index of each variable or shock that the non-core series load on."""
+    """The kernels' index of each of `states`, in the model that `extend_model` gives for them."""
     places = {name: i for i, name in enumerate(model.variables)}
     places |= {name: len(model.program.steady) + i for i, name in enumerate(model.shocks)}
-    for i, name in enumerate(states):
-        if name not in places:
-            raise InputError(
-                f"{model.origin}: the non-core series cannot load on `{name[:40]}`, which is no "
-                f"variable or shock of the model. Choose among: {', '.join(list(places)[:100])}."
-            )
-        if name in model.wandering:
-            raise InputError(
-                f"{model.origin}: the non-core series cannot load on `{name}`, which has a unit "
-                "root. Load on its growth rate."
-            )
-        if name in states[:i]:
-            raise InputError(f"The states to load on name `{name}` twice. Name it once.")
-    return [places[name] for name in states]
+    return [places[parse_state(state).variable] for state in states]
 
 
 def smoothed_paths(core: Problem, theta: Floats, own_units: bool, targets: list[int]) -> Floats:

@@ -56,6 +56,12 @@ class Walkers:
         proposal = cls._first_proposal(problem, modes, rng)
         return cls(free.copy(), unlinked_regressions(problem.panel), proposal, rng)
 
+    @classmethod
+    def at_mode(cls, problem: Problem, modes: list[Mode], rng: np.random.Generator) -> Self:
+        """Likewise, but all at the best mode."""
+        free, proposal = modes[0].location, cls._first_proposal(problem, modes, rng)
+        return cls(np.tile(free, (WIDTH, 1)), unlinked_regressions(problem.panel), proposal, rng)
+
     @staticmethod
     def _first_proposal(problem: Problem, modes: list[Mode], rng: np.random.Generator) -> Mixture:
         """One component on each mode that matters, and spare ones near the best."""
@@ -87,6 +93,16 @@ class Walkers:
         self.free[:] = free
         state = self.free, self.regressions, self.proposal, self.dynamics
         sweep(problem, *state, Plan(0, 0.0, 0, 0.0, 0.0), SETTLING_SWEEPS, rng)
+
+    def positions(self) -> Floats:
+        """Each walker's parameters and regressions, in one row."""
+        return np.hstack([array.reshape(WIDTH, -1) for array in (self.free, *self.regressions)])
+
+    def gather_at(self, position: Floats) -> None:
+        """Put every walker at one row of `positions`."""
+        for array in (self.free, *self.regressions):
+            own, position = np.split(position, [array[0].size])
+            array[:] = own.reshape(array[0].shape)
 
     def _plan(self) -> Plan:
         return Plan(0, 0.0, mixture_moves=8, mixture_step=self.step, jump_probability=0.3)
@@ -141,6 +157,20 @@ class HamiltonianWalkers(Walkers):
         squares[:], self.unlearnt_sweeps = 0.0, 0
 
 
+class StateWalkers(HamiltonianWalkers):
+    """The default sampler for series that load on states.
+
+    Persistent states favour roots near one, which presses the posterior against the edge of the
+    determinacy region. Moves that cross it are rejected however small their steps, and momentum
+    that lasts would only retrace its path. So the steps are longer and the momentum fades sooner.
+    """
+
+    target_acceptance = 0.55
+
+    def _plan(self) -> Plan:
+        return super()._plan()._replace(memory=0.6, relabel_probability=0.25)
+
+
 class RandomBlockWalkers(Walkers):
     """The paper's sampler. Its proposal is the curvature at the core-only mode, scaled."""
 
@@ -178,3 +208,8 @@ SAMPLERS = {
     "mixture": Walkers,
     "random_block": RandomBlockWalkers,
 }
+
+
+def walkers_for(sampler: str, problem: Problem) -> type[Walkers]:
+    on_states = sampler == "hamiltonian" and len(problem.panel.targets)
+    return StateWalkers if on_states else SAMPLERS[sampler]

@@ -12,8 +12,9 @@ import numpy as np
 
 from textdsge.kernels.evidence import Evidence
 from textdsge.kernels.jit import inlined, subkernel
-from textdsge.kernels.lanes import WIDTH, LaneArray
+from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.posterior import (
+    BlockPrior,
     Problem,
     constrain,
     log_posterior_and_gradient,
@@ -22,7 +23,7 @@ from textdsge.kernels.posterior import (
 from textdsge.kernels.program import Floats
 from textdsge.kernels.solver import System, solve_model
 
-MEMORY = 0.92  # the correlation of the momentum from one move to the next
+MEMORY = 0.92  # the usual correlation of the momentum from one move to the next
 THRESHOLD_DRIFT = 0.03
 # Some moves take short steps, which frees a walker where the posterior is far narrower than usual.
 SHORT_STEP_PROBABILITY, SHORT_STEP, STEP_JITTER = 0.08, 0.3, 0.2
@@ -39,11 +40,11 @@ class Dynamics(NamedTuple):
 
 @inlined
 def density_and_force(
-    problem: Problem, evidence: Evidence, slab: LaneArray, system: System, free: Floats
+    problem: Problem, evidence: Evidence, prior: BlockPrior, system: System, free: Floats
 ) -> tuple[Floats, Floats]:
     """The log density of the unbounded coordinates, and its gradient."""
     theta, density = constrain(problem.priors, free)
-    posterior, force = log_posterior_and_gradient(problem, evidence, slab, system, theta)
+    posterior, force = log_posterior_and_gradient(problem, evidence, prior, system, theta)
     unconstrain_gradient(problem.priors, theta, force)
     for w in range(WIDTH):
         density[w] += posterior[w]
@@ -61,15 +62,15 @@ def _push(target: Floats, matrix: Floats, vectors: Floats, steps: Floats, share:
 
 
 @subkernel
-def _refresh(momentum: Floats, step: float, rng: np.random.Generator) -> Floats:
+def _refresh(momentum: Floats, step: float, memory: float, rng: np.random.Generator) -> Floats:
     """Renew part of the momentum, and draw each lane's step."""
     steps = np.empty(WIDTH)
     for w in range(WIDTH):
         steps[w] = step * math.exp(STEP_JITTER * rng.standard_normal())
         steps[w] *= SHORT_STEP if rng.random() < SHORT_STEP_PROBABILITY else 1.0
         for i in range(momentum.shape[1]):
-            fresh = math.sqrt(1.0 - MEMORY**2) * rng.standard_normal()
-            momentum[w, i] = MEMORY * momentum[w, i] + fresh
+            fresh = math.sqrt(1.0 - memory**2) * rng.standard_normal()
+            momentum[w, i] = memory * momentum[w, i] + fresh
     return steps
 
 
@@ -105,23 +106,25 @@ def _accept(dynamics: Dynamics, w: int, momentum: Floats, gain: float) -> bool:
 def move_hamiltonian(
     problem: Problem,
     evidence: Evidence,
-    slab: LaneArray,
+    prior: BlockPrior,
     system: System,
     free: Floats,
     dynamics: Dynamics,
     step: float,
     leaps: int,
+    memory: float,
     rng: np.random.Generator,
 ) -> tuple[int, Floats]:
     """Move `free`, whose solution is `system`, in place. Returns moves made, and log densities."""
-    steps, velocity_map = _refresh(dynamics.momentum, step, rng), dynamics.metric_root.T.copy()
+    steps = _refresh(dynamics.momentum, step, memory, rng)
+    velocity_map = dynamics.metric_root.T.copy()
     position, momentum = free.copy(), dynamics.momentum.copy()
     current = density = steps
     for leap in range(leaps + 1):
         if leap:
             _push(position, velocity_map, momentum, steps, 1.0)
             system = solve_model(problem.program, constrain(problem.priors, position)[0])
-        density, force = density_and_force(problem, evidence, slab, system, position)
+        density, force = density_and_force(problem, evidence, prior, system, position)
         _push(momentum, dynamics.metric_root, force, steps, 1.0 if 0 < leap < leaps else 0.5)
         if not leap:
             current = density

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from textdsge.kernels.hamiltonian import Dynamics, _accept, _record, _refresh
+from textdsge.kernels.hamiltonian import MEMORY, Dynamics, _accept, _record, _refresh
 from textdsge.kernels.jit import kernel
 from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.posterior import unconstrain_gradient
@@ -31,7 +31,7 @@ def as_force(priors: Floats, theta: Floats, gradient: Floats) -> Floats:
 def begin_move(dynamics: Dynamics, force: Floats, step: float, rng: np.random.Generator) -> Floats:
     """Note the force for the metric, renew the momentum, and return each lane's step."""
     _record(dynamics, force)
-    return _refresh(dynamics.momentum, step, rng)
+    return _refresh(dynamics.momentum, step, MEMORY, rng)
 
 
 @kernel

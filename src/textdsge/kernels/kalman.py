@@ -138,6 +138,18 @@ def _filter(gains: Gains, path: LaneArray) -> tuple[Lanes, LaneArray]:
 
 
 @subkernel
+def mean_slopes(gains: Gains, sample: Sample) -> tuple[LaneArray, LaneArray]:
+    """The log density's gradient in the observables' means if the tail's d were 0; and d's mean."""
+    path = _inputs(gains, sample)
+    _forward(gains, path, 0, len(path) - 1)
+    gradient, total = _backward(gains, path, 0), zeros(1, gains.update.shape[2])
+    for t in range(1, len(gradient)):
+        for i in range(total.shape[1]):
+            total[0, i] += gradient[t, i]
+    return total, product(_states(gradient, gains.head, len(gains.last)), gains.correction)
+
+
+@subkernel
 def log_likelihood(gains: Gains, sample: Sample) -> Lanes:
     """Of core and non-core data together; -inf where the model gives none."""
     return log_density(gains, sample, _filter(gains, _inputs(gains, sample))[0])

@@ -14,6 +14,7 @@ from textdsge.kernels.program import Flag, Floats, Indices
 from textdsge.kernels.spike_slab import (
     RegressionPrior,
     draw_hyperparameters,
+    draw_intercept,
     draw_regression,
 )
 
@@ -32,6 +33,7 @@ class Panel(NamedTuple):
     prior: RegressionPrior
     targets: Indices  # see `Evidence`; with targets, `own_units` is false and `spread` is theirs
     link: Floats  # (WIDTH,), 1 except in tempering
+    held: int  # the first so many series draw only their intercepts; 0 except in weighing a mode
 
 
 class Regressions(NamedTuple):
@@ -169,6 +171,9 @@ def draw_regressions(
                     for p in range(len(panel.usable)):
                         total += panel.usable[p, m] * squares[w, p * k + i, j]
                     a[free + i, free + j] = total
+            if m < panel.held:
+                draw_intercept(a, panel.prior, coefficients[w, m], variance[w, m], rng)
+                continue
             variance[w, m] = draw_regression(
                 a, spreads[w, 0], panel.prior, coefficients[w, m], q[w, m], tau[w, m], rng
             )

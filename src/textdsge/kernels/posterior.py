@@ -17,8 +17,10 @@ from textdsge.kernels.kalman import (
     smooth,
     target_paths,
 )
-from textdsge.kernels.lanes import WIDTH, LaneArray, Lanes, lane
+from textdsge.kernels.lanes import WIDTH, LaneArray, Lanes, broadcast, lane
+from textdsge.kernels.levels import centre_levels, draw_levels, level_prior
 from textdsge.kernels.link import draw_factors, is_loose
+from textdsge.kernels.matrices import zeros
 from textdsge.kernels.noncore import (
     Panel,
     Regressions,
@@ -26,10 +28,11 @@ from textdsge.kernels.noncore import (
     log_slab_density,
     slab_slopes,
     slab_spread,
+    slab_statistics,
     summarise_factors,
 )
 from textdsge.kernels.priors import log_prior, prior_slope
-from textdsge.kernels.program import Floats, Program
+from textdsge.kernels.program import Flag, Floats, Program
 from textdsge.kernels.program_gradient import parameter_slopes
 from textdsge.kernels.solver import System
 from textdsge.kernels.solver_gradient import register_slopes
@@ -42,13 +45,34 @@ class Problem(NamedTuple):
     panel: Panel
 
 
+class BlockPrior(NamedTuple):
+    """The part of the block's prior that the parameters' step needs."""
+
+    slab: LaneArray  # see `slab_statistics`
+    levels: LaneArray  # see `level_prior`; empty unless the states' levels are integrated out
+
+
+@subkernel
+def block_prior(panel: Panel, regressions: Regressions, integrate_levels: Flag) -> BlockPrior:
+    has_levels = integrate_levels and len(panel.targets) and len(panel.squares)
+    levels = level_prior(panel, regressions) if has_levels else zeros(0, 0)
+    return BlockPrior(slab_statistics(panel, regressions), levels)
+
+
+@inlined
+def _integrate_levels(gains: Gains, sample: Sample, block: BlockPrior) -> Lanes:
+    return centre_levels(gains, sample, block.levels) if len(block.levels) else broadcast(0.0)
+
+
 @inlined
 def log_posterior(
-    problem: Problem, evidence: Evidence, slab: LaneArray, system: System, theta: Floats
+    problem: Problem, evidence: Evidence, block: BlockPrior, system: System, theta: Floats
 ) -> Floats:
     """For `theta` (WIDTH, estimated), up to a constant, with states and shocks integrated out."""
     gains = find_gains(system, problem.sample.present, evidence, np.bool_(True))
-    return _with_priors(problem, slab, gains, theta, log_likelihood(gains, problem.sample))
+    density = _integrate_levels(gains, problem.sample, block)
+    density += log_likelihood(gains, problem.sample)
+    return _with_priors(problem, block.slab, gains, theta, density)
 
 
 @subkernel
@@ -59,24 +83,27 @@ def _with_priors(
     out = np.empty(WIDTH)
     for w in range(WIDTH):
         out[w] = lane(density, w) + log_prior(problem.priors, theta[w])
+        if not out[w] < np.inf:  # no solution, so no levels
+            out[w] = -np.inf
     return out
 
 
 @inlined
 def log_posterior_and_gradient(
-    problem: Problem, evidence: Evidence, slab: LaneArray, system: System, theta: Floats
+    problem: Problem, evidence: Evidence, block: BlockPrior, system: System, theta: Floats
 ) -> tuple[Floats, Floats]:
     gains = find_gains(system, problem.sample.present, evidence, np.bool_(True))
+    density = _integrate_levels(gains, problem.sample, block)
     smoothed = smooth(gains, problem.sample, evidence.pattern)
-    scale_slopes = slab_slopes(problem.panel, slab, gains.shocks.scale)
+    scale_slopes = slab_slopes(problem.panel, block.slab, gains.shocks.scale)
     slopes = system_slopes(gains, smoothed, scale_slopes)
     registers = register_slopes(problem.program, system, gains.readings, slopes)
     gradient = parameter_slopes(problem.program, system.registers, registers)
     for w in range(WIDTH):
         for i in range(theta.shape[1]):
             gradient[w, i] += prior_slope(problem.priors[i], theta[w, i])
-    likelihood = log_density(gains, problem.sample, smoothed.quadratic)
-    return _with_priors(problem, slab, gains, theta, likelihood), gradient
+    density += log_density(gains, problem.sample, smoothed.quadratic)
+    return _with_priors(problem, block.slab, gains, theta, density), gradient
 
 
 @inlined
@@ -85,10 +112,13 @@ def draw_block(
     evidence: Evidence,
     system: System,
     regressions: Regressions,
+    levels: LaneArray,
     rng: np.random.Generator,
 ) -> None:
-    """Draw the shocks, then the non-core block given them, in place."""
+    """Draw the states' `levels` if they were integrated out, the shocks, and then the block."""
     gains = find_gains(system, problem.sample.present, evidence, np.bool_(True))
+    if len(levels):
+        draw_levels(gains, problem.sample, levels, regressions, rng)
     shocks, first_state = draw_smoothed(gains, problem.sample, evidence.pattern, rng)
     panel, loaded = problem.panel, target_paths(gains, evidence.targets, shocks, first_state)
     if is_loose(panel.link):

@@ -4,9 +4,9 @@ import numpy as np
 
 from textdsge.kernels.evidence import Evidence
 from textdsge.kernels.jit import inlined, kernel, subkernel
-from textdsge.kernels.lanes import WIDTH, LaneArray
-from textdsge.kernels.noncore import Regressions, slab_statistics, summarise
-from textdsge.kernels.posterior import Problem, draw_block, log_posterior
+from textdsge.kernels.lanes import WIDTH
+from textdsge.kernels.noncore import Regressions, summarise
+from textdsge.kernels.posterior import BlockPrior, Problem, block_prior, draw_block, log_posterior
 from textdsge.kernels.program import Floats, Indices
 from textdsge.kernels.solver import solve_model
 
@@ -14,8 +14,8 @@ NEW_BLOCK_PROBABILITY = 0.3
 
 
 @inlined
-def _density(problem: Problem, evidence: Evidence, slab: LaneArray, theta: Floats) -> Floats:
-    return log_posterior(problem, evidence, slab, solve_model(problem.program, theta), theta)
+def _density(problem: Problem, evidence: Evidence, prior: BlockPrior, theta: Floats) -> Floats:
+    return log_posterior(problem, evidence, prior, solve_model(problem.program, theta), theta)
 
 
 @subkernel
@@ -63,8 +63,8 @@ def sweep_blocks(
     accepted, proposed, current = 0, 0, np.empty(WIDTH)
     for _ in range(sweeps):
         evidence = summarise(problem.panel, regressions, not problem.panel.own_units)
-        slab = slab_statistics(problem.panel, regressions)
-        current = _density(problem, evidence, slab, theta)
+        prior = block_prior(problem.panel, regressions, np.bool_(False))
+        current = _density(problem, evidence, prior, theta)
         order, start = np.arange(size), 0
         for stop in range(1, size + 1):
             other = stop - 1 + int(rng.random() * (size - stop + 1))  # shuffles as it goes
@@ -72,7 +72,7 @@ def sweep_blocks(
             if stop < size and rng.random() >= NEW_BLOCK_PROBABILITY:
                 continue
             proposal = _propose(theta, order[start:stop], covariance, step, rng)
-            density = _density(problem, evidence, slab, proposal)
+            density = _density(problem, evidence, prior, proposal)
             start, proposed = stop, proposed + WIDTH
             for w in range(WIDTH):
                 if density[w] - current[w] > -rng.standard_exponential():
@@ -80,5 +80,6 @@ def sweep_blocks(
                     for i in range(size):
                         theta[w, i] = proposal[w, i]
         if len(problem.panel.squares):
-            draw_block(problem, evidence, solve_model(problem.program, theta), regressions, rng)
+            system = solve_model(problem.program, theta)
+            draw_block(problem, evidence, system, regressions, prior.levels, rng)
     return accepted / proposed, current

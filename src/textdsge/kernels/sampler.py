@@ -10,12 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from textdsge.kernels.evidence import Evidence
-from textdsge.kernels.hamiltonian import Dynamics, move_hamiltonian
+from textdsge.kernels.hamiltonian import MEMORY, Dynamics, move_hamiltonian
 from textdsge.kernels.jit import inlined, kernel, subkernel
-from textdsge.kernels.lanes import WIDTH, LaneArray
+from textdsge.kernels.lanes import WIDTH
 from textdsge.kernels.mixture import Mixture, propose
-from textdsge.kernels.noncore import Regressions, slab_statistics, summarise
-from textdsge.kernels.posterior import Problem, constrain, draw_block, log_posterior
+from textdsge.kernels.noncore import Regressions, summarise
+from textdsge.kernels.posterior import (
+    BlockPrior,
+    Problem,
+    block_prior,
+    constrain,
+    draw_block,
+    log_posterior,
+)
 from textdsge.kernels.program import Floats
 from textdsge.kernels.solver import System, solve_model
 
@@ -30,6 +37,8 @@ class Plan(NamedTuple):
     mixture_moves: int
     mixture_step: float
     jump_probability: float  # of drawing the mixture's component afresh
+    memory: float = MEMORY  # of the momentum
+    relabel_probability: float = 1.0
 
 
 @inlined
@@ -39,10 +48,10 @@ def _solve(problem: Problem, free: Floats) -> System:
 
 @subkernel
 def _density(
-    problem: Problem, evidence: Evidence, slab: LaneArray, system: System, free: Floats
+    problem: Problem, evidence: Evidence, prior: BlockPrior, system: System, free: Floats
 ) -> Floats:
     theta, density = constrain(problem.priors, free)
-    posterior = log_posterior(problem, evidence, slab, system, theta)
+    posterior = log_posterior(problem, evidence, prior, system, theta)
     for w in range(WIDTH):
         density[w] += posterior[w]
     return density
@@ -68,7 +77,8 @@ def _try_relabelling(
     """Propose to flip the sign of one shock's loadings, or to exchange those of two shocks.
 
     The series' own fit is unchanged, so only the core data tell these modes apart, and Gibbs steps
-    almost never pass between them. Returns whether any lane moved.
+    almost never pass between them. States differ in their units, so their loadings are only
+    flipped. Returns whether any lane moved.
     """
     coefficients, variance, q, tau = regressions
     proposed, shocks = coefficients.copy(), len(problem.panel.spread)
@@ -76,14 +86,15 @@ def _try_relabelling(
     for w in range(WIDTH):
         i = j = first + int(rng.random() * shocks)
         sign_i = sign_j = -1.0
-        if rng.random() > FLIP_PROBABILITY:
+        if rng.random() > FLIP_PROBABILITY and not len(problem.panel.targets):
             j = first + int(rng.random() * shocks)
             if j != i:
                 sign_i, sign_j = np.sign(rng.random() - 0.5), np.sign(rng.random() - 0.5)
         _relabel(proposed[w], i, j, sign_i, sign_j)
     other = Regressions(proposed, variance, q, tau)
     evidence = summarise(problem.panel, other, np.bool_(True))
-    density = _density(problem, evidence, slab_statistics(problem.panel, other), system, free)
+    prior = block_prior(problem.panel, other, np.bool_(True))
+    density = _density(problem, evidence, prior, system, free)
     moved = False
     for w in range(WIDTH):
         if density[w] - current[w] > -rng.standard_exponential():
@@ -98,7 +109,7 @@ def _try_relabelling(
 def _move_in_mixture(
     problem: Problem,
     evidence: Evidence,
-    slab: LaneArray,
+    prior: BlockPrior,
     free: Floats,
     current: Floats,
     mixture: Mixture,
@@ -111,7 +122,7 @@ def _move_in_mixture(
         length = min(1.0, plan.mixture_step * math.exp(0.5 * rng.standard_normal()))
         jump = rng.random() < plan.jump_probability
         ratio[w] = propose(mixture, free[w], length, jump, proposal[w], rng)
-    density = _density(problem, evidence, slab, _solve(problem, proposal), proposal)
+    density = _density(problem, evidence, prior, _solve(problem, proposal), proposal)
     for w in range(WIDTH):
         if density[w] - current[w] + ratio[w] > -rng.standard_exponential():
             accepted, current[w] = accepted + 1, density[w]
@@ -139,20 +150,31 @@ def sweep(
     accepted, current, system = 0.0, np.empty(WIDTH), _solve(problem, free)
     for _ in range(sweeps):
         evidence = summarise(problem.panel, regressions, np.bool_(True))
-        slab = slab_statistics(problem.panel, regressions)
+        prior = block_prior(problem.panel, regressions, np.bool_(True))
         if plan.leaps:
             moved, current = move_hamiltonian(
-                problem, evidence, slab, system, free, dynamics, plan.leap_step, plan.leaps, rng
+                problem,
+                evidence,
+                prior,
+                system,
+                free,
+                dynamics,
+                plan.leap_step,
+                plan.leaps,
+                plan.memory,
+                rng,
             )
             accepted += moved
         else:
-            current = _density(problem, evidence, slab, system, free)
+            current = _density(problem, evidence, prior, system, free)
         for _ in range(plan.mixture_moves):
-            moved = _move_in_mixture(problem, evidence, slab, free, current, mixture, plan, rng)
+            moved = _move_in_mixture(problem, evidence, prior, free, current, mixture, plan, rng)
             accepted += 0.0 if plan.leaps else moved / plan.mixture_moves
         system = _solve(problem, free)
         if len(problem.panel.squares):
-            if _try_relabelling(problem, system, free, regressions, current, rng):
+            tries = not problem.panel.held and rng.random() < plan.relabel_probability
+            if tries and _try_relabelling(problem, system, free, regressions, current, rng):
                 evidence = summarise(problem.panel, regressions, np.bool_(True))
-            draw_block(problem, evidence, system, regressions, rng)
+                prior = block_prior(problem.panel, regressions, np.bool_(True))
+            draw_block(problem, evidence, system, regressions, prior.levels, rng)
     return accepted / (sweeps * WIDTH), current

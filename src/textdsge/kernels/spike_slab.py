@@ -29,7 +29,7 @@ class RegressionPrior(NamedTuple):
 
 
 @subkernel
-def _sweep(a: Floats, k: int, sign: float) -> None:
+def sweep_regressor(a: Floats, k: int, sign: float) -> None:
     """Bring regressor k into the regression (sign 1) or take it out (sign -1)."""
     reciprocal = 1.0 / a[k, k]
     for i in range(len(a)):
@@ -66,7 +66,7 @@ def draw_regression(
         a[i, i] += prior.ridge if i < free else tau * spread[i - free] ** 2
     for i in range(y):
         if i < free or coefficients[i] != 0.0:
-            _sweep(a, i, 1.0)
+            sweep_regressor(a, i, 1.0)
 
     for i in range(free, y):
         # A swept regressor has a negative pivot, so one formula serves both directions.
@@ -75,7 +75,7 @@ def draw_regression(
         prior_odds = q / (1.0 - q) * math.sqrt(tau) * spread[i - free]
         odds = fit / math.sqrt(abs(a[i, i])) * (1.0 / prior_odds if included else prior_odds)
         if rng.random() < odds:  # Metropolised Gibbs: flips more often than the plain draw
-            _sweep(a, i, -1.0 if included else 1.0)
+            sweep_regressor(a, i, -1.0 if included else 1.0)
 
     variance = 0.5 * a[y, y] / rng.standard_gamma(shape)
     for i in range(y):
@@ -90,6 +90,21 @@ def draw_regression(
                     for k in range(i + 1, y):
                         a[j, k] -= ratio * a[i, k]
     return variance
+
+
+@subkernel
+def draw_intercept(
+    a: Floats,
+    prior: RegressionPrior,
+    coefficients: Floats,
+    variance: float,
+    rng: np.random.Generator,
+) -> None:
+    """Draw b0 alone, in place."""
+    total, precision = a[0, len(a) - 1], a[0, 0] + prior.ridge
+    for i in range(1, len(coefficients)):
+        total -= a[0, i] * coefficients[i]
+    coefficients[0] = total / precision + math.sqrt(variance / precision) * rng.standard_normal()
 
 
 @subkernel

@@ -121,6 +121,7 @@ def _in_logs(
 ) -> tuple[list[Node], dict[str, Node]]:
     graph = model.graph
     logged = {name for name, symbol in system.variables.items() if symbol.kind == "variable"}
+    logged -= model.derived.keys()
     residuals = graph.substitute(
         residuals, lambda s: graph.apply(Op.EXP, graph.symbol(s)) if s.name in logged else None
     )

@@ -49,6 +49,8 @@ class Definition:
     deflators: dict[str, tuple[Node, bool]] = field(default_factory=dict)  # and whether in logs
     trend_growth: dict[str, tuple[Node, bool]] = field(default_factory=dict)
     loglinear: bool = False
+    # Variables that no file declares, each with its formula in the solution's own variables.
+    derived: dict[str, Node] = field(default_factory=dict)
 
     values: dict[str, float] = field(default_factory=dict)  # with stderr_x and corr_x_y
     covariances: dict[frozenset[str], float] = field(default_factory=dict)

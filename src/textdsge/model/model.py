@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from numbers import Integral, Real
 from typing import TYPE_CHECKING
@@ -18,6 +18,7 @@ from textdsge.model.definition import STEADY_STATE_TOLERANCE, Definition, sugges
 from textdsge.model.frames import quarterly_numbers
 from textdsge.model.priors import prior_table
 from textdsge.model.solution import Solution, solve
+from textdsge.model.states import State, parse_state, with_states
 from textdsge.model.unit_roots import Stationary, without_unobserved_unit_roots
 
 if TYPE_CHECKING:
@@ -202,3 +203,34 @@ class Model:
             return name
         subject = name.removeprefix("stderr_")
         return f"{labels[subject]}: {'shock' if subject in self.shocks else 'measurement error'} sd"
+
+
+def extend_model(model: Model, states: Sequence[str]) -> Model:
+    """The model with a variable for each lag or log among `states`, which are checked."""
+    parsed = list(map(parse_state, states))
+    for place, state in enumerate(parsed):
+        _check_state(model, state)
+        if state in parsed[:place]:
+            raise InputError(f"The states to load on name `{state}` twice. Name it once.")
+    if all(state.variable in (*model.variables, *model.shocks) for state in parsed):
+        return model
+    return Model(with_states(model._definition, parsed))
+
+
+def _check_state(model: Model, state: State) -> None:
+    refusal = f"{model.origin}: the non-core series cannot load on `{str(state)[:40]}`"
+    names = [*model.variables, *model.shocks]
+    if state.name not in names:
+        which = "which" if state == State(state.name) else f"as `{state.name[:40]}`"
+        raise InputError(
+            f"{refusal}, {which} is no variable or shock of the model. Choose among: "
+            f"{', '.join(names[:100])}."
+        )
+    if state.name in model.wandering:
+        raise InputError(f"{refusal}, which has a unit root. Load on its growth rate.")
+    is_logged = model._definition.loglinear and state.name in model.variables
+    if state.in_logs and not is_logged and model.steady_state().get(state.name, 0) <= 0:
+        raise InputError(
+            f"{refusal}: the steady state of `{state.name}` is not positive, so it has no log. "
+            f"Load on `{state._replace(in_logs=False)}`."
+        )

@@ -42,6 +42,7 @@ def build_panel(
         prior=prior or RegressionPrior(shape=-len(regressors) / 2),
         targets=np.array(targets, dtype=np.int64),
         link=np.ones(WIDTH),
+        held=0,
     )
 
 

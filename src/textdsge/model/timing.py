@@ -33,10 +33,13 @@ def standard_form(model: Definition) -> System:
         return graph.symbol(symbol._replace(shift=symbol.shift - 1))
 
     residuals = graph.substitute([equation.residual for equation in model.equations], retime)
-    residuals = _detrend(model, residuals)
+    residuals, equations = _detrend(model, residuals), list(model.equations)
+    for name, formula in model.derived.items():
+        residuals.append(graph.subtract(graph.symbol(model.symbols[name]), formula))
+        equations.append(Equation(residuals[-1], model.places[name], name))
     system = System([], {name: model.symbols[name] for name in model.names("variable")})
     residuals = graph.substitute(residuals, lambda symbol: _shorten(model, system, symbol))
-    declared = [e._replace(residual=r) for e, r in zip(model.equations, residuals, strict=True)]
+    declared = [e._replace(residual=r) for e, r in zip(equations, residuals, strict=True)]
     if len(system.variables) > MAX_VARIABLES:
         raise InputError(
             f"{model.origin}: {len(system.variables)} variables, counting those for long leads "

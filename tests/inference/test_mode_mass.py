@@ -56,7 +56,10 @@ def signs(tmp_path_factory):
 
 
 def weigh(model, data, series, state, a):
-    estimation, rng = Estimation.checked(model, data, series, states=[state]), np.random.default_rng(1)
+    estimation, rng = (
+        Estimation.checked(model, data, series, states=[state]),
+        np.random.default_rng(1),
+    )
     modes = [m for m in estimation.find_modes(12, rng) if m.location[0] * a > 0]
     problem = estimation.problem(modes[0])
     walkers = estimation.start_walkers(problem, modes, "hamiltonian", rng, {})

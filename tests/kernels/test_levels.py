@@ -25,7 +25,10 @@ STATES = ["log(w(-1))", "hours"]
 def test_levels_are_integrated_out_exactly(periods, gap):
     model, rng = extend_model(textdsge.load_model("medium_nk"), STATES), np.random.default_rng(0)
     data = textdsge.read_series(Path(__file__).parents[1] / "data/likelihood/observables.csv")
-    data, values = data[model.observables].to_numpy()[:periods], rng.normal(size=(periods + 1, 3))
+    data, values = (
+        data[model.observables].to_numpy(copy=True)[:periods],
+        rng.normal(size=(periods + 1, 3)),
+    )
     if gap:
         data[gap, 1] = values[gap + 9, 0] = np.nan
     panel = build_panel(values, np.ones(2), targets=find_targets(model, STATES))

@@ -11,9 +11,10 @@ from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE
 outline = Outline(workflow, config)
 settings, NOTES, RAW = outline.settings, outline.notes, outline.raw_folder
 TEXT_NOTES = [note for note in NOTES if note != STAND_IN_NOTE]  # no stand-in touches text
-published = outline.published
+published, parse_spec = outline.published, settings.spec
 raw, wanted = outline.raw, outline.wanted
 target, target_files, feature = outline.target, outline.target_files, outline.feature
+made = lambda *files: [file for file in files if file in target_files(*settings.targets)]
 
 
 workdir: outline.out

@@ -1,10 +1,10 @@
 from textdsge.studies.text_dsge.exhibits import catalogue
-from textdsge.studies.text_dsge.settings.specs import parse_spec
 
 SPECS = list(settings.posterior.specs)
 FEATURED = catalogue.featured_spec(SPECS)
+FEATURED_SPECS = catalogue.featured_specs(SPECS)  # under each equation
 TOPIC_SPEC = catalogue.shown_topic_spec(SPECS, settings.topics.counts)
-PUBLISHED = resource("published/text_dsge_posterior.csv")
+PUBLISHED = resource("published/text_dsge_densities.csv")
 
 
 rule show_topics:
@@ -31,7 +31,7 @@ rule tabulate_estimates:
         model=model_file(settings.model),
         draws=expand("posterior/{spec}/draws.nc", spec=SPECS),
         posterior="tables/posterior.csv",
-        **published("text_dsge_posterior.csv"),
+        **published("text_dsge_densities.csv"),
     output:
         estimates=table_files("tables/estimates"),
         slopes=table_files("tables/phillips_slopes"),
@@ -59,12 +59,12 @@ for spec in catalogue.compared_specs(SPECS):
             draws=expand("posterior/{spec}/draws.nc", spec=catalogue.drawn_specs(spec, SPECS)),
             posterior="tables/posterior.csv",
             observables=parse_spec(spec).observables,
-            **published("text_dsge_posterior.csv"),
+            **published("text_dsge_densities.csv"),
         output:
             exhibits=catalogue.comparison_files(spec),
         params:
             specs=catalogue.drawn_specs(spec, SPECS),
-            featured=spec == FEATURED,
+            featured=spec in FEATURED_SPECS,
             ready_series=parse_spec(spec).block in SERIES_BLOCKS,
             notes=NOTES,
         resources:
@@ -76,10 +76,33 @@ for spec in catalogue.compared_specs(SPECS):
     target("posterior", catalogue.comparison_files(spec))
 
 
+if len(FEATURED_SPECS) > 1:
+
+    rule compare_equations:
+        """The paper's headline parameters under the printed and the recovered equation."""
+        input:
+            estimates=["tables/estimates.csv", "tables/phillips_slopes.csv"],
+            convergence="tables/convergence.csv",
+            **published("text_dsge_densities.csv"),
+        output:
+            figure=figure_files("figures/equations"),
+        params:
+            specs=list(dict.fromkeys(one for spec in FEATURED_SPECS for one in catalogue.drawn_specs(spec, SPECS))),
+            notes=NOTES,
+        resources:
+            mem_mb=1000,
+            runtime=5,
+        shell:
+            stage("text_dsge.exhibits.equations:compare_equations")
+
+    target("posterior", rules.compare_equations.output)
+
+
 target("posterior", rules.tabulate_estimates.output)
 if settings.reads_transcripts:
     target("topics", rules.show_topics.output)
 if catalogue.topic_parts(FEATURED):
     target("posterior", rules.show_topics.output)
-feature(f"figures/parameters_main_{FEATURED}", "tables/phillips_slopes", "tables/estimates", "tables/convergence")
-feature(f"figures/responses_main_{FEATURED}", "figures/topic_shares", f"figures/loadings_{FEATURED}")
+each_featured = lambda name: expand(f"figures/{name}_{{spec}}", spec=FEATURED_SPECS)
+feature("figures/equations", *each_featured("parameters_main"), "tables/phillips_slopes", "tables/estimates")
+feature("tables/convergence", *each_featured("responses_main"), "figures/topic_shares", *each_featured("loadings"))

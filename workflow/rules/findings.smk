@@ -2,7 +2,6 @@
 
 from textdsge.studies.text_dsge.heading import heading
 
-made = lambda *files: [file for file in files if file in target_files(*settings.targets)]
 MODEL_NAME = getattr(settings.model, "name", settings.model)
 OWN_MODEL = MODEL_NAME if settings.is_own else ""
 LOADED_SPECS = [spec for spec in SPECS if made(f"figures/loadings_{spec}.csv")]
@@ -23,6 +22,7 @@ if settings.is_own:
             log_scores=made("tables/log_scores.csv"),
             tests=made("tables/diebold_mariano.csv"),
             warm_starts=made("tables/warm_starts.csv"),
+            last_origin=made("tables/last_origin.csv"),
         output:
             findings="findings/text_dsge.json",
         params:
@@ -52,18 +52,19 @@ else:
             published=PUBLISHED,
             estimates=made("tables/estimates.csv", "tables/phillips_slopes.csv"),
             convergence=made("tables/convergence.csv"),
-            responses=made(f"figures/responses_main_{FEATURED}.csv"),
-            loadings=made(f"figures/loadings_{FEATURED}.csv"),
-            topics=made("tables/top_stems.csv") if TOPIC_SPEC == FEATURED else [],
+            responses=made(*(f"{name}.csv" for name in each_featured("responses_main"))),
+            loadings=made(*(f"{name}.csv" for name in each_featured("loadings"))),
+            topics=made("tables/top_stems.csv") if TOPIC_SPEC == parse_spec(FEATURED).printed else [],
             published_scores=resource("published/text_dsge_log_scores.csv"),
             log_scores=made("tables/log_scores.csv"),
             accuracy=made("tables/forecast_accuracy.csv"),
             tests=made("tables/diebold_mariano.csv"),
             warm_starts=made("tables/warm_starts.csv"),
+            last_origin=made("tables/last_origin.csv"),
         output:
             findings="findings/text_dsge.json",
         params:
-            spec=FEATURED,
+            specs=FEATURED_SPECS,
             model=MODEL_NAME,
             engine=settings.topics.engine,
             warm_sweeps=settings.topics.warm_sweeps,

@@ -1,4 +1,4 @@
-from textdsge.studies.text_dsge.settings.specs import RATE_PATTERN, parse_spec
+from textdsge.studies.text_dsge.settings.specs import RATE_PATTERN
 
 forecast = settings.forecast
 ORIGINS = forecast.origins(settings.data.end)
@@ -8,6 +8,8 @@ COLD_ORIGINS = [origin for origin in ORIGINS if origin in forecast.cold_origins 
 COLD_SPECS = [spec for spec in FORECAST_SPECS if spec in forecast.cold_specs and COLD_ORIGINS]
 WARM_RUN = "forecast/{{spec}}/replicate{number}.nc"
 COLD_RUN = "forecast/{{spec}}/cold/replicate{number}_{origin}.nc"
+# Under the recovered equation, a warm start would carry an early sample's mode into later ones.
+is_fresh = lambda wildcards: bool(parse_spec(wildcards.spec).equation)
 
 
 rule find_origin_modes:
@@ -31,7 +33,7 @@ rule find_origin_modes:
 
 
 rule forecast_origins:
-    """One replicate of the forecasts from every origin, each estimate starting from the last."""
+    """One replicate of the forecasts from every origin."""
     input:
         model=model_file(settings.model),
         observables=lambda wildcards: parse_spec(wildcards.spec).observables,
@@ -43,9 +45,10 @@ rule forecast_origins:
         number=r"\d+",
     params:
         origins=ORIGINS,
-        sampler=settings.posterior.origin_sampler,
-        equation=settings.posterior.equation,
-        schedules=lambda wildcards: forecast.schedules(wildcards.spec, ORIGINS),
+        sampler=settings.posterior.chosen_sampler,
+        equation=spec_equation,
+        fresh=is_fresh,
+        schedules=lambda wildcards: forecast.schedules(parse_spec(wildcards.spec), ORIGINS),
         seed=settings.seed,
     resources:
         mem_mb=1500,
@@ -62,10 +65,11 @@ use rule forecast_origins as forecast_cold_origin with:
         origin=r"\d{4}Q[1-4]",
     params:
         origins=lambda wildcards: [wildcards.origin],
-        sampler=settings.posterior.origin_sampler,
-        equation=settings.posterior.equation,
+        sampler=settings.posterior.chosen_sampler,
+        equation=spec_equation,
+        fresh=is_fresh,
         schedules=lambda wildcards: [
-            forecast.cold_schedule(wildcards.spec)
+            forecast.cold_schedule(parse_spec(wildcards.spec))
             if forecast.warm_start
             else settings.posterior.schedule(wildcards.spec)
         ],

@@ -1,6 +1,5 @@
 # A user's own non-core blocks: each is dated documents, or ready series.
 from textdsge.studies.text_dsge.settings.blocks import MINUTES
-from textdsge.studies.text_dsge.settings.specs import parse_spec
 
 DOCUMENT_BLOCKS = [name for name, block in settings.blocks.items() if block.documents]
 SERIES_BLOCKS = [name for name, block in settings.blocks.items() if block.series]

@@ -1,6 +1,7 @@
-from textdsge.studies.text_dsge.settings.specs import RATE_PATTERN, SPEC_PATTERN, parse_spec
+from textdsge.studies.text_dsge.settings.specs import RATE_PATTERN, SPEC_PATTERN, chain_start
 
 CHAIN_NUMBERS = range(1, settings.posterior.chains + 1)
+spec_equation = lambda wildcards: settings.posterior.equation(parse_spec(wildcards.spec).equation)
 
 
 wildcard_constraints:
@@ -35,7 +36,7 @@ use rule find_core_modes as find_shadow_modes with:
 
 
 rule sample_chain:
-    """One chain of four walkers, from dispersed starting points."""
+    """One chain of four walkers."""
     input:
         model=model_file(settings.model),
         observables=lambda wildcards: parse_spec(wildcards.spec).observables,
@@ -47,8 +48,9 @@ rule sample_chain:
         number=r"\d+",
     params:
         stream=lambda wildcards: ["chain", wildcards.spec, wildcards.number],
-        sampler=lambda wildcards: settings.posterior.sampler_of(wildcards.spec),
-        equation=settings.posterior.equation,
+        sampler=settings.posterior.chosen_sampler,
+        equation=spec_equation,
+        start=lambda wildcards: chain_start(parse_spec(wildcards.spec).equation),
         schedule=lambda wildcards: settings.posterior.schedule(wildcards.spec),
         seed=settings.seed,
     resources:

@@ -10,17 +10,16 @@ include: "robustness/forecasts.smk"
 
 
 rule state_robustness:
-    """Which claims hold, under which readings."""
+    """Which claims hold under one equation, and under which readings."""
     input:
-        estimates="robustness/estimates.csv",
+        estimates="robustness/estimates{suffix}.csv",
         published=PUBLISHED,
-        modes="tables/robustness_modes.csv",
-        links="tables/robustness_link.csv",
-        scores="tables/robustness_scores.csv",
+        scores="tables/robustness_scores{suffix}.csv",
+        tempering=lambda wildcards: [] if wildcards.suffix else ["tables/robustness_modes.csv", "tables/robustness_link.csv"],
     output:
-        findings="findings/robustness.json",
+        findings="findings/robustness{suffix}.json",
     params:
-        spec=BASELINE_SPEC,
+        spec=lambda wildcards: BASELINE_SPEC + wildcards.suffix,
         notes=NOTES,
     resources:
         mem_mb=1000,
@@ -29,16 +28,18 @@ rule state_robustness:
         stage("text_dsge.robustness.findings:state_robustness")
 
 
-target(
-    "robustness",
-    rules.show_variants.output,
-    rules.score_variants.output,
-    rules.weigh_modes.output,
-    rules.weigh_core_model.output,
-    rules.state_robustness.output,
-)
-feature("figures/robustness_curve", "tables/robustness_placebos", "tables/robustness_scores")
-feature("tables/marginal_likelihood")
+for rule_of_each in rules.show_variants, rules.score_variants, rules.state_robustness:
+    target("robustness", expand(rule_of_each.output, suffix=EQUATIONS))
+target("robustness", rules.list_placebos.output, rules.weigh_modes.output, rules.weigh_core_model.output)
+for suffix in reversed(EQUATIONS):
+    feature(f"figures/robustness_curve{suffix}", *(f"tables/robustness_{name}{suffix}" for name in ("placebos", "scores")))
+feature(f"tables/robustness_claims{RECOVERED}", "tables/marginal_likelihood")
+
+
+# Weighing needs as many series as there are states.
+if RECOVERED in EQUATIONS and COUNT >= len(RECOVERED_STATES):
+
+    include: "robustness/recovered_modes.smk"
 
 
 include: "robustness/supplements.smk"

@@ -24,17 +24,20 @@ from textdsge.studies.text_dsge.settings.factors import FactorsSettings
 from textdsge.studies.text_dsge.settings.forecast import ForecastSettings
 from textdsge.studies.text_dsge.settings.posterior import PosteriorSettings
 from textdsge.studies.text_dsge.settings.robustness import RobustnessSettings
-from textdsge.studies.text_dsge.settings.specs import SPEC_CHOICES, parse_spec
+from textdsge.studies.text_dsge.settings.specs import RECOVERED, SPEC_CHOICES, Spec, parse_spec
 from textdsge.studies.text_dsge.settings.topics import TopicsSettings
 
 Preset = Literal["demo", "paper", "paper-exact"]
 Study = Literal["data_rich", "chicago_fed", "stars", "noisy_information"]  # beside the main one
-Target = Literal["corpus", "topics", "posterior", "forecast", "robustness", Study, "report"]
+Target = Literal[
+    "corpus", "topics", "posterior", "forecast", "robustness", "selection", Study, "report"
+]
 
 PRESETS: tuple[Preset, ...] = get_args(Preset)
 TARGETS: tuple[Target, ...] = get_args(Target)
 STUDIES: tuple[Study, ...] = get_args(Study)
 DEFAULT_PRESET: Preset = "demo"
+_PAPERS_INPUTS = "the model medium_nk, on FRED's series and the transcripts"
 
 
 def bundled_models() -> list[str]:
@@ -80,10 +83,13 @@ class Config(Settings):
     def out_folder(self) -> Path:
         return self.out_dir or Path("results", self.preset).resolve()
 
+    def spec(self, name: str) -> Spec:
+        return parse_spec(name, self.blocks)
+
     @property
     def reads_transcripts(self) -> bool:
         """The paper's study always does; a user's own, only if a specification calls for them."""
-        specs = map(parse_spec, (*self.posterior.specs, *self.forecast.specs))
+        specs = map(self.spec, (*self.posterior.specs, *self.forecast.specs))
         is_plain = not self.blocks and not self.data.observables
         return is_plain or any(spec.reads_transcripts for spec in specs)
 
@@ -97,8 +103,8 @@ class Config(Settings):
         """What the fixed list of robustness checks needs and this run has not, if anything."""
         data = self.data
         if self.model != "medium_nk" or self.is_own:
-            return "the model medium_nk, on FRED's series and the transcripts"
-        if not any(parse_spec(spec).topics for spec in self.posterior.specs):
+            return _PAPERS_INPUTS
+        if not any(self.spec(spec).topics for spec in self.posterior.specs):
             return "a topic specification, such as k40_both, in posterior.specs"
         if data.end < "2009Q1" or data.start > "2015Q4":
             return "quarters of the shadow rate, 2009 to 2015, between data.start and data.end"
@@ -108,6 +114,10 @@ class Config(Settings):
             if self.data_dir and not (path := find_shadow_rate(self.data_dir, "wu_xia")).exists():
                 return f"Wu and Xia's shadow rate, as {path}"
         return None
+
+    @property
+    def selection_lacks(self) -> str | None:
+        return _PAPERS_INPUTS if self.model != "medium_nk" or self.is_own else None
 
     @property
     def has_simulated_files(self) -> bool:
@@ -134,6 +144,24 @@ class Config(Settings):
         if self.targets == TARGETS:
             return self._is_whole_replication and study not in self.left_out
         return study in self.targets
+
+    @model_validator(mode="before")
+    @classmethod
+    def _recover_only_the_papers_model(cls, values: Any) -> Any:
+        """The recovered equation names variables of medium_nk, so it is no default elsewhere."""
+        if not isinstance(values, dict) or values.get("model", "medium_nk") == "medium_nk":
+            return values
+        for name, block in ("posterior", PosteriorSettings), ("forecast", ForecastSettings):
+            if isinstance(given := values.get(name, {}), dict):
+                printed = [spec for spec in block().specs if not spec.endswith(RECOVERED)]
+                values = values | {name: {"specs": printed} | given}
+        return values
+
+    @field_validator("targets")
+    @classmethod
+    def _keep_all_whole(cls, targets: tuple[Target, ...]) -> tuple[Target, ...]:
+        """A config that lists every target of an earlier release still means all of them."""
+        return TARGETS if targets == tuple(t for t in TARGETS if t != "selection") else targets
 
     @field_validator("model", mode="before")
     @classmethod
@@ -165,13 +193,14 @@ class Config(Settings):
         return self
 
     @model_validator(mode="after")
-    def _robustness_applies(self) -> Self:
-        """A run of every target goes without it, so that any study can ask for all."""
-        if "robustness" in self.targets and self.targets != TARGETS and self.robustness_lacks:
-            raise ValueError(
-                f"robustness needs {self.robustness_lacks}. Change that, or leave robustness out "
-                "of the targets."
-            )
+    def _checks_apply(self) -> Self:
+        """A run of every target goes without them, so that any study can ask for all."""
+        needs = {"robustness": self.robustness_lacks, "selection": self.selection_lacks}
+        for target, lacks in needs.items():
+            if target in self.targets and self.targets != TARGETS and lacks:
+                raise ValueError(
+                    f"{target} needs {lacks}. Change that, or leave {target} out of the targets."
+                )
         return self
 
     @model_validator(mode="after")
@@ -191,7 +220,7 @@ class Config(Settings):
             "forecast.cold_specs": self.forecast.cold_specs,
         }
         for key, name in ((key, name) for key, names in listed.items() for name in names):
-            spec = parse_spec(name)
+            spec = self.spec(name)
             if spec.is_own and spec.block not in self.blocks:
                 raise ValueError(f"{key}: {name} is not a specification. {SPEC_CHOICES}")
             if spec.rate and self.data.observables:

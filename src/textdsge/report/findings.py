@@ -28,6 +28,7 @@ class Claim:
     rule: str  # when the verdict is "reproduced", in words
     group: str  # the heading it stands under on the page
     explanation: str = ""  # why it differs, or why it has no verdict
+    spec: str = ""  # the specification behind the verdict, in a study that has several
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Judge:
     study: str
     group: str
     cause: str = UNKNOWN_CAUSE  # of a difference, unless the claim has its own
+    spec: str = ""
 
     def __call__(
         self,
@@ -54,7 +56,8 @@ class Judge:
             verdict, explanation = NOT_RUN, obstacle
         else:
             verdict, explanation = (REPRODUCED, "") if agrees else (DIFFERS, cause or self.cause)
-        return Claim(self.study, claim, published, ours, verdict, rule, self.group, explanation)
+        words = claim, published, ours, verdict, rule
+        return Claim(self.study, *words, self.group, explanation, self.spec)
 
 
 @dataclass(frozen=True)

@@ -18,24 +18,25 @@ rule sample_variant:
         modes=lambda wildcards: modes_of(wildcards.variant, "posterior"),
         starts=lambda wildcards: [PUBLISHED] if RUNS[wildcards.variant].from_paper else [],
     output:
-        chain="robustness/{variant}/chain{number}.nc",
+        chain="robustness/{variant}{suffix}/chain{number}.nc",
     wildcard_constraints:
         variant="|".join(RUNS),
         number=r"\d+",
     params:
-        stream=lambda wildcards: ["variant", wildcards.variant, wildcards.number],
-        start_column="k40_both_mean",
+        stream=lambda wildcards: ["variant", wildcards.variant + wildcards.suffix, wildcards.number],
+        start=lambda wildcards: chain_start(wildcards.suffix),
+        start_spec="k40_both",
         sampler=ROBUST_SAMPLER,
-        equation=lambda wildcards: equation_of(wildcards.variant),
+        equation=lambda wildcards: equation_of(wildcards.variant, wildcards.suffix),
         schedule=lambda wildcards: (
             robustness.placebo_schedule()
             if wildcards.variant in PLACEBOS
-            else robustness.schedule(bool(RUNS[wildcards.variant].series))
+            else robustness.schedule(bool(RUNS[wildcards.variant].series), wildcards.suffix)
         ),
         seed=settings.seed,
     resources:
         mem_mb=1500,
-        runtime=robustness.minutes(max(robustness.sweeps, robustness.placebo_sweeps)),
+        runtime=robustness.minutes(max(2 * robustness.sweeps, robustness.placebo_sweeps)),
     shell:
         stage("common.chains:sample_chain")
 
@@ -44,12 +45,16 @@ rule summarise_runs:
     """Every variant's and placebo's posterior moments and Monte Carlo errors."""
     input:
         model=model_file(settings.model),
-        chains=[path for name in RUNS for path in chains_of(name)],
+        chains=lambda wildcards: [
+            path for name in runs_under(wildcards.suffix) for path in chains_of(name, wildcards.suffix)
+        ],
     output:
-        estimates="robustness/estimates.csv",
-        shocks="robustness/shocks.csv",
+        estimates="robustness/estimates{suffix}.csv",
+        shocks="robustness/shocks{suffix}.csv",
     params:
-        owners=[name for name in RUNS for path in chains_of(name)],
+        owners=lambda wildcards: [
+            name for name in runs_under(wildcards.suffix) for path in chains_of(name, wildcards.suffix)
+        ],
         notes=NOTES,
     resources:
         mem_mb=2000,
@@ -65,8 +70,8 @@ rule show_variants:
         published=PUBLISHED,
     output:
         exhibits=[
-            *figure_files("figures/robustness_curve"),
-            *tables_in("tables", "robustness", "robustness_claims", "robustness_placebos", "robustness_shocks"),
+            *figure_files("figures/robustness_curve{suffix}"),
+            *tables_in("tables", *(f"robustness{name}{{suffix}}" for name in ("", "_claims", "_placebos", "_shocks"))),
         ],
     params:
         notes=NOTES,
@@ -75,3 +80,20 @@ rule show_variants:
         runtime=5,
     shell:
         stage("text_dsge.robustness.tables:show_variants")
+
+
+rule list_placebos:
+    """How far each placebo moves the estimates, under each equation."""
+    input:
+        estimates=expand(rules.summarise_runs.output.estimates, suffix=EQUATIONS),
+        published=PUBLISHED,
+    output:
+        table=["tables/placebos.csv", "tables/placebos.tex"],
+    params:
+        specs=[BASELINE_SPEC + equation for equation in EQUATIONS],
+        notes=NOTES,
+    resources:
+        mem_mb=1000,
+        runtime=5,
+    shell:
+        stage("text_dsge.robustness.tables:list_placebos")

@@ -1,5 +1,8 @@
 """Forecasts."""
 
+# Fresh chains cost a warm-up at every origin, and need no origin but their own.
+origins_under = lambda suffix: ORIGINS[:: robustness.origin_step if suffix else 1]
+
 
 use rule find_origin_modes as find_recentred_origin_modes with:
     input:
@@ -16,16 +19,20 @@ use rule forecast_origins as forecast_variant with:
         noncore=lambda wildcards: RUNS[wildcards.spec].noncore(COUNT),
         modes=lambda wildcards: modes_of(wildcards.spec, "forecast"),
     output:
-        predictions="robustness/{spec}/replicate{number}.nc",
+        predictions="robustness/{spec}{suffix}/replicate{number}.nc",
     wildcard_constraints:
-        spec="|".join(SCORED),
+        spec="|".join(RUNS),
         number=r"\d+",
     params:
-        origins=ORIGINS,
+        origins=lambda wildcards: origins_under(wildcards.suffix),
         sampler=ROBUST_SAMPLER,
-        equation=lambda wildcards: equation_of(wildcards.spec),
+        equation=lambda wildcards: equation_of(wildcards.spec, wildcards.suffix),
+        fresh=lambda wildcards: bool(wildcards.suffix),
         schedules=lambda wildcards: robustness.shortened(
-            forecast.schedules(BASELINE_SPEC if RUNS[wildcards.spec].series else "none", ORIGINS)
+            forecast.schedules(
+                Spec(BASELINE_SPEC if RUNS[wildcards.spec].series else None, equation=wildcards.suffix),
+                origins_under(wildcards.suffix),
+            )
         ),
         seed=settings.seed,
     resources:
@@ -43,15 +50,12 @@ use rule gather_predictions as gather_variant_predictions with:
 rule score_variants:
     """Joint log scores of the main variants."""
     input:
-        predictions=[
-            f"forecast/{SPEC_OF[name]}/predictions.nc" if name in SPEC_OF else f"robustness/{name}/predictions.nc"
-            for name in SCORED
-        ],
-        observables=[observables_of(name) for name in SCORED],
+        predictions=lambda wildcards: [predictions_of(name, wildcards.suffix) for name in scored_under(wildcards.suffix)],
+        observables=lambda wildcards: [observables_of(name) for name in scored_under(wildcards.suffix)],
     output:
-        table=table_files("tables/robustness_scores"),
+        table=table_files("tables/robustness_scores{suffix}"),
     params:
-        variants=SCORED,
+        variants=lambda wildcards: scored_under(wildcards.suffix),
         notes=NOTES,
     resources:
         mem_mb=2000,

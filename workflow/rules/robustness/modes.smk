@@ -13,7 +13,7 @@ rule temper_baseline:
     wildcard_constraints:
         number=r"\d+",
     params:
-        equation=settings.posterior.equation | {"states": []},  # it tempers the link to shocks
+        equation=settings.posterior.equation() | {"states": []},  # it tempers the link to shocks
         schedule=robustness.tempering_schedule(),
         seed=settings.seed,
     resources:
@@ -28,7 +28,7 @@ rule weigh_modes:
     input:
         model=model_file(settings.model),
         dispersed=draws_of(BASELINE_SPEC),
-        paper_start=chains_of("paper_start"),
+        paper_start=chains_of("paper_start") if robustness.all_readings else [],
         tempered=expand("robustness/tempering/run{number}.nc", number=ROBUST_JOBS),
     output:
         modes_table=table_files("tables/robustness_modes"),

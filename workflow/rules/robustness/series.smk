@@ -30,6 +30,21 @@ rule make_placebos:
         stage("text_dsge.robustness.series:make_placebos")
 
 
+rule make_time_trends:
+    """The baseline's series, replaced by straight lines and white noise."""
+    input:
+        baseline=f"noncore/{BASELINE_SPEC}.csv",
+    output:
+        noncore=RUNS[TIME_TREND].noncore(COUNT)[0],
+    params:
+        seed=settings.seed,
+    resources:
+        mem_mb=500,
+        runtime=5,
+    shell:
+        stage("text_dsge.robustness.series:make_time_trends")
+
+
 rule recentre_hours:
     """The observables, with hours less their mean up to the first forecast origin."""
     input:

@@ -6,9 +6,11 @@ DRAWN_SPECS = list(dict.fromkeys(one for spec in SUPPLEMENT_SPECS for one in (pa
 
 use rule gather_chains as gather_variant_chains with:
     input:
-        chains=lambda wildcards: chains_of(wildcards.variant),
+        chains=lambda wildcards: chains_of(wildcards.variant, wildcards.suffix),
     output:
-        draws="robustness/{variant}/draws.nc",
+        draws="robustness/{variant}{suffix}/draws.nc",
+    wildcard_constraints:
+        variant="|".join(RUNS),
 
 
 use rule summarise_posteriors as summarise_supplements with:

@@ -1,19 +1,23 @@
 """Other corpora and topics."""
 
 
-use rule split_transcripts as split_as_paper with:
+use rule split_transcripts as split_variant with:
     output:
-        utterances="robustness/paper_sections/utterances.parquet",
-        meetings="robustness/paper_sections/meetings.csv",
+        utterances="robustness/{variant}/utterances.parquet",
+        meetings="robustness/{variant}/meetings.csv",
+    wildcard_constraints:
+        variant="paper_sections|go_round",
     params:
-        staff_outlook=True,
+        staff_outlook=lambda wildcards: wildcards.variant == "paper_sections",
 
 
-use rule preprocess_utterances as preprocess_as_paper with:
+use rule preprocess_utterances as preprocess_variant with:
     input:
-        utterances="robustness/paper_sections/utterances.parquet",
+        utterances="robustness/{variant}/utterances.parquet",
     output:
-        terms="robustness/paper_sections/terms.parquet",
+        terms="robustness/{variant}/terms.parquet",
+    wildcard_constraints:
+        variant="paper_sections|go_round",
 
 
 rule count_whole_meetings:
@@ -63,7 +67,7 @@ use rule fit_topics as fit_variant_topics with:
         variant="|".join(NEW_TOPICS),
     params:
         k=str(COUNT),
-        number="0",  # no fit of the baseline has this seed
+        number=lambda wildcards: str(NEW_TOPICS[wildcards.variant][2]),
         seed=settings.seed,
         engine=lambda wildcards: topic_settings(wildcards).engine,
         schedule=lambda wildcards: topic_settings(wildcards).schedule(),

@@ -65,16 +65,19 @@ def sample_chain(
     noncore: Sequence[Path] = (),
     equation: Mapping[str, Any] | None = None,
     starts: Sequence[Path] = (),
-    start_column: str = "",
+    start_spec: str = "",
+    start: Mapping[str, float] | None = None,
 ) -> None:
     """Stage: four walkers, with the random numbers that `stream` names.
 
-    They start from draws of the prior, or else at `start_column` of the one table in `starts`.
+    They start from draws of the prior, or else at the core-only mode, changed by `start` or by
+    the means of `start_spec` in the one table in `starts`.
     """
     estimation = load_estimation(model, observables, noncore, **equation or {})
-    start = None
     if starts:
-        start = pd.read_csv(starts[0], index_col="parameter")[start_column].to_dict()
+        start = pd.read_csv(starts[0], index_col=["spec", "parameter"])["mean"][
+            start_spec
+        ].to_dict()
     found, rng = read_sample_modes(modes), job_generator(seed, *stream)
     groups = estimation.sample(
         found, sampler, Schedule(**schedule), rng, progress, checkpoint, start

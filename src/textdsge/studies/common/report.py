@@ -30,7 +30,8 @@ def write_report(
     found, studies = read_findings(findings), read_sections(findings)
     table = claims_table(found.claims)
     text = "The CSV file states each rule, and explains each verdict other than reproduced."
-    columns = [*["study"] * bool(studies), "claim", "published", "ours", "verdict"]
+    columns = [*["study"] * bool(studies), "claim", *["spec"] * bool(table["spec"].any())]
+    columns += ["published", "ours", "verdict"]
     shown = table[columns].rename(columns=str.capitalize)
     write_table(table, claims, Caption("The paper's claims", text, notes=found.notes), shown)
     html = render_page(*_titled(heading, studies), found, exhibits, trails, section_order, studies)

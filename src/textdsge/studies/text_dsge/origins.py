@@ -47,8 +47,9 @@ def forecast_origins(
     progress: Callable[[int, int], None],
     checkpoint: Path,
     tempering: int = 0,
+    fresh: bool = False,
 ) -> None:
-    """Stage: one replicate over successive origins. Only the first starts from the prior."""
+    """Stage: one replicate over successive origins, warm-started unless they are `fresh`."""
     start = "warm" if len(schedules) > 1 else "cold"
     forecasts = forecast_recursively(
         load_estimation(model, observables, noncore, **equation),
@@ -60,6 +61,7 @@ def forecast_origins(
         progress,
         checkpoint,
         tempering,
+        fresh,
     )
     write_predictions(forecasts, predictions)
 

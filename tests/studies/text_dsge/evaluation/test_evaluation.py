@@ -81,7 +81,7 @@ def evaluate(folder, data, predictions, cold=None, model=None):
     assert all(file.exists() for file in files)
     state_findings(
         **{name: [] for name in ("estimates", "convergence", "responses", "loadings", "topics")},
-        published=resource_path("published", "text_dsge_posterior.csv"),
+        published=resource_path("published", "text_dsge_densities.csv"),
         published_scores=PUBLISHED,
         log_scores=[folder / "tables/log_scores.csv"],
         accuracy=[folder / "tables/forecast_accuracy.csv"],

@@ -46,7 +46,7 @@ def inputs(tmp_path, monkeypatch):
     return {
         "model": Path("own.mod"),
         "posterior": Path("posterior.csv"),
-        "published": resource_path("published", "text_dsge_posterior.csv"),
+        "published": resource_path("published", "text_dsge_densities.csv"),
         "notes": ["simulated data"],
     }
 

@@ -11,7 +11,7 @@ from textdsge.studies.text_dsge.findings.headlines import write_headlines
 from textdsge.studies.text_dsge.findings.results import Results
 from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE
 
-PUBLISHED = read_published(resource_path("published", "text_dsge_posterior.csv"))
+PUBLISHED = read_published(resource_path("published", "text_dsge_densities.csv"))
 STEMS = ["inflat wage price", "gradual path", "purchas program", "zero target", "oil price"]
 PEAKS = {  # without text, with text
     ("e_phi", "inflation"): (0.2, 0.1),

@@ -22,7 +22,7 @@ from textdsge.studies.text_dsge.robustness.variants import (
 )
 from textdsge.studies.text_dsge.robustness.verdicts import READING_NAMES, Panel
 
-PUBLISHED = resource_path("published/text_dsge_posterior.csv")
+PUBLISHED = resource_path("published/text_dsge_densities.csv")
 PAPER = read_published(PUBLISHED)
 PLACEBOS = [placebo.name for placebo in placebo_variants(2)]
 

@@ -10,11 +10,17 @@ from textdsge.studies.text_dsge.evaluation.names import (
     BENCHMARK,
     IMPRECISE,
     MC_LIMIT,
+    STRAYED,
     UNSETTLED,
     listed_labels,
 )
-from textdsge.studies.text_dsge.exhibits.catalogue import AS_GIVEN, NO_TEXT, featured_spec
-from textdsge.studies.text_dsge.settings.specs import parse_spec
+from textdsge.studies.text_dsge.exhibits.catalogue import (
+    AS_GIVEN,
+    NO_TEXT,
+    featured_spec,
+    search_notes,
+)
+from textdsge.studies.text_dsge.settings.specs import RECOVERED, parse_spec
 
 
 def comparable_with(spec: str) -> str:
@@ -31,9 +37,10 @@ class Contest:
     scores: Mapping[str, Scores]
     labels: Mapping[str, str]  # of the observables
     data_notes: Sequence[str] = ()
-    unsettled: Sequence[str] = ()  # specifications whose warm starts differ from cold runs
+    unsettled: Sequence[str] = ()  # specifications whose chains differ from cold runs
     scales: Mapping[str, tuple[float, str]] = field(default_factory=dict)  # factor and unit
     replicates: bool = True  # false in a user's own study
+    strayed: Sequence[str] = ()  # those whose last origin differs from the full-sample posterior
 
     def scale(self, observable: str) -> tuple[float, str]:
         return self.scales.get(observable, AS_GIVEN)
@@ -59,7 +66,8 @@ class Contest:
         """Those drawn against the featured specification's baseline."""
         baseline = comparable_with(self.featured)
         own = [spec for spec in self.scores if spec != BENCHMARK and parse_spec(spec).is_own]
-        wanted = dict.fromkeys([self.featured, "greenbook", "spf", "embeddings", *own, BENCHMARK])
+        featured = self.featured, self.featured + RECOVERED
+        wanted = dict.fromkeys([*featured, "greenbook", "spf", "embeddings", *own, BENCHMARK])
         return [spec for spec in wanted if spec in self.scores and self.baseline(spec) == baseline]
 
     def imprecise(self, spec: str) -> bool:
@@ -71,9 +79,11 @@ class Contest:
         doubts = {
             IMPRECISE: [spec for spec in specs if self.imprecise(spec)],
             UNSETTLED: [spec for spec in specs if spec in self.unsettled],
+            STRAYED: [spec for spec in specs if spec in self.strayed],
         }
         flags = [f"{doubt} ({listed_labels(found)})" for doubt, found in doubts.items() if found]
-        return [*self.data_notes, *flags]
+        searched = search_notes(spec for spec in specs if spec != BENCHMARK)
+        return [*self.data_notes, *searched, *flags]
 
     def terms(self, spec: str, name: str) -> pd.Series:
         """One of `Scores.terms`, where there is an outcome."""

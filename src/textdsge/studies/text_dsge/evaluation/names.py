@@ -11,7 +11,8 @@ PAPER_HORIZONS = (1, 4, 8)
 MC_LIMIT = 2.0  # points of the joint log score
 
 IMPRECISE = f"Monte Carlo error above {MC_LIMIT:g} points"
-UNSETTLED = "warm starts differ from cold runs"
+UNSETTLED = "some origins differ from cold runs"
+STRAYED = "the last origin differs from the full-sample posterior"
 
 
 def forecaster_label(spec: str) -> str:
@@ -22,10 +23,10 @@ def listed_labels(specs: Iterable[str]) -> str:
     return "; ".join(map(forecaster_label, specs))
 
 
-def evaluation_files(has_cold_runs: bool) -> list[str]:
+def evaluation_files(has_cold_runs: bool, has_posteriors: bool) -> list[str]:
     """In the page's order. The long table of log scores has no caption, so the page omits it."""
     tables = ["joint_log_scores", "diebold_mariano", "forecast_accuracy", "coverage"]
-    tables += ["warm_starts"] * has_cold_runs
+    tables += ["warm_starts"] * has_cold_runs + ["last_origin"] * has_posteriors
     figures = ["log_score_gains", "forecast_rmse", "forecast_crps", "forecast_errors"]
     figures += ["fan_charts", "forecast_pits"]
     return [

@@ -1,7 +1,7 @@
 """Stage: score every specification's forecasts, and make their tables and figures."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +12,12 @@ from textdsge.errors import InputError
 from textdsge.forecast.autoregression import predict_autoregressions
 from textdsge.forecast.predictive import read_predictions
 from textdsge.forecast.scores import Scores, outcomes_of, score_predictions
+from textdsge.inference.draws import read_groups
 from textdsge.model.load import load_model
 from textdsge.report.files import by_stem
 from textdsge.studies.text_dsge.evaluation import figures, measures, tables, warm_starts
 from textdsge.studies.text_dsge.evaluation.contest import Contest, comparable_with
-from textdsge.studies.text_dsge.evaluation.names import BENCHMARK
+from textdsge.studies.text_dsge.evaluation.names import BENCHMARK, STRAYED
 from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT
 from textdsge.studies.text_dsge.exhibits.dynamics import display_scale, read_outcomes
 from textdsge.studies.text_dsge.exhibits.published import comparable_scores
@@ -33,11 +34,14 @@ def evaluate_forecasts(
     cold_specs: list[str],
     notes: list[str],
     published: Path | None = None,
+    draws: Sequence[Path] = (),
+    drawn_specs: Sequence[str] = (),
 ) -> None:
-    """`predictions` and `observables` hold a file for each of `specs`; `cold`, of `cold_specs`."""
+    """`predictions` and `observables` follow `specs`; `cold` and `draws`, their own lists."""
     loaded = load_model(model)
     cold_runs = dict(zip(cold_specs, cold, strict=True))
-    scores, data, fans, starts = {}, {}, {}, {}
+    posteriors = dict(zip(drawn_specs, draws, strict=True))
+    scores, data, fans, starts, ends = {}, {}, {}, {}, {}
     for spec, path, source in zip(specs, predictions, observables, strict=True):
         predicted, data[spec] = read_predictions(path), read_outcomes(loaded, source)
         if np.isnan(outcomes_of(predicted, data[spec])).all():
@@ -50,17 +54,25 @@ def evaluate_forecasts(
         if spec in cold_runs:
             cold_run = read_predictions(cold_runs[spec])
             starts[spec] = warm_starts.compare_starts(predicted, cold_run, data[spec])
+        if spec in posteriors:
+            posterior = read_groups(posteriors[spec])["posterior"]
+            ends[spec] = warm_starts.compare_last_origin(predicted, posterior)
     if main := next((spec for spec in specs if comparable_with(spec) == NO_TEXT), None):
         scores |= _benchmark(scores[main].terms, data[main])
-    unsettled = [spec for spec in starts if warm_starts.DIFFERS in set(starts[spec]["verdict"])]
+    unsettled, strayed = warm_starts.differing(starts), warm_starts.differing(ends)
+    for spec in strayed:
+        warnings.warn(f"In {spec}, {STRAYED}. See tables/last_origin.csv.", stacklevel=2)
     labels = {name: loaded.labels[name] for name in loaded.observables}
     scales = {name: display_scale(loaded, name) for name in labels}
-    contest = Contest(scores, labels, notes, unsettled, scales, replicates=bool(published))
+    contest = Contest(scores, labels, notes, unsettled, scales, bool(published), strayed)
     files = by_stem(exhibits)
     _write_scores(contest, comparable_scores(published, notes), files)
     figures.write_fans(contest, fans, data[contest.featured], files)
     if starts:
         tables.write_warm_starts(contest, pd.concat(starts, names=["spec"]).reset_index(0), files)
+    if ends:
+        table = pd.concat(ends, names=["spec"]).reset_index(0)
+        tables.write_last_origin(contest, table, loaded.labels, files)
 
 
 def _benchmark(terms: xr.Dataset, data: pd.DataFrame) -> dict[str, Scores]:

@@ -17,6 +17,7 @@ from textdsge.studies.text_dsge.evaluation.names import (
     forecaster_label,
 )
 from textdsge.studies.text_dsge.exhibits.catalogue import FORECASTS_SECTION, NO_TEXT
+from textdsge.studies.text_dsge.exhibits.published import under_both_equations
 
 Files = Mapping[str, list[Path]]
 
@@ -57,7 +58,7 @@ def _beside_paper(contest: Contest, scores: pd.DataFrame, published: pd.DataFram
     table = scores.set_index(keys)[["score", "mc_se", "origins"]].reindex(index)
     return table.assign(
         origins=table["origins"].astype("Int64"),
-        published=published.set_index(keys)["score"].reindex(index),
+        published=under_both_equations(published).set_index(keys)["score"].reindex(index),
     ).reset_index()
 
 
@@ -128,12 +129,37 @@ def write_warm_starts(contest: Contest, table: pd.DataFrame, files: Files) -> No
             row[f"Log score, h = {horizon}"] = cell
         rows.append(row | {"Verdict": warm_starts.worst_verdict(gaps["verdict"])})
     text = (
-        "Each origin's chains start from the last origin's; here they stand against long runs "
-        f"from scratch. Log scores read warm / cold, with Monte Carlo errors. {warm_starts.RULE}"
+        "Each origin's chains are short, and start from the last origin's or, under the recovered "
+        "equation, afresh. Here they stand against long runs from scratch. Log scores read short / "
+        f"long, with Monte Carlo errors. {warm_starts.RULE}"
     )
     notes = contest.notes(table["spec"])
-    caption = Caption("Warm starts against cold runs", text, CHECKS_SECTION, notes=notes)
+    caption = Caption("Each origin's chains against cold runs", text, CHECKS_SECTION, notes=notes)
     write_table(table, files["warm_starts"], caption, pd.DataFrame(rows))
+
+
+def write_last_origin(
+    contest: Contest, table: pd.DataFrame, labels: Mapping[str, str], files: Files
+) -> None:
+    rows = []
+    for spec, gaps in table.groupby("spec", sort=False):
+        widest = gaps.sort_values("gap_in_sds", key=abs, ascending=False).iloc[0]
+        rows.append(
+            {
+                "Specification": forecaster_label(spec),
+                "Largest gap in means, in sds": f"{abs(widest['gap_in_sds']):.2f}",
+                "For": labels[widest["name"]],
+                "Means that differ": int((gaps["verdict"] == warm_starts.DIFFERS).sum()),
+                "Verdict": warm_starts.worst_verdict(gaps["verdict"]),
+            }
+        )
+    text = (
+        "The last origin has the full sample, so its chains should find the full-sample posterior. "
+        f"If they do not, the recursion has probably stayed in another mode. {warm_starts.RULE}"
+    )
+    title, notes = "The last origin against the full sample", contest.notes(table["spec"])
+    caption = Caption(title, text, CHECKS_SECTION, notes=notes)
+    write_table(table, files["last_origin"], caption, pd.DataFrame(rows))
 
 
 def _by_horizon(

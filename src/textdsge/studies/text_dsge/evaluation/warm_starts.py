@@ -1,4 +1,6 @@
-"""Whether chains that start from the last origin's posterior agree with long cold runs."""
+"""Whether the short chains at each origin agree with long runs from scratch."""
+
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -13,7 +15,7 @@ PARAMETER, LOG_SCORE = "parameter", "log_score"
 
 SMALL_PARAMETER_GAP = 0.25  # posterior sds
 SMALL_SCORE_GAP = 0.1  # points at one origin: a tenth of the predictive density
-# Wide, because there are a hundred comparisons and each error rests on a few walkers.
+# Wide, because there are hundreds of comparisons and each error rests on a few walkers.
 CHANCE_GAP = 4.0  # Monte Carlo errors
 RULE = (
     f"A gap agrees if it is at most {SMALL_PARAMETER_GAP} posterior standard deviations (a "
@@ -27,19 +29,39 @@ def compare_starts(warm: xr.Dataset, cold: xr.Dataset, data: pd.DataFrame) -> pd
     """A row for each parameter's mean and each horizon's log score, at the cold run's origins."""
     warm = warm.sel(origin=cold["origin"])
     outcomes = outcomes_of(cold, data)
-    parameters = _gaps(_means(warm), _means(cold), cold, "parameter")
-    parameters["gap_in_sds"] = parameters["gap"] / _posterior_sds(cold).ravel()
     scores = _gaps(log_scores(warm, outcomes), log_scores(cold, outcomes), cold, "horizon")
-    table = pd.concat(
-        [parameters.assign(kind=PARAMETER), scores.dropna(subset="gap").assign(kind=LOG_SCORE)],
-        ignore_index=True,
+    parts = [_parameter_gaps(warm, cold), scores.dropna(subset="gap").assign(kind=LOG_SCORE)]
+    return _judged(pd.concat(parts, ignore_index=True))
+
+
+def compare_last_origin(predictions: xr.Dataset, posterior: xr.Dataset) -> pd.DataFrame:
+    """A row for each parameter's mean. The last origin has the full sample, as `posterior` has."""
+    last = predictions.isel(origin=[-1])
+    draws = posterior[list(last["parameter"].to_numpy())].to_dataarray("parameter")
+    moments = xr.Dataset({"parameter_mean": draws.mean("draw"), "parameter_sd": draws.std("draw")})
+    full = moments.rename(chain="replicate").expand_dims(walker=1, origin=last["origin"].to_numpy())
+    table = _judged(_parameter_gaps(last, full)).drop(columns="kind")
+    return table.rename(
+        columns=lambda name: name.replace("warm", "last_origin").replace("cold", "full_sample")
     )
+
+
+def _parameter_gaps(warm: xr.Dataset, cold: xr.Dataset) -> pd.DataFrame:
+    table = _gaps(_means(warm), _means(cold), cold, "parameter")
+    return table.assign(gap_in_sds=table["gap"] / _posterior_sds(cold).ravel(), kind=PARAMETER)
+
+
+def _judged(table: pd.DataFrame) -> pd.DataFrame:
     small = (table["gap_in_sds"].abs() <= SMALL_PARAMETER_GAP).where(
         table["kind"] == PARAMETER, table["gap"].abs() <= SMALL_SCORE_GAP
     )
     chance = table["gap_in_errors"].abs() <= CHANCE_GAP
     table["verdict"] = np.select([small, chance], [AGREES, NOISY], DIFFERS)
     return table[["origin", "kind", *table.columns.drop(["origin", "kind"])]]
+
+
+def differing(tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    return [spec for spec, table in tables.items() if DIFFERS in set(table["verdict"])]
 
 
 def worst_verdict(verdicts: pd.Series) -> str:

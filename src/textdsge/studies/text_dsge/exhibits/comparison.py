@@ -40,6 +40,10 @@ _TOPIC_UNITS = (
 _FACTOR_UNITS = "Each series has a standard deviation of one, and its sign is a convention."
 _POINTS = " Points are percentage points."
 _READY_UNITS = "Each series is in its own units."
+_FIGURE_5_COLUMNS = (
+    " The columns are in the order of the paper's, which it labels with the six shocks: "
+    "investment, preference, labour supply, technology, monetary policy and spending."
+)
 _SHADOW_RATE = " From 2009Q1 to 2015Q4 the interest rate is the shadow rate."
 
 
@@ -89,6 +93,8 @@ class Folio:
         spec, notes = self.estimates[-1].spec, with_convergence(self.notes, self.estimates)
         if parse_spec(spec).rate:
             text += _SHADOW_RATE
+        if self.featured and parse_spec(spec).equation:
+            title = f"{title} ({catalogue.EQUATION_WORDS[parse_spec(spec).equation]})"
         if not self.featured:
             title = f"{title} ({catalogue.spec_words(spec)})"
             section = f"Alternative: {catalogue.spec_label(spec)}"
@@ -106,7 +112,7 @@ def _write_densities(folio: Folio, published: pd.DataFrame) -> None:
     def write(name: str, data: pd.DataFrame, title: str, text: str) -> None:
         text = f"{text} Vertical lines mark the posterior means."
         if data["published"].notna().any():
-            text += " Markers on the axis are the paper's, read from its figures."
+            text += " Markers on the axis are the means of the paper's curves."
         caption = folio.caption(name, title, text, catalogue.PARAMETERS_SECTION)
         height = 0.55 + 1.7 * math.ceil(data["parameter"].nunique() / 3)
         write_figure(folio.with_looks(draw_densities), data, folio.paths(name), caption, height)
@@ -185,13 +191,15 @@ def _write_selection(folio: Folio, solved: dynamics.Solved, ready_series: bool) 
         f"Posterior median of each series' loading on each {kind}, times that {kind}'s standard "
         "deviation. A blank cell has a median of exactly zero. "
         f"{_READY_UNITS if ready_series else units} The data file adds the loadings in the "
-        f"{kind}s' own units{', which the paper plots' * (folio.replicates and kind == 'shock')}."
+        f"{kind}s' own units{', which the paper plots' * folio.replicates}."
     )
     title, sizes = "Loadings on the structural shocks", None
     if kind == "state":
         title, sizes = "Loadings on the states", dynamics.state_sizes(solved, estimate.names(kind))
         horizon = max(dynamics.VARIANCE_HORIZONS)
         text += f" A variable's standard deviation is that of its {horizon}-quarter forecast error."
+        if spec.equation and folio.replicates:
+            text += _FIGURE_5_COLUMNS
     caption = folio.caption("loadings", title, text, section)
     draw, data = (
         partial(selection.draw_loadings, kind=kind),
@@ -213,7 +221,8 @@ def _write_selection(folio: Folio, solved: dynamics.Solved, ready_series: bool) 
     )
     data = selection.inclusion_table(estimate)
     shown = data.drop(columns=["q05", "q95"]).set_index("series").map("{:.2f}".format)
-    words = {**estimate.model.labels, "series": "Series", "mean": "Mean q"}
+    words = {name: estimate.label(name) for name in estimate.names(kind)}
+    words |= {"series": "Series", "mean": "Mean q"}
     caption = folio.caption("inclusion_by_shock", f"Inclusion by {kind}", text, section)
     paths = folio.paths("inclusion_by_shock")
     write_table(data, paths, caption, shown.reset_index().rename(columns=words))

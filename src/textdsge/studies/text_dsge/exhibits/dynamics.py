@@ -15,6 +15,7 @@ from textdsge.kernels.program import Floats
 from textdsge.model.likelihood import observed_sample
 from textdsge.model.model import Model
 from textdsge.model.solution import Solution
+from textdsge.model.states import parse_state
 from textdsge.sources.series import read_series
 from textdsge.studies.text_dsge.exhibits.catalogue import AS_GIVEN
 from textdsge.studies.text_dsge.exhibits.estimates import Estimate
@@ -157,7 +158,7 @@ def history_table(solved: Solved, observed: pd.DataFrame) -> pd.DataFrame:
 
 def state_sizes(solved: Solved, names: Sequence[str]) -> Floats:
     """The mean standard deviation of each shock, or of each variable's furthest forecast error."""
-    estimate = solved.estimate
+    estimate, names = solved.estimate, [parse_state(name).variable for name in names]
     variables = [name for name in names if name not in estimate.model.shocks]
     responses = solved.responses(variables, max(VARIANCE_HORIZONS) - 1)
     sizes = dict(zip(variables, np.sqrt((responses**2).sum(axis=(1, 3))).T, strict=True))

@@ -23,11 +23,14 @@ _RATE_MARKERS = {"_wu_xia": "D", "_krippner": "v"}
 def spec_look(spec: str) -> Look:
     """A shadow rate changes only the marker, since it is drawn against its own baseline."""
     parsed, label = parse_spec(spec), spec_label(spec)
-    if parsed.topics:
+    if parsed.equation and not parsed.is_own:
+        colour = style.VERMILION if spec_look(parsed.printed).colour == style.BLUE else style.BLUE
+        look = Look(label, colour, (1.2, 0.8), "s")
+    elif parsed.topics:
         count, part = parsed.topics
         look = Look(label, _TOPIC_COLOURS.get(count, style.VERMILION), _DASHES[part], "^")
     elif parsed.is_own:  # By its name alone, so that it holds whatever else is in the run.
-        code = zlib.crc32(str(parsed.block).encode())
+        code = zlib.crc32((str(parsed.block) + parsed.equation).encode())
         colour = _OWN_COLOURS[code % len(_OWN_COLOURS)]
         look = Look(label, colour, _OWN_DASHES[code % len(_OWN_DASHES)], "P")
     elif parsed.block:

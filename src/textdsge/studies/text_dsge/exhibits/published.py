@@ -7,21 +7,48 @@ import pandas as pd
 
 from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
 from textdsge.studies.text_dsge.exhibits.slopes import phillips_slopes
+from textdsge.studies.text_dsge.settings.specs import RECOVERED, parse_spec
 
 PAPER_CALIBRATION = {"eta": 10.0, "vartheta": 1.0}  # section 3.3
+MOVED_BY_STAND_IN = ("lambda_mu_pct", "lambda_a_pct", "stderr_e_mu")
+MEASUREMENT_ERRORS = tuple(
+    f"stderr_{name}"
+    for name in [
+        "inflation",
+        "interest_rate",
+        "wage_growth",
+        "output_growth",
+        "hours",
+        "investment_price_growth",
+    ]
+)
+LEVEL_TOLERANCE = 0.6  # of the paper's posterior standard deviation
 
 
 def read_published(path: Path) -> pd.DataFrame:
     """`mean` and `sd` by (spec, parameter). The Phillips slopes are taken at the means."""
-    wide = pd.read_csv(path, index_col="parameter")
-    specs = {}
-    for spec in [column.removesuffix("_mean") for column in wide if column.endswith("_mean")]:
-        means = {**wide[f"{spec}_mean"], **PAPER_CALIBRATION}
-        slopes = pd.Series(phillips_slopes(means.__getitem__, means))
-        specs[spec] = pd.DataFrame(
-            {"mean": pd.concat([wide[f"{spec}_mean"], slopes]), "sd": wide[f"{spec}_sd"]}
-        )
-    return pd.concat(specs, names=["spec", "parameter"])
+    parts = []
+    for spec, rows in pd.read_csv(path).groupby("spec", sort=False):
+        means = dict(zip(rows["parameter"], rows["mean"], strict=True)) | PAPER_CALIBRATION
+        slopes = phillips_slopes(means.__getitem__, means)
+        parts += [
+            rows,
+            pd.DataFrame({"spec": spec, "parameter": [*slopes], "mean": slopes.values()}),
+        ]
+    return under_both_equations(pd.concat(parts)).set_index(["spec", "parameter"])
+
+
+def under_both_equations(published: pd.DataFrame) -> pd.DataFrame:
+    """The paper has one result for each block, and both of our equations are set beside it."""
+    with_block = published[[parse_spec(spec).block is not None for spec in published["spec"]]]
+    recovered = with_block.assign(spec=with_block["spec"] + RECOVERED)
+    return pd.concat([published, recovered], ignore_index=True)
+
+
+def comparable_means(published: pd.DataFrame, spec: str, stand_in: bool) -> pd.DataFrame:
+    """The parameters of Figures 7 and D.1 that have a published sd and that no stand-in moves."""
+    left_out = [*MEASUREMENT_ERRORS, *(MOVED_BY_STAND_IN if stand_in else ())]
+    return published.loc[spec].dropna().drop(left_out, errors="ignore")
 
 
 def comparable_posterior(path: Path | None, notes: Sequence[str]) -> pd.DataFrame:

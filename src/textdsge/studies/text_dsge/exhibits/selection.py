@@ -34,7 +34,7 @@ def loading_table(estimate: Estimate, state_sizes: Floats | None = None) -> pd.D
     )
     table = index.to_frame(index=False)
     return table.assign(
-        shock_label=table["shock"].map(estimate.model.labels),
+        shock_label=table["shock"].map(estimate.label),
         median=np.median(loadings, axis=0).ravel(),
         median_per_sd=np.median(loadings * sizes[:, None, :], axis=0).ravel(),
         included=(loadings != 0).mean(axis=0).ravel(),

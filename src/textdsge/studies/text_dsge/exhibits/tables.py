@@ -50,7 +50,7 @@ def tabulate_estimates(
     data = summary.assign(label=summary["parameter"].map(loaded.labels))[_ESTIMATE_COLUMNS]
     data = data.join(paper, on=["spec", "parameter"])
     text = "Each specification's posterior mean and 90% credible interval."
-    aside = "" if paper.empty else " The paper's means are read from its figures."
+    aside = "" if paper.empty else " The paper's means are those of the curves in its figures."
     write_table(data, estimates, caption("Posterior estimates", text + aside), side_by_side(data))
 
     data = slope_table(fitted).join(paper["published_mean"], on=["spec", "parameter"])
@@ -90,7 +90,7 @@ def side_by_side(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _as_published(value: float) -> str:
-    """No more digits than were read: 0.2, not 0.200."""
+    """No more digits than its figures hold."""
     return "" if pd.isna(value) else f"{value:.3g}"
 
 

@@ -45,12 +45,20 @@ def list_caveats(
         "published about five years after each meeting. Nothing here could have been known in real "
         "time.",
     )
+    if results.equation:
+        yield (
+            "The recovered equation is a fitted explanation",
+            "Its six variables were found by searching for agreement with the paper. We have not "
+            "seen the authors' code, and the agreement does not show what they ran. Every claim "
+            "that differs under it is one that it leaves unexplained. Its loadings are not on "
+            "shocks, so they say nothing about which topics measure a shock.",
+        )
     if not results.simulated:
         yield (
-            "The paper's numbers are approximate",
-            "It prints no table of posterior estimates, so a language model read them off its "
-            "figures. Means hold to about two digits, and standard deviations less closely. Data "
-            "revisions since the paper's vintage can also move our estimates.",
+            "The paper's numbers come from its figures",
+            "It prints no table of posterior estimates, so they are the moments of the curves that "
+            "it draws. Those are kernel densities, whose standard deviations are slightly too "
+            "wide. Data revisions since the paper's vintage can also move our estimates.",
         )
 
 

@@ -5,23 +5,33 @@ from typing import NamedTuple
 
 from textdsge.report.findings import NOT_MADE, UNKNOWN_CAUSE, Claim, Judge
 from textdsge.report.wording import format_number
-from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT, spec_label
+from textdsge.studies.text_dsge.exhibits.catalogue import (
+    EQUATION_WORDS,
+    NO_TEXT,
+    SEARCHED,
+    spec_label,
+)
+from textdsge.studies.text_dsge.exhibits.published import LEVEL_TOLERANCE, comparable_means
 from textdsge.studies.text_dsge.exhibits.themes import THEMES
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC, POLICY_SHOCK, Results
 from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE
+from textdsge.studies.text_dsge.settings.specs import RECOVERED, parse_spec
 
 STUDY = "text_dsge"
-LEVEL_TOLERANCE = 0.6  # of the paper's posterior standard deviation
 LEAST_SHARE_OF_SHIFT = 0.5
-MOVED_BY_STAND_IN = ("lambda_mu_pct", "lambda_a_pct", "stderr_e_mu")
 
-OUR_TOPICS = (
-    f"{UNKNOWN_CAUSE} Our corpus, sections and topics are rebuilt from the paper's description, so "
-    "they are not the authors'. The robustness checks vary each of them."
-)
+_OUR_TOPICS = "Our topics are rebuilt from the paper's description, so they are not the authors'."
+CAUSES = {
+    "": (
+        "Here the series load on the six shocks, as the paper prints it. Compare the verdict under "
+        f"the recovered equation, where they load on six other variables; {SEARCHED}. {_OUR_TOPICS}"
+    ),
+    RECOVERED: f"The recovered equation leaves this unexplained. {_OUR_TOPICS}",
+}
 ON_SIMULATED_DATA = "Simulated data settle nothing."
 ON_OTHER_SPEC = f"The paper's claim is about {spec_label(PAPER_SPEC)}."
 
+NO_TEXT_GROUP = "Without text"
 LEVELS_GROUP = "The posterior as a whole"
 SHIFTS_GROUP = "What text does to the parameters (posterior means, without text to with)"
 RESPONSES_GROUP = "Impulse responses (at the peak of the posterior mean)"
@@ -60,6 +70,15 @@ class Evidence(NamedTuple):
 ABSENT = Evidence("not estimated", None)
 
 
+def judge_of(spec: str, group: str, cause: str = "") -> Judge:
+    """Claims about text stand under a heading for their equation."""
+    parsed = parse_spec(spec)
+    if not parsed.block:
+        return Judge(STUDY, NO_TEXT_GROUP, UNKNOWN_CAUSE, spec)
+    heading = f"{EQUATION_WORDS[parsed.equation].capitalize()}: {group[0].lower()}{group[1:]}"
+    return Judge(STUDY, heading, cause or CAUSES[parsed.equation], spec)
+
+
 def judge_claims(results: Results) -> list[Claim]:
     groups = (_levels, _shifts, _responses, _selection)
     return [claim for group in groups for claim in group(results)]
@@ -78,20 +97,20 @@ def _claim(
     """Simulated data, or a specification other than the paper's, settle nothing."""
     ours, agrees, obstacle = evidence
     if agrees is not None:
-        if not {*specs} <= {NO_TEXT, PAPER_SPEC}:
+        if not {*specs} <= {NO_TEXT, PAPER_SPEC + results.equation}:
             ours, agrees, obstacle = f"{ours}, for {spec_label(results.spec)}", None, ON_OTHER_SPEC
         ours += results.flag(*specs)
     if results.simulated:
         agrees, obstacle = None, ON_SIMULATED_DATA
-    judge = Judge(STUDY, group, UNKNOWN_CAUSE if specs == (NO_TEXT,) else OUR_TOPICS)
+    judge = judge_of(
+        PAPER_SPEC if specs[-1] == NO_TEXT and group != LEVELS_GROUP else specs[-1], group
+    )
     return judge(claim, published, ours, agrees, f"Reproduced if {rule}.", obstacle=obstacle)
 
 
 def level_gaps(results: Results, spec: str) -> dict[str, float]:
     """Our means less the paper's, in its posterior sds. Empty unless we have them all."""
-    paper = results.published.loc[spec].dropna()
-    if STAND_IN_NOTE in results.notes:
-        paper = paper.drop(list(MOVED_BY_STAND_IN))
+    paper = comparable_means(results.published, spec, STAND_IN_NOTE in results.notes)
     gaps = {}
     for name, mean, sd in paper[["mean", "sd"]].itertuples():
         if (ours := results.mean(spec, name)) is None:
@@ -105,7 +124,7 @@ def _levels(results: Results) -> Iterator[Claim]:
     if STAND_IN_NOTE in results.notes:
         rule += ", apart from the two trend growth rates and the investment shock's sd, which the "
         rule += "stand-in series moves"
-    for spec, words in ((NO_TEXT, "without text"), (PAPER_SPEC, "with text")):
+    for spec, words in ((NO_TEXT, "without text"), (PAPER_SPEC + results.equation, "with text")):
         evidence = ABSENT
         if gaps := {name: abs(gap) for name, gap in level_gaps(results, spec).items()}:
             close = sum(gap <= LEVEL_TOLERANCE for gap in gaps.values())
@@ -197,9 +216,12 @@ def _selection(results: Results) -> Iterator[Claim]:
 
     for theme, sign in _POLICY_SIGNS.items():
         rows, evidence = results.theme_loadings(theme), unmatched
-        if rows is not None and POLICY_SHOCK in rows.index:
-            series, loading = rows.loc[POLICY_SHOCK, ["series", "median_per_sd"]]
-            evidence = Evidence(f"{format_number(loading, 2)} (topic {series})", sign * loading > 0)
+        if rows is not None and results.policy_column in rows.index:
+            row = rows.loc[results.policy_column]
+            ours = f"{format_number(row['median_per_sd'], 2)} (topic {row['series']})"
+            if results.equation:
+                ours += f", but that column is {row['shock_label'].lower()} and no shock"
+            evidence = Evidence(ours, sign * row["median_per_sd"] > 0)
         word = "positive" if sign > 0 else "negative"
         text = f"Talk of {theme} loads {word}ly on the policy shock"
         yield claim(evidence, text, word, f"that median loading is {word}. {_matching(theme)}")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 
-from textdsge.report.findings import UNKNOWN_CAUSE, Claim, Judge
+from textdsge.report.findings import UNKNOWN_CAUSE, Claim
 from textdsge.report.wording import ahead, signed
 from textdsge.studies.text_dsge.evaluation.names import PAPER_HORIZONS
 from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT
@@ -11,12 +11,12 @@ from textdsge.studies.text_dsge.findings.claims import (
     ABSENT,
     LEAST_SHARE_OF_SHIFT,
     ON_SIMULATED_DATA,
-    OUR_TOPICS,
-    STUDY,
     Evidence,
+    judge_of,
 )
 from textdsge.studies.text_dsge.findings.forecast_results import CLEAR, ForecastResults, Gap
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
+from textdsge.studies.text_dsge.settings.specs import parse_spec
 from textdsge.studies.text_dsge.settings.topics import PARTS
 
 GROUP = "Forecasts (Monte Carlo errors in brackets)"
@@ -76,8 +76,13 @@ _VARIABLES = (  # claim, observable, horizon, the paper's words, whether the RMS
 )
 
 
-def judge_forecast_claims(results: ForecastResults) -> list[Claim]:
-    return [claim for group in (_levels, _rankings, _variables) for claim in group(results)]
+def judge_forecast_claims(results: ForecastResults, equation: str = "") -> list[Claim]:
+    groups = (_levels, _rankings, _variables)
+    return [claim for group in groups for claim in group(results, equation)]
+
+
+def _under(equation: str, specs: Sequence[str]) -> list[str]:
+    return [spec if spec == NO_TEXT else spec + equation for spec in specs]
 
 
 def _claim(
@@ -88,23 +93,24 @@ def _claim(
     published: str,
     rule: str,
 ) -> Claim:
+    blocks = {parse_spec(spec).block for spec in specs}
     ours = evidence.ours if evidence == ABSENT else evidence.ours + results.flag(*specs)
     _, agrees, obstacle = evidence
     if results.simulated:
         agrees, obstacle = None, ON_SIMULATED_DATA
-    elif "embeddings" in specs and "embeddings" not in results.specs:
+    elif "embeddings" in blocks and specs[-1] not in results.specs:
         obstacle = _NO_EMBEDDINGS
-    cause = OUR_TOPICS if {*specs} & {*TOPIC_SPECS} else UNKNOWN_CAUSE
-    judge = Judge(STUDY, GROUP, _OUR_FACTORS if {*specs} == {"greenbook", NO_TEXT} else cause)
+    spec = next((spec for spec in specs if spec.startswith(PAPER_SPEC)), specs[0])
+    judge = judge_of(spec, GROUP, _OUR_FACTORS if blocks == {"greenbook", None} else "")
     return judge(claim, published, ours, agrees, f"Reproduced if {rule}.", obstacle=obstacle)
 
 
-def _levels(results: ForecastResults) -> Iterator[Claim]:
+def _levels(results: ForecastResults, equation: str) -> Iterator[Claim]:
     rule = (
         f"the joint log scores {ahead(PAPER_HORIZONS)} are each within {SCORE_TOLERANCE}% of the "
         "paper's, over as many origins"
     )
-    for spec, words in ((NO_TEXT, "without text"), (PAPER_SPEC, "with text")):
+    for spec, words in ((NO_TEXT, "without text"), (PAPER_SPEC + equation, "with text")):
         paper = results.published.loc[spec]
         published = ", ".join(f"{score:.1f}" for score in paper["score"])
         claim = f"The log scores {words} are as published"
@@ -125,9 +131,10 @@ def level_evidence(results: ForecastResults, spec: str) -> Evidence:
     return Evidence(ours, bool(max(gaps) <= SCORE_TOLERANCE))
 
 
-def _rankings(results: ForecastResults) -> Iterator[Claim]:
+def _rankings(results: ForecastResults, equation: str) -> Iterator[Claim]:
     paper = results.published["score"]
     for claim, firsts, seconds, horizons, (holds, words) in _RANKINGS:
+        firsts, seconds = _under(equation, firsts), _under(equation, seconds)
         pairs = list(product(firsts, seconds, horizons))
         theirs = [
             paper[first, horizon] - paper[second, horizon] for first, second, horizon in pairs
@@ -152,17 +159,17 @@ def _rankings(results: ForecastResults) -> Iterator[Claim]:
         yield _claim(results, evidence, [*firsts, *seconds], claim, published, rule)
 
 
-def _variables(results: ForecastResults) -> Iterator[Claim]:
-    least = LEAST_SHARE_OF_SHIFT * RMSE_GAIN
+def _variables(results: ForecastResults, equation: str) -> Iterator[Claim]:
+    least, spec = LEAST_SHARE_OF_SHIFT * RMSE_GAIN, PAPER_SPEC + equation
     for claim, observable, horizon, published, falls in _VARIABLES:
         evidence = ABSENT
-        if (gap := results.rmse_change(PAPER_SPEC, observable, horizon)) is not None:
+        if (gap := results.rmse_change(spec, observable, horizon)) is not None:
             agrees = gap.sign < 0 and gap.size <= -least if falls else gap.sign > 0
             evidence = Evidence(f"RMSE {gap} percent", agrees)
         change = f"lower by at least {least:g}% and" if falls else "higher"
         rule = f"the RMSE {ahead([horizon])} is {change} by more than {_MARGIN} with 40 topics"
         claim = f"{claim} {ahead([horizon])}"
-        yield _claim(results, evidence, [NO_TEXT, PAPER_SPEC], claim, f"RMSE {published}", rule)
+        yield _claim(results, evidence, [spec, NO_TEXT], claim, f"RMSE {published}", rule)
 
 
 def _span(values: Sequence, show: Callable[..., str]) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from textdsge.report.wording import signed
-from textdsge.studies.text_dsge.evaluation.names import BENCHMARK, IMPRECISE, UNSETTLED
+from textdsge.studies.text_dsge.evaluation.names import BENCHMARK, IMPRECISE, STRAYED, UNSETTLED
 from textdsge.studies.text_dsge.evaluation.warm_starts import DIFFERS
 from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
 from textdsge.studies.text_dsge.settings.specs import parse_spec
@@ -38,6 +38,7 @@ class ForecastResults:
     accuracy: pd.DataFrame | None = None  # by spec, observable and horizon
     tests: pd.DataFrame | None = None  # by spec, loss, observable and horizon
     warm_starts: pd.DataFrame | None = None
+    last_origin: pd.DataFrame | None = None
 
     @property
     def simulated(self) -> bool:
@@ -50,6 +51,10 @@ class ForecastResults:
     @property
     def topic_specs(self) -> list[str]:
         return [spec for spec in self.specs if spec != BENCHMARK and parse_spec(spec).topics]
+
+    @property
+    def equations(self) -> list[str]:
+        return sorted({parse_spec(spec).equation for spec in self.topic_specs})
 
     def score(self, spec: str, horizon: int) -> pd.Series | None:
         return _row(self.scores, spec, horizon)
@@ -79,8 +84,11 @@ class ForecastResults:
 
     @property
     def unsettled(self) -> list[str]:
-        table = self.warm_starts
-        return [] if table is None else list(table["spec"][table["verdict"] == DIFFERS].unique())
+        return _differing(self.warm_starts)
+
+    @property
+    def strayed(self) -> list[str]:
+        return _differing(self.last_origin)
 
     def flag(self, *specs: str) -> str:
         """What must follow a number from these specifications."""
@@ -88,9 +96,14 @@ class ForecastResults:
             SIMULATED: self.simulated,
             IMPRECISE: {*specs} & {*self.imprecise},
             UNSETTLED: {*specs} & {*self.unsettled},
+            STRAYED: {*specs} & {*self.strayed},
         }
         flags = [doubt for doubt, applies in doubts.items() if applies]
         return f" [{'; '.join(flags)}]" if flags else ""
+
+
+def _differing(table: pd.DataFrame | None) -> list[str]:
+    return [] if table is None else list(table["spec"][table["verdict"] == DIFFERS].unique())
 
 
 def _row(table: pd.DataFrame | None, *key: object) -> pd.Series | None:

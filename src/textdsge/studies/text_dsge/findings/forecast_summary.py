@@ -10,13 +10,15 @@ from textdsge.studies.text_dsge.evaluation.names import (
     IMPRECISE,
     MC_LIMIT,
     PAPER_HORIZONS,
+    STRAYED,
     UNSETTLED,
     forecaster_label,
     listed_labels,
 )
-from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT
+from textdsge.studies.text_dsge.exhibits.catalogue import EQUATION_WORDS, NO_TEXT
 from textdsge.studies.text_dsge.findings.forecast_claims import level_evidence
 from textdsge.studies.text_dsge.findings.forecast_results import CLEAR, ForecastResults
+from textdsge.studies.text_dsge.settings.specs import parse_spec
 
 
 def forecast_headlines(results: ForecastResults) -> Iterator[str]:
@@ -28,9 +30,12 @@ def forecast_headlines(results: ForecastResults) -> Iterator[str]:
             f"Without text, the joint log scores {ahead(PAPER_HORIZONS)} (with Monte Carlo errors) "
             f"are {level.ours}.{results.flag(NO_TEXT)}"
         )
-    for spec in dict.fromkeys([featured_forecaster(results.specs), "greenbook", BENCHMARK]):
-        yield from against_baseline(results, spec)
-    yield from _topic_tally(results)
+    blocks = dict.fromkeys([featured_forecaster(results.specs), "greenbook"])
+    for spec in [*(block + suffix for block in blocks for suffix in EQUATION_WORDS), BENCHMARK]:
+        if spec in results.specs:
+            yield from against_baseline(results, spec)
+    for equation in results.equations:
+        yield from _topic_tally(results, equation)
 
 
 def against_baseline(results: ForecastResults, spec: str) -> Iterator[str]:
@@ -54,20 +59,22 @@ def against_baseline(results: ForecastResults, spec: str) -> Iterator[str]:
     )
 
 
-def _topic_tally(results: ForecastResults) -> Iterator[str]:
+def _topic_tally(results: ForecastResults, equation: str) -> Iterator[str]:
     horizon = PAPER_HORIZONS[-1]
     specs = [spec for spec in results.topic_specs if comparable_with(spec) == NO_TEXT]
+    specs = [spec for spec in specs if parse_spec(spec).equation == equation]
     signs = [gap.sign for spec in specs if (gap := results.gap(spec, NO_TEXT, horizon))]
     if len(signs) > 1:
         yield (
-            f"Of {len(signs)} topic specifications, {signs.count(1)} beat no text "
-            f"{ahead([horizon])}, {signs.count(-1)} lose to it, and {signs.count(0)} are within "
-            f"{CLEAR:g} Monte Carlo errors of it.{results.flag(NO_TEXT, *specs)}"
+            f"Of {len(signs)} topic specifications with the {EQUATION_WORDS[equation]}, "
+            f"{signs.count(1)} beat no text {ahead([horizon])}, {signs.count(-1)} lose to it, and "
+            f"{signs.count(0)} are within {CLEAR:g} Monte Carlo errors of it."
+            f"{results.flag(NO_TEXT, *specs)}"
         )
 
 
 def forecast_banner(results: ForecastResults) -> list[str]:
-    doubts = {IMPRECISE: results.imprecise, UNSETTLED: results.unsettled}
+    doubts = {IMPRECISE: results.imprecise, UNSETTLED: results.unsettled, STRAYED: results.strayed}
     return [f"forecasts: {doubt}" for doubt, specs in doubts.items() if specs]
 
 
@@ -83,10 +90,18 @@ def forecast_caveats(results: ForecastResults) -> Iterator[tuple[str, str]]:
         )
     if results.unsettled:
         yield (
-            "Warm starts differ from cold runs",
-            "At some origins, chains that start from the last origin's posterior disagree with "
-            f"long runs from scratch ({listed_labels(results.unsettled)}). The scores may then be "
-            "off by more than their Monte Carlo errors, in these and in unchecked specifications.",
+            "Some origins differ from cold runs",
+            "At some origins, the forecasts' short chains disagree with long runs from scratch "
+            f"({listed_labels(results.unsettled)}). The scores may then be off by more than their "
+            "Monte Carlo errors, in these and in unchecked specifications.",
+        )
+    if results.strayed:
+        yield (
+            "The last origin differs from the full-sample posterior",
+            "The two have the same data, and their means disagree "
+            f"({listed_labels(results.strayed)}). One of them is in another mode or has not "
+            "converged. Lengthen the chains, or set forecast.warm_start to false, before quoting "
+            "those scores.",
         )
     yield (
         "Forecasts are pseudo out of sample",

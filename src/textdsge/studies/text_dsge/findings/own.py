@@ -1,6 +1,6 @@
 """Stage: the findings of a user's own study. The paper's claims have no bearing on it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +41,7 @@ def state_own_findings(
     data: dict[str, Any],
     first_origin: str,
     notes: list[str],
+    last_origin: Sequence[Path] = (),
 ) -> None:
     """A list of inputs is empty if that result was not made. `loadings` follow `loaded_specs`."""
     results = Results(
@@ -56,6 +57,7 @@ def state_own_findings(
         scores=stacked(log_scores, "spec", "horizon"),
         tests=stacked(tests, "spec", "loss", "observable", "horizon"),
         warm_starts=stacked(warm_starts),
+        last_origin=stacked(last_origin),
     )
     headlines = []
     for spec, path in zip(loaded_specs, loadings, strict=True):

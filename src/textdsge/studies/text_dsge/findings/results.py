@@ -1,5 +1,6 @@
 """The finished tables that the findings are computed from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,9 +9,11 @@ import pandas as pd
 from textdsge.report.tables import read_csv
 from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT, SIMULATED, spec_words
 from textdsge.studies.text_dsge.exhibits.themes import find_theme, topic_number
+from textdsge.studies.text_dsge.settings.specs import RECOVERED_STATES, parse_spec
 
 PAPER_SPEC = "k40_both"
 POLICY_SHOCK = "e_m"
+FIGURE_5_LABELS = ("e_mu", "e_d", "e_phi", "e_a", POLICY_SHOCK, "e_g")
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,16 @@ class Results:
     @property
     def simulated(self) -> bool:
         return SIMULATED in self.notes
+
+    @property
+    def equation(self) -> str:
+        return parse_spec(self.spec).equation
+
+    @property
+    def policy_column(self) -> str:
+        """What stands in the column that Figure 5 labels with the policy shock."""
+        columns = RECOVERED_STATES if self.equation else FIGURE_5_LABELS
+        return columns[FIGURE_5_LABELS.index(POLICY_SHOCK)]
 
     def mean(self, spec: str, parameter: str) -> float | None:
         if self.estimates is None or (spec, parameter) not in self.estimates.index:
@@ -51,7 +64,8 @@ class Results:
     def response(self, spec: str, shock: str, variable: str) -> pd.Series | None:
         if self.responses is None:
             return None
-        paths = dict(list(self.responses.groupby(["spec", "shock", "variable"])["mean"]))
+        responses = self.responses.drop_duplicates(["spec", "shock", "variable", "horizon"])
+        paths = dict(list(responses.groupby(["spec", "shock", "variable"])["mean"]))
         return paths.get((spec, shock, variable))
 
     def theme_loadings(self, theme: str) -> pd.DataFrame | None:
@@ -78,7 +92,7 @@ class Results:
         return f" [{'; '.join(flags)}]" if flags else ""
 
 
-def stacked(paths: list[Path], *index: str) -> pd.DataFrame | None:
+def stacked(paths: Sequence[Path], *index: str) -> pd.DataFrame | None:
     if not paths:
         return None
     table = pd.concat(map(read_csv, paths), ignore_index=True)

@@ -1,12 +1,13 @@
 """Stage: the main study's findings, from whichever of its results this run made."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from textdsge.report.findings import Findings, write_findings
+from textdsge.report.findings import Claim, Findings, write_findings
 from textdsge.report.tables import read_csv
-from textdsge.studies.text_dsge.exhibits.catalogue import unconverged_note
-from textdsge.studies.text_dsge.exhibits.published import read_published
+from textdsge.studies.text_dsge.exhibits.catalogue import search_notes, unconverged_note
+from textdsge.studies.text_dsge.exhibits.published import read_published, under_both_equations
 from textdsge.studies.text_dsge.findings.caveats import gap_caveats, list_caveats, topic_caveats
 from textdsge.studies.text_dsge.findings.claims import judge_claims
 from textdsge.studies.text_dsge.findings.forecast_claims import judge_forecast_claims
@@ -18,6 +19,7 @@ from textdsge.studies.text_dsge.findings.forecast_summary import (
 )
 from textdsge.studies.text_dsge.findings.headlines import write_headlines
 from textdsge.studies.text_dsge.findings.results import Results, stacked
+from textdsge.studies.text_dsge.settings.specs import parse_spec
 
 
 def state_findings(
@@ -34,7 +36,7 @@ def state_findings(
     tests: list[Path],
     warm_starts: list[Path],
     findings: Path,
-    spec: str,
+    specs: list[str],
     start: str,
     end: str,
     model: str,
@@ -44,31 +46,48 @@ def state_findings(
     notes: list[str],
     gaps: Sequence[str] = (),
     ragged_edge: bool = False,
+    last_origin: Sequence[Path] = (),
 ) -> None:
-    """A list of inputs is empty if that result was not made."""
-    results = Results(
-        spec=spec,
+    """A list of inputs is empty if that result was not made. `loadings` follow `specs`, which
+    stand for the paper's 40 topics under each equation."""
+    shared = Results(
+        spec=specs[0],
         notes=notes,
         published=read_published(published),
         estimates=stacked(estimates, "spec", "parameter"),
         convergence=stacked(convergence, "spec"),
         responses=stacked(responses),
-        loadings=stacked(loadings),
         topics=stacked(topics),
     )
+    each = [
+        replace(shared, spec=spec, loadings=stacked(loadings[place : place + 1]))
+        for place, spec in enumerate(specs)
+    ]
+    results = each[-1]
     forecasts = ForecastResults(
         notes=notes,
-        published=read_csv(published_scores).set_index(["spec", "horizon"]),
+        published=under_both_equations(read_csv(published_scores)).set_index(["spec", "horizon"]),
         scores=stacked(log_scores, "spec", "horizon"),
         accuracy=stacked(accuracy, "spec", "observable", "horizon"),
         tests=stacked(tests, "spec", "loss", "observable", "horizon"),
         warm_starts=stacked(warm_starts),
+        last_origin=stacked(last_origin),
     )
-    claims = [*judge_claims(results), *judge_forecast_claims(forecasts)]
-    headlines = [*write_headlines(results, claims), *forecast_headlines(forecasts)]
-    banner = [*notes, *map(unconverged_note, results.unconverged), *forecast_banner(forecasts)]
+    claims = [claim for one in each for claim in judge_claims(one)]
+    for equation in dict.fromkeys([*(one.equation for one in each), *forecasts.equations]):
+        claims += judge_forecast_claims(forecasts, equation)
+    # Those without text are the same under each equation.
+    claims = sorted(dict.fromkeys(claims), key=_place)
+    headlines = [*write_headlines(each, claims), *forecast_headlines(forecasts)]
+    banner = [*notes, *search_notes([*specs, *forecasts.topic_specs])]
+    banner += [*map(unconverged_note, results.unconverged), *forecast_banner(forecasts)]
     caveats = [*list_caveats(results, (start, end), model), *forecast_caveats(forecasts)]
     caveats += gap_caveats(gaps, ragged_edge)
     if topics or forecasts.topic_specs:
         caveats += topic_caveats(engine, warm_sweeps, staff_outlook, results.simulated)
     write_findings(Findings(headlines, claims, caveats, banner), findings)
+
+
+def _place(claim: Claim) -> tuple[bool, str]:
+    spec = parse_spec(claim.spec)
+    return bool(spec.block), spec.equation

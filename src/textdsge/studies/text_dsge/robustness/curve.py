@@ -17,7 +17,7 @@ from textdsge.report.style import Look
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness import variants
 from textdsge.studies.text_dsge.robustness.variants import BASELINE, BY_NAME, PLACEBO_KINDS
-from textdsge.studies.text_dsge.robustness.verdicts import RULE_AND_CALVO, WITH_BLOCK, Panel
+from textdsge.studies.text_dsge.robustness.verdicts import RULE_AND_CALVO, Panel
 from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
 
 DRAWN = ["kappa_p", *RULE_AND_CALVO[3:], *RULE_AND_CALVO[:3]]
@@ -47,7 +47,7 @@ _REFERENCE: dict[str, Any] = {
 
 def curve_table(panel: Panel, with_paper: bool) -> pd.DataFrame:
     """A row a run and parameter: no text, then the variants by their slope, then the placebos."""
-    by_slope = panel.wide("mean").loc[WITH_BLOCK, DRAWN[0]].sort_values(kind="stable")
+    by_slope = panel.wide("mean").loc[panel.with_block, DRAWN[0]].sort_values(kind="stable")
     runs = [NO_BLOCK, *by_slope.index, *panel.placebos.index]
     index = pd.MultiIndex.from_product([runs, DRAWN], names=["variant", "parameter"])
     table = panel.estimates.set_index(["variant", "parameter"]).loc[index]
@@ -83,7 +83,8 @@ def draw_curve(figure: Figure, data: pd.DataFrame) -> None:
     grid[0].set_yticks(list(heights.values()), names)
     grid[0].set_ylim(len(names) + 0.3, -0.7)
     grid[0].get_yticklabels()[names.index(BY_NAME[BASELINE].label)].set_weight("bold")
-    entries = {name: Line2D([], [], **look.point) for name, look in _LOOKS.items()}
+    families = [look for name, look in _LOOKS.items() if name in set(data["family"])]
+    entries = {look.label: Line2D([], [], **look.point) for look in families}
     legend = {
         **entries,
         "Hollow: not converged": Line2D([], [], **Look("", style.BLACK).point, mfc="white"),

@@ -6,72 +6,87 @@ from pathlib import Path
 
 import pandas as pd
 
-from textdsge.report.findings import NOT_MADE, Claim, Findings, Judge, write_findings
+from textdsge.report.findings import NOT_MADE, Claim, Findings, write_findings
 from textdsge.report.tables import read_csv
-from textdsge.report.wording import flagged, listed
-from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
-from textdsge.studies.text_dsge.exhibits.published import read_published
-from textdsge.studies.text_dsge.findings.claims import (
-    LEAST_SHARE_OF_SHIFT,
-    OUR_TOPICS,
-    SHIFTS,
-    STUDY,
-)
+from textdsge.report.wording import flagged, format_number, listed
+from textdsge.studies.text_dsge.exhibits.catalogue import EQUATION_WORDS, SIMULATED
+from textdsge.studies.text_dsge.exhibits.published import LEVEL_TOLERANCE, read_published
+from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHIFTS, judge_of
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness.modes import PAPER_REGION
-from textdsge.studies.text_dsge.robustness.variants import BASELINE, BY_NAME, PLACEBO_KINDS
+from textdsge.studies.text_dsge.robustness.variants import (
+    BASELINE,
+    NUMBERS,
+    PLACEBO_KINDS,
+    REFERENCES,
+    TIME_TREND,
+    variant_named,
+)
 from textdsge.studies.text_dsge.robustness.verdicts import (
     CHANCE,
     CLOSE,
     HOLDS,
     NEAR,
     OVERALL,
-    READING_NAMES,
-    WITH_BLOCK,
     Panel,
 )
 from textdsge.studies.text_dsge.robustness.weights import MIN_ROUND_TRIPS, TEMPERED
-from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
+from textdsge.studies.text_dsge.settings.specs import NO_BLOCK, parse_spec
 
 GROUP = "Robustness"
 MEDIUM_HORIZONS = [4, 8]
 MOST_NAMED = 4  # readings; longer lists are left to the table
 BETTER, WORSE, UNCLEAR = "better", "worse", "not clearly better or worse"
 _INDECISIVE = "Only real data and the paper's 40 topics can settle it."
-_judge = Judge(STUDY, GROUP, OUR_TOPICS)
+_ENGINES = {
+    "the baseline's engine": (BASELINE, "seed_2", "seed_3"),
+    "Gibbs sampling": ("gibbs", "gibbs_2", "gibbs_3"),
+}
+_CONTRASTS = {
+    "trend": "with a trend in each topic's equation",
+    TIME_TREND: "with nothing but the topics' trends",
+    "no_look_ahead": "without look-ahead",
+    "decorrelated": "once the topics' innovations are made uncorrelated",
+    "no_policy_shock": "without loadings on the policy shock",
+}
 
 
 def state_robustness(
     *,
     estimates: Path,
     published: Path,
-    modes: Path,
-    links: Path,
     scores: Path,
+    tempering: list[Path],
     findings: Path,
     spec: str,
     notes: list[str],
 ) -> None:
-    panel = Panel(read_csv(estimates), read_published(published))
+    """`tempering` holds its tables of modes and of links, if the equation has them."""
+    panel, parsed = Panel(read_csv(estimates), read_published(published)), parse_spec(spec)
     gains, simulated = read_csv(scores), SIMULATED in notes
-    on_claims = [*claim_sentences(panel), distance_sentence(panel), score_sentence(gains)]
+    on_claims = [*claim_sentences(panel), distance_sentence(panel), agreement_sentence(panel)]
     on_causes = [
         placebo_sentence(panel),
         slope_placebo_sentence(panel),
+        flattening_sentence(panel),
         contrast_sentence(panel),
-        *tempering_sentences(read_csv(modes), read_csv(links)),
+        score_sentence(gains),
+        *(tempering_sentences(*map(read_csv, tempering)) if tempering else ()),
     ]
-    source = ", on simulated data that say nothing about the paper" if simulated else ""
+    source = EQUATION_WORDS[parsed.equation]
+    source += ", on simulated data that say nothing about the paper" * simulated
     headlines = [
-        " ".join([f"Robustness{source}.", *on_claims]).strip(),
-        " ".join([f"Noise and modes{source}.", *on_causes]),
+        " ".join([f"Robustness under the {source}.", *on_claims]),
+        " ".join(filter(None, [f"Is it the text, under the {source}?", *on_causes])),
     ]
-    claims = list(judge_claims(panel, gains, decisive=spec == PAPER_SPEC and not simulated))
-    write_findings(Findings(headlines, claims, list(_caveats(panel)), notes), findings)
+    decisive = parsed.printed == PAPER_SPEC and not simulated
+    claims = list(judge_claims(panel, gains, decisive, spec))
+    caveats = list(_caveats(panel, EQUATION_WORDS[parsed.equation]))
+    write_findings(Findings(headlines, claims, caveats, notes), findings)
 
 
 def _listed(names: Iterable[str]) -> str:
-    return listed([f"“{BY_NAME[name].label}”" for name in names])
+    return listed([f"“{variant_named(name).label}”" for name in names])
 
 
 def where_it_holds(verdicts: pd.Series) -> str:
@@ -91,9 +106,9 @@ def where_it_holds(verdicts: pd.Series) -> str:
 
 
 def claim_sentences(panel: Panel) -> Iterator[str]:
-    verdicts = panel.verdicts.loc[READING_NAMES]
+    verdicts = panel.verdicts.loc[panel.readings]
     opening = f"The paper's claims were tried under {len(verdicts)} readings, fixed in advance"
-    doubtful = panel.unconverged(READING_NAMES)
+    doubtful = panel.unconverged(panel.readings)
     yield opening + (f", of which {doubtful} have not converged." if doubtful else ".")
     alike: dict[str, list[str]] = {}
     for parameter, claim in SHIFTS.items():
@@ -104,11 +119,14 @@ def claim_sentences(panel: Panel) -> Iterator[str]:
 
 
 def distance_sentence(panel: Panel) -> str:
-    distances = panel.distances[[name for name in WITH_BLOCK if name != "greenbook"]]
+    distances = panel.distances[
+        [v.name for v in panel.variants if v.family not in (REFERENCES, NUMBERS)]
+    ]
     near = distances.index[distances <= NEAR]
     opening = "No variant comes near the paper's posterior with text"
     if len(near):
-        opening = f"The paper's posterior with text is nearly matched by {_listed(near)}"
+        opening = "The paper's posterior with text is nearly matched by "
+        opening += _listed(near) if len(near) <= MOST_NAMED else f"{len(near)} variants"
     return (
         f"{opening}: the nearest, {_listed([distances.idxmin()])}, is {distances.min():.1f} "
         f"standard deviations away, against {distances[BASELINE]:.1f} for the baseline and "
@@ -116,8 +134,21 @@ def distance_sentence(panel: Panel) -> str:
     )
 
 
+def agreement_sentence(panel: Panel) -> str:
+    counts = panel.agreement.sum(axis=1)
+    parts = [
+        f"{listed([flagged(str(counts[name]), panel.converged[name]) for name in names])} "
+        f"for three seeds of {engine}"
+        for engine, names in _ENGINES.items()
+    ]
+    return (
+        f"The number of the {panel.agreement.shape[1]} comparable means within {LEVEL_TOLERANCE} "
+        f"standard deviations of the paper's is {', and '.join(parts)}."
+    )
+
+
 def forecast_verdicts(gains: pd.DataFrame) -> dict[str, str]:
-    """For each variant with text that was scored at both medium horizons."""
+    """For each variant with a block that was scored at both medium horizons."""
     verdicts = {}
     rows = gains[gains["horizon"].isin(MEDIUM_HORIZONS)].dropna(subset="gain")
     for name, own in rows.groupby("variant", sort=False):
@@ -139,7 +170,7 @@ def score_sentence(gains: pd.DataFrame) -> str:
     ]
     flag = " (some scores are imprecise)" if gains["imprecise"].any() else ""
     horizons = " and ".join(map(str, MEDIUM_HORIZONS))
-    return f"At {horizons} quarters, forecasts with text are {'; '.join(parts)}{flag}."
+    return f"At {horizons} quarters, forecasts are {'; '.join(parts)}{flag}."
 
 
 def placebo_sentence(panel: Panel) -> str:
@@ -167,24 +198,37 @@ def slope_placebo_sentence(panel: Panel) -> str:
     return f"For the slope of the price Phillips curve alone, those counts are {parts}."
 
 
+def flattening_sentence(panel: Panel) -> str:
+    """A shift's size leaves out its direction, which is the paper's headline."""
+    slopes, holds = panel.wide("mean")["kappa_p"], panel.verdicts["kappa_p"] == HOLDS
+    by_kind = holds[panel.placebos.index].groupby(panel.placebos, sort=False)
+    counts = listed([f"{own.sum()} of {len(own)}" for _, own in by_kind])
+    others = [
+        flagged(f"{format_number(slopes[name])} {words}", panel.converged[name])
+        for name, words in _CONTRASTS.items()
+        if name in slopes
+    ]
+    return (
+        f"The curve flattens by at least {LEAST_SHARE_OF_SHIFT:.0%} as much as in the paper in "
+        f"{counts}. Its slope is {format_number(slopes[NO_BLOCK])} without text, "
+        f"{format_number(slopes[BASELINE])} with text, {listed(others)}."
+    )
+
+
 def contrast_sentence(panel: Panel) -> str:
     size = panel.sizes(panel.shifts)[OVERALL]
-    return (
-        f"The shift is {size['decorrelated']:.1f} once the topics' innovations are made "
-        f"uncorrelated, {size['trend']:.1f} with a trend, and {size['no_policy_shock']:.1f} "
-        "without loadings on the policy shock."
-    )
+    shifts = [f"{size[name]:.1f}" for name in _CONTRASTS if name in size]
+    return f"In those last cases the overall shift is {listed(shifts)}."
 
 
 def tempering_sentences(modes: pd.DataFrame, links: pd.DataFrame) -> Iterator[str]:
     shares = modes[modes["mode"] == PAPER_REGION].set_index("source")["weight"]
-    yield (
-        f"Chains started at the paper's means spend {shares['paper_start']:.0%} of their draws in "
-        f"its region of near-permanent shocks, to which tempering gives {shares[TEMPERED]:.0%}."
-    )
+    yield f"Tempering gives {shares[TEMPERED]:.0%} to the paper's region of near-permanent shocks."
+    if "paper_start" in shares:
+        yield f"Chains started at its means spend {shares['paper_start']:.0%} of draws there."
     best, full = (links.loc[links[column].idxmax()] for column in ("log_ratio", "link"))
     sentence = (
-        "Against topics that have only factors of their own, the paper's model has a log Bayes "
+        "Against topics that have only factors of their own, the printed equation has a log Bayes "
         f"factor of {full['log_ratio']:.1f} (Monte Carlo error {full['mc_se']:.1f})"
     )
     if best["log_ratio"] - full["log_ratio"] > CHANCE * math.hypot(best["mc_se"], full["mc_se"]):
@@ -197,18 +241,22 @@ def tempering_sentences(modes: pd.DataFrame, links: pd.DataFrame) -> Iterator[st
         yield f"Tempering has not converged (round trips: {trips})."
 
 
-def judge_claims(panel: Panel, gains: pd.DataFrame, decisive: bool) -> Iterator[Claim]:
+def judge_claims(
+    panel: Panel, gains: pd.DataFrame, decisive: bool, spec: str = PAPER_SPEC
+) -> Iterator[Claim]:
     """Simulated data, or a baseline other than the paper's, are not `decisive`."""
 
     def claim(text: str, published: str, ours: str, agrees: bool | None, rule: str) -> Claim:
         agrees, obstacle = (agrees, NOT_MADE) if decisive else (None, _INDECISIVE)
-        return _judge(text, published, ours, agrees, f"Reproduced if {rule}.", obstacle=obstacle)
+        return judge_of(spec, GROUP)(
+            text, published, ours, agrees, f"Reproduced if {rule}.", obstacle=obstacle
+        )
 
     shift = f"moves in the paper's direction by at least {LEAST_SHARE_OF_SHIFT:.0%} as much"
     holds = panel.verdicts == HOLDS
-    doubtful = panel.unconverged(READING_NAMES)
+    doubtful = panel.unconverged(panel.readings)
     for parameter, text in SHIFTS.items():
-        count, total = int(holds.loc[READING_NAMES, parameter].sum()), len(READING_NAMES)
+        count, total = int(holds.loc[panel.readings, parameter].sum()), len(panel.readings)
         ours = f"holds under {count} of {total}" + f" ({doubtful} not converged)" * bool(doubtful)
         rule = f"under more than half of the readings, the posterior mean clearly {shift}"
         yield claim(f"{text}, across readings", "one reading", ours, 2 * count > total, rule)
@@ -231,10 +279,10 @@ def judge_claims(panel: Panel, gains: pd.DataFrame, decisive: bool) -> Iterator[
     )
 
 
-def _caveats(panel: Panel) -> Iterator[tuple[str, str]]:
+def _caveats(panel: Panel, equation: str) -> Iterator[tuple[str, str]]:
     if doubtful := panel.unconverged(panel.converged.index):
         yield (
-            "Some robustness runs have not converged",
+            f"Some robustness runs under the {equation} have not converged",
             f"{doubtful} of the {len(panel.converged)} runs of variants and placebos miss the "
             "limits on R-hat or effective sample size. The tables flag them and give Monte Carlo "
             "errors, which a mode that no walker found would escape. Lengthen them under "

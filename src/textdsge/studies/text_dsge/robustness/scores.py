@@ -9,12 +9,12 @@ import xarray as xr
 
 from textdsge.forecast.predictive import read_predictions
 from textdsge.forecast.scores import log_scores, outcomes_of
-from textdsge.report.captions import Caption
 from textdsge.report.tables import write_table
 from textdsge.report.wording import signed
 from textdsge.sources.series import read_series
 from textdsge.studies.text_dsge.evaluation.names import IMPRECISE, MC_LIMIT, PAPER_HORIZONS
-from textdsge.studies.text_dsge.robustness.variants import BY_NAME, REFERENCES, SECTION
+from textdsge.studies.text_dsge.robustness.captions import caption_under
+from textdsge.studies.text_dsge.robustness.variants import REFERENCES, variant_named
 
 
 def score_variants(
@@ -24,11 +24,14 @@ def score_variants(
     table: list[Path],
     variants: list[str],
     notes: list[str],
+    suffix: str = "",
 ) -> None:
     """`predictions` and `observables` hold a file for each of `variants`."""
+    runs = list(map(read_predictions, predictions))
+    origins = min((run["origin"].to_numpy() for run in runs), key=len)
     scores = {
-        name: _score(read_predictions(path), read_series(source))
-        for name, path, source in zip(variants, predictions, observables, strict=True)
+        name: summed_scores(run.sel(origin=origins), read_series(source))
+        for name, run, source in zip(variants, runs, observables, strict=True)
     }
     data = with_gains(scores)
     if data["imprecise"].any():
@@ -40,11 +43,15 @@ def score_variants(
         "score in a way that its error does not show. Even without look-ahead in the topics, the "
         "data are revised and the transcripts were not yet public."
     )
-    caption = Caption("Log scores of the main variants", text, SECTION, notes=notes)
+    if len(origins) < (most := max(run.sizes["origin"] for run in runs)):
+        text += (
+            f" Every row sums over the same {len(origins)} of the {most} origins, evenly spaced."
+        )
+    caption = caption_under(suffix, "Log scores of the main variants", text, notes)
     write_table(data, table, caption, _shown(data))
 
 
-def _score(predictions: xr.Dataset, data: pd.DataFrame) -> pd.DataFrame:
+def summed_scores(predictions: xr.Dataset, data: pd.DataFrame) -> pd.DataFrame:
     outcomes = outcomes_of(predictions, data)
     total = log_scores(predictions, outcomes, summed=True)
     origins = np.isfinite(outcomes).any(axis=2).sum(axis=0)
@@ -56,8 +63,8 @@ def with_gains(scores: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """A row a variant and horizon. `scores` has each variant's `score` and `mc_se` by horizon."""
     tables = {}
     for name, own in scores.items():
-        other = scores[BY_NAME[name].reference]
-        if BY_NAME[name].family == REFERENCES:
+        other = scores[variant_named(name).reference]
+        if variant_named(name).family == REFERENCES:
             other = other * np.nan
         tables[name] = own.assign(
             gain=own["score"] - other["score"],
@@ -70,7 +77,7 @@ def with_gains(scores: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 def _shown(data: pd.DataFrame) -> pd.DataFrame:
     rows: dict[str, dict[str, str]] = {}
     for cell in data[data["horizon"].isin(PAPER_HORIZONS)].itertuples():
-        label = BY_NAME[cell.variant].label + " *" * cell.imprecise
+        label = variant_named(cell.variant).label + " *" * cell.imprecise
         row = rows.setdefault(label, {"Variant": label})
         row[f"Score, h = {cell.horizon}"] = f"{cell.score:.1f} ({cell.mc_se:.1f})"
         gain = f"{signed(cell.gain)} ({cell.gain_mc_se:.1f})" if pd.notna(cell.gain) else ""

@@ -84,6 +84,16 @@ def rotated(series: pd.DataFrame, number: int, count: int) -> pd.DataFrame:
     return pd.DataFrame(values, series.index, series.columns)
 
 
+def bare_trends(series: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    """Each series' least-squares line in time, plus white noise as large as what the line omits."""
+    time, trends = np.arange(len(series)), {}
+    for name, column in series.items():
+        seen = column.notna().to_numpy()
+        line = np.polynomial.Polynomial.fit(time[seen], column[seen], 1)(time)
+        trends[name] = line + rng.normal(0, (column - line).std(), len(series))
+    return pd.DataFrame(trends, series.index).where(series.notna())
+
+
 def transform_series(*, baseline: Path, noncore: list[Path]) -> None:
     """Stage: each file of `noncore` is named after its transformation."""
     series = read_series(baseline)
@@ -102,6 +112,12 @@ def make_placebos(*, baseline: Path, noncore: list[Path], each: int, seed: int) 
             rng = np.random.default_rng([seed, int(number), *kind.encode()])
             placebo = simulate_noise(series, kind == "correlated", rng)
         write_series(placebo, path)
+
+
+def make_time_trends(*, baseline: Path, noncore: Path, seed: int) -> None:
+    """Stage: series that keep nothing of the baseline's but their trends."""
+    rng = np.random.default_rng([seed, *b"time trend"])
+    write_series(bare_trends(read_series(baseline), rng), noncore)
 
 
 def recentre_hours(*, observables: Path, recentred: Path, origin: str) -> None:

@@ -12,9 +12,9 @@ from textdsge.inference.draws import join_chains, read_groups
 from textdsge.model.load import load_model
 from textdsge.model.model import Model
 from textdsge.report.tables import write_csv
+from textdsge.studies.text_dsge.exhibits.catalogue import SEARCHED
 from textdsge.studies.text_dsge.exhibits.slopes import SLOPE_LABELS, phillips_slopes
-from textdsge.studies.text_dsge.robustness.variants import BY_NAME, POLICY_SHOCK
-from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
+from textdsge.studies.text_dsge.robustness.variants import POLICY_SHOCK, variant_named
 
 
 def summarise_runs(
@@ -26,8 +26,10 @@ def summarise_runs(
     owners: list[str],
     notes: list[str],
     progress: Callable[[int, int], None],
+    suffix: str = "",
 ) -> None:
     """Stage: `owners` names the variant or placebo of each file in `chains`."""
+    notes = [*notes, *[SEARCHED] * bool(suffix)]
     loaded, names = load_model(model), list(dict.fromkeys(owners))
     summaries, means = {}, {}
     for name in names:
@@ -41,8 +43,7 @@ def summarise_runs(
     write_csv(table, estimates, "; ".join(notes))
     errors = [f"stderr_{name}" for name in loaded.observables]
     rows = [
-        {"variant": name}
-        | compare_shocks(own, means[BY_NAME.get(name, BY_NAME[NO_BLOCK]).reference], errors)
+        {"variant": name} | compare_shocks(own, means[variant_named(name).reference], errors)
         for name, own in means.items()
     ]
     write_csv(pd.DataFrame(rows), shocks, "; ".join(notes))

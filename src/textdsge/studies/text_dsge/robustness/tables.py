@@ -1,6 +1,7 @@
 """Stage: the specification curve, and the tables of estimates, verdicts, shocks and placebos."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -10,20 +11,22 @@ from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
 from textdsge.report.files import by_stem
 from textdsge.report.tables import read_csv, write_table
-from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
-from textdsge.studies.text_dsge.exhibits.published import read_published
+from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED, search_notes
+from textdsge.studies.text_dsge.exhibits.published import LEVEL_TOLERANCE, read_published
 from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHIFTS
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
+from textdsge.studies.text_dsge.robustness.captions import caption_under
 from textdsge.studies.text_dsge.robustness.curve import curve_table, draw_curve
-from textdsge.studies.text_dsge.robustness.variants import BY_NAME, PLACEBO_KINDS, SECTION
+from textdsge.studies.text_dsge.robustness.variants import BY_NAME, PLACEBO_KINDS
 from textdsge.studies.text_dsge.robustness.verdicts import (
     CHANCE,
     OVERALL,
     RULE_AND_CALVO,
-    WITH_BLOCK,
     Panel,
 )
 from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
+
+Captioner = Callable[[str, str], Caption]  # from a title and a text
 
 TABULATED = [*RULE_AND_CALVO, "kappa_p"]
 _FLAG = (
@@ -41,23 +44,52 @@ _SHOCK_COLUMNS = {
 
 
 def show_variants(
-    *, estimates: Path, shocks: Path, published: Path, exhibits: list[Path], notes: list[str]
+    *,
+    estimates: Path,
+    shocks: Path,
+    published: Path,
+    exhibits: list[Path],
+    notes: list[str],
+    suffix: str = "",
 ) -> None:
-    panel, files = Panel(read_csv(estimates), read_published(published)), by_stem(exhibits)
+    panel = Panel(read_csv(estimates), read_published(published))
+    files = {stem.removesuffix(suffix): paths for stem, paths in by_stem(exhibits).items()}
     with_paper = SIMULATED not in notes
     if doubtful := panel.unconverged(panel.converged.index):
         notes = [*notes, f"{doubtful} of {len(panel.converged)} runs have not converged"]
+    captioned = partial(caption_under, suffix, notes=notes)
     text = (
         "Posterior means and 90% credible intervals under every variant, from the flattest price "
         "Phillips curve to the steepest. The solid line marks the mean without text on the same "
         "observables. Each dot in the last rows is one placebo's posterior mean."
     )
-    caption = Caption("Specification curve", text, SECTION, notes=notes)
-    write_figure(draw_curve, curve_table(panel, with_paper), files["robustness_curve"], caption, 7)
-    _write_estimates(panel, files["robustness"], notes, with_paper)
-    _write_verdicts(panel, files["robustness_claims"], notes)
-    _write_placebos(panel, files["robustness_placebos"], notes)
-    _write_shocks(panel, read_csv(shocks), files["robustness_shocks"], notes)
+    caption = captioned("Specification curve", text)
+    curve, height = curve_table(panel, with_paper), 2 + 0.17 * len(panel.variants)
+    write_figure(draw_curve, curve, files["robustness_curve"], caption, height)
+    _write_estimates(panel, files["robustness"], captioned, with_paper)
+    _write_verdicts(panel, files["robustness_claims"], captioned)
+    _write_placebos(panel, files["robustness_placebos"], captioned)
+    _write_shocks(panel, read_csv(shocks), files["robustness_shocks"], captioned)
+
+
+def list_placebos(
+    *, estimates: list[Path], published: Path, table: list[Path], specs: list[str], notes: list[str]
+) -> None:
+    """Stage: each placebo's overall shift. `estimates` holds a file for each of `specs`."""
+    parts = []
+    for spec, path in zip(specs, estimates, strict=True):
+        panel = Panel(read_csv(path), read_published(published))
+        names = panel.placebos.index
+        columns = {
+            "spec": spec,
+            "kind": panel.placebos,
+            "number": [int(name.rpartition("_")[2]) for name in names],
+            "shift": panel.sizes(panel.shifts).loc[names, OVERALL],
+            "converged": panel.converged[names],
+        }
+        parts.append(pd.DataFrame(columns))
+    caption = Caption("Every placebo's overall shift", notes=[*notes, *search_notes(specs)])
+    write_table(pd.concat(parts), table, caption)
 
 
 def _flagged(panel: Panel, names: Iterable[str]) -> list[str]:
@@ -69,8 +101,10 @@ def _rounded(table: pd.DataFrame) -> pd.DataFrame:
     return table[RULE_AND_CALVO].map("{:.3f}".format).assign(kappa_p=slope)
 
 
-def _write_estimates(panel: Panel, paths: list[Path], notes: list[str], with_paper: bool) -> None:
-    names, estimates = list(BY_NAME), panel.estimates
+def _write_estimates(
+    panel: Panel, paths: list[Path], captioned: Captioner, with_paper: bool
+) -> None:
+    names, estimates = panel.names, panel.estimates
     data = estimates[estimates["variant"].isin(names) & estimates["parameter"].isin(TABULATED)]
     means, errors = (_rounded(panel.wide(column).loc[names]) for column in ("mean", "mc_se"))
     shown = (means + " (" + errors + ")").assign(
@@ -90,29 +124,31 @@ def _write_estimates(panel: Panel, paths: list[Path], notes: list[str], with_pap
             converged=data["variant"].map(panel.converged)
         ),
         paths,
-        Caption("Estimates under every variant", text, SECTION, notes=notes),
+        captioned("Estimates under every variant", text),
         shown.rename(columns=panel.labels),
     )
 
 
-def _write_verdicts(panel: Panel, paths: list[Path], notes: list[str]) -> None:
+def _write_verdicts(panel: Panel, paths: list[Path], captioned: Captioner) -> None:
     data = panel.verdicts.assign(distance=panel.distances, converged=panel.converged)
-    data = data.loc[WITH_BLOCK]
+    data = data.assign(agreeing=panel.agreement.sum(axis=1)).loc[panel.with_block]
     shown = data[list(SHIFTS)].rename(columns=SHIFTS)
     shown.insert(0, "Variant", _flagged(panel, data.index))
     shown["Distance from the paper"] = data["distance"].map("{:.1f}".format)
+    shown[f"Means that agree, of {panel.agreement.shape[1]}"] = data["agreeing"]
     text = (
         "A claim holds if the posterior mean moves from no text in the paper's direction, by at "
         f"least {LEAST_SHARE_OF_SHIFT:.0%} as much as in the paper. Within {CHANCE:g} Monte Carlo "
         "errors of that, it is too close to call. The distance is the root mean square gap to the "
         "paper's means with text, in its standard deviations without text. Our model without "
-        f"text is at {panel.distances[NO_BLOCK]:.1f}. {_FLAG}"
+        f"text is at {panel.distances[NO_BLOCK]:.1f}. A mean agrees if it is within "
+        f"{LEVEL_TOLERANCE} of the paper's standard deviations with text. {_FLAG}"
     )
-    caption = Caption("The paper's claims under every variant", text, SECTION, notes=notes)
+    caption = captioned("The paper's claims under every variant", text)
     write_table(data.reset_index(), paths, caption, shown)
 
 
-def _write_placebos(panel: Panel, paths: list[Path], notes: list[str]) -> None:
+def _write_placebos(panel: Panel, paths: list[Path], captioned: Captioner) -> None:
     data = panel.placebo_counts
     by_kind = {kind: rows.set_index("parameter") for kind, rows in data.groupby("kind")}
     first = by_kind[data["kind"].iloc[0]]
@@ -135,16 +171,18 @@ def _write_placebos(panel: Panel, paths: list[Path], notes: list[str]) -> None:
         "(in brackets, as the paper's text does). Overall is the root mean square over the three "
         "policy and two Calvo parameters."
     )
-    caption = Caption("How often noise moves estimates as far as text", text, SECTION, notes=notes)
+    caption = captioned("How often noise moves estimates as far as text", text)
     write_table(data, paths, caption, shown)
 
 
-def _write_shocks(panel: Panel, shocks: pd.DataFrame, paths: list[Path], notes: list[str]) -> None:
+def _write_shocks(
+    panel: Panel, shocks: pd.DataFrame, paths: list[Path], captioned: Captioner
+) -> None:
     data = shocks.set_index("variant").join(panel.wide("mean"))[list(_SHOCK_COLUMNS)]
     medians = data.loc[panel.placebos.index].groupby(panel.placebos, sort=False).median()
-    shown = pd.concat([data.loc[list(BY_NAME)], medians]).map("{:.3f}".format)
+    shown = pd.concat([data.loc[panel.names], medians]).map("{:.3f}".format)
     kinds = [f"{PLACEBO_KINDS[kind]} (median)" for kind in medians.index]
-    shown.insert(0, "Variant", [*_flagged(panel, BY_NAME), *kinds])
+    shown.insert(0, "Variant", [*_flagged(panel, panel.names), *kinds])
     text = (
         "From posterior means; the first and fourth figures average over the shocks and the "
         "observables. Series that measure the shocks should leave them like those without text. "
@@ -155,6 +193,6 @@ def _write_shocks(panel: Panel, shocks: pd.DataFrame, paths: list[Path], notes: 
     write_table(
         data.assign(converged=panel.converged).reset_index(),
         paths,
-        Caption("What each variant does to the shocks", text, SECTION, notes=notes),
+        captioned("What each variant does to the shocks", text),
         shown.rename(columns=_SHOCK_COLUMNS),
     )

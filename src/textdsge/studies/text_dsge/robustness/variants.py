@@ -6,6 +6,7 @@ from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
 
 SECTION = "Robustness"
 BASELINE = "baseline"
+TIME_TREND = "time_trend"
 
 REFERENCES = "No text"
 TOPICS = "Topic model"
@@ -55,18 +56,32 @@ class Variant:
         return [path] if path else []
 
 
-VARIANTS = (
+# Each is estimated under every equation that the run has.
+USUAL = (
     Variant(NO_BLOCK, "No text", REFERENCES, "", scored=True, spec=NO_BLOCK),
     Variant(BASELINE, "Baseline", TOPICS, scored=True, spec="k{count}_both"),
     Variant("seed_2", "A second seed", TOPICS, _MADE),
     Variant("seed_3", "A third seed", TOPICS, _MADE),
     Variant("gibbs", "Gibbs sampler", TOPICS, _MADE),
-    Variant("random_start", "gensim from a random start", TOPICS, _MADE),
+    Variant("gibbs_2", "Gibbs, a second seed", TOPICS, _MADE),
+    Variant("gibbs_3", "Gibbs, a third seed", TOPICS, _MADE),
     Variant("fewer_topics", "Half as many topics", TOPICS, "noncore/k{half}_both.csv"),
-    Variant("paper_sections", "Paper's sections and sampler", CORPUS, _MADE),
-    Variant("whole_meetings", "Whole meetings", CORPUS, _MADE),
+    Variant("go_round", "No staff outlook from 2006", CORPUS, _MADE),
     Variant("outlook", "Outlook section only", CORPUS, "noncore/k{count}_fomc1.csv"),
     Variant("policy", "Policy section only", CORPUS, "noncore/k{count}_fomc2.csv"),
+    Variant("trend", "A linear trend", EQUATION, trend=True, scored=True),
+    Variant("no_look_ahead", "No look-ahead", DATA, _MADE, EARLY_MEAN, scored=True),
+    Variant("wu_xia", "Wu-Xia rate", DATA, data="_wu_xia", spec="k{count}_both_wu_xia"),
+    Variant("greenbook", "Greenbook, no text", NUMBERS, "noncore/greenbook.csv", spec="greenbook"),
+    Variant(TIME_TREND, "Time trends, no text", NUMBERS, _MADE),
+    Variant("none_early_mean", "No text, no look-ahead", REFERENCES, "", EARLY_MEAN, scored=True),
+    Variant("none_wu_xia", "No text, Wu-Xia rate", REFERENCES, "", "_wu_xia", spec="none_wu_xia"),
+)
+# Of the printed equation only, with `robustness.all_readings`.
+FURTHER = (
+    Variant("random_start", "gensim from a random start", TOPICS, _MADE),
+    Variant("paper_sections", "Paper's sections and sampler", CORPUS, _MADE),
+    Variant("whole_meetings", "Whole meetings", CORPUS, _MADE),
     Variant("staff_in", "Staff's words included", CORPUS, _MADE),
     Variant("log_ratios", "K - 1 log ratios", SERIES, _MADE),
     Variant("floor", "A floor on small shares", SERIES, _MADE),
@@ -78,9 +93,6 @@ VARIANTS = (
     Variant("processes", "Loadings on processes", EQUATION, states=_PROCESSES, scored=True),
     Variant("economy", "Loadings on four observables", EQUATION, states=_ECONOMY),
     Variant("no_policy_shock", "No loadings on policy shock", EQUATION, states=_OTHER_SHOCKS),
-    Variant("trend", "A linear trend", EQUATION, trend=True, scored=True),
-    Variant("no_look_ahead", "No look-ahead", DATA, _MADE, EARLY_MEAN, scored=True),
-    Variant("wu_xia", "Wu-Xia rate", DATA, data="_wu_xia", spec="k{count}_both_wu_xia"),
     Variant("dispersed", "Baseline, shorter chains", STARTS),
     Variant("paper_start", "Baseline, paper's start", STARTS, from_paper=True),
     Variant(
@@ -90,10 +102,8 @@ VARIANTS = (
         states=_PROCESSES,
         from_paper=True,
     ),
-    Variant("greenbook", "Greenbook, no text", NUMBERS, "noncore/greenbook.csv", spec="greenbook"),
-    Variant("none_early_mean", "No text, no look-ahead", REFERENCES, "", EARLY_MEAN, scored=True),
-    Variant("none_wu_xia", "No text, Wu-Xia rate", REFERENCES, "", "_wu_xia", spec="none_wu_xia"),
 )
+VARIANTS = (*USUAL, *FURTHER)
 BY_NAME = {variant.name: variant for variant in VARIANTS}
 TRANSFORMED = [variant.name for variant in VARIANTS if variant.family == SERIES]
 
@@ -106,8 +116,22 @@ PLACEBO_KINDS = {
 
 def placebo_variants(each: int) -> list[Variant]:
     """A placebo's family is its kind."""
-    return [
-        Variant(f"{kind}_{number}", f"{label} {number}", kind, _MADE)
-        for kind, label in PLACEBO_KINDS.items()
-        for number in range(1, each + 1)
-    ]
+    numbers = range(1, each + 1)
+    return [variant_named(f"{kind}_{number}") for kind in PLACEBO_KINDS for number in numbers]
+
+
+def placebo_kind(name: str) -> str | None:
+    kind = name.rpartition("_")[0]
+    return kind if kind in PLACEBO_KINDS else None
+
+
+def variant_named(name: str) -> Variant:
+    """One of the list, or a placebo."""
+    if kind := placebo_kind(name):
+        return Variant(name, f"{PLACEBO_KINDS[kind]} {name.rpartition('_')[2]}", kind, _MADE)
+    return BY_NAME[name]
+
+
+def textless_rivals(each: int) -> list[str]:
+    """Whose forecasts show if a gain needs text. The middle placebo is shifted the furthest."""
+    return [*(f"{kind}_{(each + 1) // 2}" for kind in PLACEBO_KINDS), TIME_TREND]

@@ -7,19 +7,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from textdsge.studies.text_dsge.findings.claims import (
-    LEAST_SHARE_OF_SHIFT,
-    MOVED_BY_STAND_IN,
-    SHIFTS,
-)
+from textdsge.studies.text_dsge.exhibits.published import LEVEL_TOLERANCE, comparable_means
+from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHIFTS
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness.variants import (
     BASELINE,
-    BY_NAME,
-    PLACEBO_KINDS,
     READINGS,
     REFERENCES,
     VARIANTS,
+    Variant,
+    placebo_kind,
+    variant_named,
 )
 from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
 
@@ -29,18 +27,6 @@ NEAR = 0.6  # of the paper's posterior standard deviations without text
 RULE_AND_CALVO = ["gamma_r", "gamma_pi", "gamma_y", "theta_p", "theta_w"]
 OVERALL = "overall"
 
-READING_NAMES = [variant.name for variant in VARIANTS if variant.family in READINGS]
-WITH_BLOCK = [variant.name for variant in VARIANTS if variant.family != REFERENCES]
-
-
-def placebo_kind(name: str) -> str | None:
-    kind = name.rpartition("_")[0]
-    return kind if kind in PLACEBO_KINDS else None
-
-
-def reference_of(name: str) -> str:
-    return NO_BLOCK if placebo_kind(name) else BY_NAME[name].reference
-
 
 def root_mean_square(gaps: pd.DataFrame) -> pd.Series:
     return np.sqrt((gaps**2).mean(axis=1))
@@ -48,10 +34,27 @@ def root_mean_square(gaps: pd.DataFrame) -> pd.Series:
 
 @dataclass(frozen=True)
 class Panel:
-    """Every run's estimates, beside the paper's."""
+    """Every run's estimates under one equation, beside the paper's."""
 
     estimates: pd.DataFrame  # as `summarise_runs` writes them
     published: pd.DataFrame  # as `read_published` gives them
+
+    @cached_property
+    def variants(self) -> list[Variant]:
+        """Those of the list that were run."""
+        return [variant for variant in VARIANTS if variant.name in self.converged.index]
+
+    @property
+    def names(self) -> list[str]:
+        return [variant.name for variant in self.variants]
+
+    @property
+    def readings(self) -> list[str]:
+        return [variant.name for variant in self.variants if variant.family in READINGS]
+
+    @property
+    def with_block(self) -> list[str]:
+        return [variant.name for variant in self.variants if variant.family != REFERENCES]
 
     def wide(self, column: str) -> pd.DataFrame:
         """A row a run, in their order, and a column a parameter."""
@@ -61,7 +64,9 @@ class Panel:
     def of_references(self, column: str) -> pd.DataFrame:
         """As `wide`, each row holding the values of that run's model without text."""
         table = self.wide(column)
-        return table.loc[[reference_of(name) for name in table.index]].set_axis(table.index)
+        return table.loc[[variant_named(name).reference for name in table.index]].set_axis(
+            table.index
+        )
 
     @cached_property
     def labels(self) -> pd.Series:
@@ -104,9 +109,16 @@ class Panel:
 
         Those with text would count only the two persistences, which it pins down next to one.
         """
-        scale = self.published.loc[NO_BLOCK, "sd"].dropna().drop(list(MOVED_BY_STAND_IN))
+        scale = comparable_means(self.published, NO_BLOCK, stand_in=True)["sd"]
         gaps = self.wide("mean") - self.published.loc[PAPER_SPEC, "mean"]
         return root_mean_square(gaps[scale.index] / scale)
+
+    @cached_property
+    def agreement(self) -> pd.DataFrame:
+        """A row a run and a column a comparable parameter: whether it is near the paper's mean."""
+        paper = comparable_means(self.published, PAPER_SPEC, stand_in=True)
+        gaps = (self.wide("mean")[paper.index] - paper["mean"]) / paper["sd"]
+        return gaps.abs() <= LEVEL_TOLERANCE
 
     def sizes(self, shifts: pd.DataFrame) -> pd.DataFrame:
         """Of `shifts`, whatever their sign, in standard deviations without text; and overall."""

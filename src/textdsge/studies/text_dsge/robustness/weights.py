@@ -45,6 +45,7 @@ def weigh_modes(
         "paper_start": _walkers(paper_start, loaded.estimated),
         TEMPERED: [part for run in runs for part in _batches(run)],
     }
+    batches = {source: parts for source, parts in batches.items() if parts}
     _write_modes(mode_table(batches, loaded.labels), loaded.labels, modes_table, notes)
     links = link_table_of(runs).assign(round_trips=trips)
     _write_links(links, loaded.labels, link_table, notes)
@@ -106,7 +107,9 @@ def _write_modes(
 ) -> None:
     cells = data["weight"].map("{:.2f}".format) + data["mc_se"].map(" ({:.2f})".format)
     shares = data.assign(cell=cells).pivot(index="mode", columns="source", values="cell")
-    shown = shares[list(SOURCES)].join(data.groupby("mode")[DESCRIBED].first())
+    shown = shares[[source for source in SOURCES if source in shares]].join(
+        data.groupby("mode")[DESCRIBED].first()
+    )
     shown = shown.loc[data["mode"].unique()].reset_index()
     text = (
         "The share of the baseline's draws in each mode, with its Monte Carlo error, and the "
@@ -115,7 +118,7 @@ def _write_modes(
         "the pooled draws' marginal densities. In the paper's region, the persistence of labour "
         f"supply and of government spending both exceed {PAPER_PERSISTENCE}."
     )
-    caption = Caption("Modes of the posterior with text", text, SECTION, notes=notes)
+    caption = Caption("Modes of the posterior (printed equation)", text, SECTION, notes=notes)
     write_table(data, paths, caption, shown.rename(columns={**labels, **SOURCES, "mode": "Mode"}))
 
 

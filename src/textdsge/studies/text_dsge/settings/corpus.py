@@ -11,10 +11,10 @@ class CorpusSettings(Settings):
         description="A CSV file (date, section, start, end) that overrides section boundaries.",
     )
     staff_outlook: bool = Field(
-        False,
+        True,
         description=(
             "Start FOMC1 at the staff's outlook briefing in every meeting, as the paper describes. "
-            "Otherwise it starts at the go-round in meetings where the chair sums that round up "
+            "If false, it starts at the go-round in meetings where the chair sums that round up "
             "(from 2006)."
         ),
     )

@@ -5,17 +5,23 @@ from typing import Annotated
 from pydantic import Field
 
 from textdsge.studies.common.settings import Quarter, Settings
-from textdsge.studies.text_dsge.settings.specs import SpecNames, parse_spec
+from textdsge.studies.text_dsge.settings.specs import RECOVERED, Spec, SpecNames
 from textdsge.studies.text_dsge.settings.topics import PARTS
 
 _TOPIC_SPECS = tuple(f"k{count}_{part}" for count in (20, 30, 40) for part in PARTS)
+_PAPER_SPECS = ("greenbook", *_TOPIC_SPECS)
+_SIDE_BLOCKS = _TOPIC_SPECS[:-1]
 MIN_DRAWS = 8
-COLD_EFFORT = 20
+FRESH_SPEED = 3  # Errors at different origins are independent, so fresh chains need fewer sweeps.
+COLD_EFFORT = 10
+# Every tenth origin, from the fifth.
+_COLD_ORIGINS = ("2001Q1", "2003Q3", "2006Q1", "2008Q3", "2011Q1", "2013Q3", "2016Q1", "2018Q3")
 
 
 class ForecastSettings(Settings):
     specs: SpecNames = Field(
-        ("none", "greenbook", "spf", *_TOPIC_SPECS), description="The specifications compared."
+        ("none", "greenbook", "spf", *_TOPIC_SPECS, *(spec + RECOVERED for spec in _PAPER_SPECS)),
+        description="The specifications compared.",
     )
     first_origin: Quarter = Field("2000Q1", description="The last quarter of the first sample.")
     replicates: int = Field(
@@ -23,13 +29,19 @@ class ForecastSettings(Settings):
     )
     warm_start: bool = Field(
         True,
-        description="Start each origin where the last stopped. If false, each origin is a job "
-        "with the chain lengths under `posterior`.",
+        description="Start each origin where the last stopped, or for a `_recovered` specification "
+        "afresh. If false, each origin is a job with the chain lengths under `posterior`.",
     )
     first_warmup: int = Field(
         3000, ge=50, le=1_000_000, description="Sweeps discarded at the first origin."
     )
     warmup: int = Field(30, ge=0, le=1_000_000, description="Sweeps discarded at later origins.")
+    fresh_warmup: int = Field(
+        300,
+        ge=50,
+        le=1_000_000,
+        description="Sweeps discarded at every origin of a `_recovered` specification.",
+    )
     draws: int = Field(
         100, ge=MIN_DRAWS, le=100_000, description="Draws of each walker at each origin."
     )
@@ -39,12 +51,20 @@ class ForecastSettings(Settings):
         description="Multiplies `draws` from each of these origins on. The default spends most "
         "where walkers disagree most: in short samples and before the financial crisis.",
     )
+    side_effort: float = Field(
+        0.3,
+        ge=0.01,
+        le=100,
+        description="Multiplies `draws` again for the paper's eight topic models that stand "
+        "beside `k40_both`, unless they are among `cold_specs`.",
+    )
     cold_origins: tuple[Quarter, ...] = Field(
-        ("2003Q1", "2009Q1", "2015Q1"),
-        description="Origins at which warm starts are checked against long runs from the prior.",
+        _COLD_ORIGINS,
+        description="Origins at which the chains are checked against long runs from scratch.",
     )
     cold_specs: SpecNames = Field(
-        ("none", "k40_both"), description="The specifications so checked, if among `specs`."
+        ("none", "k40_both", f"k40_both{RECOVERED}"),
+        description="The specifications so checked, if among `specs`.",
     )
 
     def origins(self, last: str) -> list[str]:
@@ -53,30 +73,35 @@ class ForecastSettings(Settings):
         quarters = (f"{year}Q{quarter}" for year in years for quarter in range(1, 5))
         return [quarter for quarter in quarters if self.first_origin <= quarter <= last]
 
-    def schedules(self, spec: str, origins: list[str]) -> list[dict[str, int]]:
+    def schedules(self, spec: Spec, origins: list[str]) -> list[dict[str, int]]:
         """One for each of the successive origins."""
+        is_side = spec.block in _SIDE_BLOCKS and spec.name not in self.cold_specs
+        scale = self.side_effort if is_side and "k40_both" in self.specs else 1
         warmups = [self.first_warmup] + [self.warmup] * len(origins)
-        return [
-            self._schedule(spec, warmup, self._effort_at(origin))
+        warm = [
+            self._schedule(spec, warmup, scale * self._effort_at(origin))
             for origin, warmup in zip(origins, warmups, strict=False)
         ]
+        fresh = {"warmup": self.fresh_warmup, "thin": -(-self.thin // FRESH_SPEED)}
+        return [schedule | fresh for schedule in warm] if spec.equation else warm
 
-    def cold_schedule(self, spec: str) -> dict[str, int]:
-        """With a block, this follows `first_warmup` sweeps of tempering."""
+    def cold_schedule(self, spec: Spec) -> dict[str, int]:
+        """With loadings on the shocks, this follows `first_warmup` sweeps of tempering."""
         return self._schedule(spec, self.first_warmup // 2, COLD_EFFORT)
 
     def minutes(self, origins: list[str]) -> int:
         """A generous limit on one job for the main model, for a cluster's scheduler."""
         effort = max(sum(map(self._effort_at, origins)), COLD_EFFORT)
-        sweeps = self.first_warmup + len(origins) * self.warmup + effort * self.draws * self.thin
+        warmups = self.first_warmup + len(origins) * max(self.warmup, self.fresh_warmup)
+        sweeps = warmups + effort * self.draws * self.thin
         return 15 + int(sweeps) // 3000
 
     def _effort_at(self, origin: str) -> float:
         earlier = [start for start in self.effort if start <= origin]
         return self.effort[max(earlier)] if earlier else 1.0
 
-    def _schedule(self, spec: str, warmup: int, effort: float) -> dict[str, int]:
+    def _schedule(self, spec: Spec, warmup: int, effort: float) -> dict[str, int]:
         """Chains mix faster with survey forecasts than with text, and far faster with no block."""
-        speed = {None: 3, "greenbook": 2, "spf": 2}.get(parse_spec(spec).block, 1)
+        speed = {None: 3, "greenbook": 2, "spf": 2}.get(spec.block, 1)
         draws = max(round(effort * self.draws), MIN_DRAWS)
         return {"warmup": warmup // speed, "draws": draws, "thin": -(-self.thin // speed)}

@@ -5,17 +5,17 @@ from typing import Any, Literal
 from pydantic import Field
 
 from textdsge.studies.common.settings import Settings
-from textdsge.studies.text_dsge.settings.specs import SpecNames, parse_spec
+from textdsge.studies.text_dsge.settings.specs import RECOVERED_STATES, SpecNames, parse_spec
 
 
 class PosteriorSettings(Settings):
     specs: SpecNames = Field(
-        ("none", "k40_both"), description="The specifications estimated on the full sample."
+        ("none", "k40_both", "k40_both_recovered"),
+        description="The specifications estimated on the full sample.",
     )
     sampler: Literal["auto", "hamiltonian", "mixture", "random_block"] = Field(
         "auto",
-        description="`auto` is `mixture` for a full sample with a non-core block, and otherwise "
-        "`hamiltonian`. `random_block` is the paper's.",
+        description="`auto` is `hamiltonian`. `random_block` is the paper's.",
     )
     loadings: Literal["own_units", "unit_variance"] = Field(
         "own_units", description="The shocks whose loadings have the spike-and-slab prior."
@@ -23,37 +23,32 @@ class PosteriorSettings(Settings):
     states: tuple[str, ...] = Field(
         (),
         max_length=100,
-        description="The variables or shocks that non-core series load on, in their own units. "
-        "Empty means all the shocks.",
+        description="The variables or shocks that non-core series load on, in their own units, "
+        "with lags and logs as in `log(w(-1))`. Empty means all the shocks. A `_recovered` "
+        "specification has its own list.",
     )
     trend: bool = Field(False, description="Give each non-core series a linear trend.")
     mode_starts: int = Field(12, ge=1, le=1000, description="Searches for the core-only mode.")
     chains: int = Field(4, ge=1, le=1000, description="Independent jobs, of four walkers each.")
     draws: int = Field(250, ge=10, le=100_000, description="Draws kept from each walker.")
     warmup: int = Field(
-        6000, ge=50, le=1_000_000, description="Sweeps discarded, with a non-core block."
+        3000, ge=50, le=1_000_000, description="Sweeps discarded, with a non-core block."
     )
     thin: int = Field(
-        1000, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
+        80, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
     )
     core_warmup: int = Field(
         1000, ge=50, le=1_000_000, description="`warmup` without a non-core block."
     )
     core_thin: int = Field(6, ge=1, le=100_000, description="`thin` without a non-core block.")
 
-    @property
-    def equation(self) -> dict[str, Any]:
-        """The form of the non-core series' equations, as stages take it."""
-        return self.model_dump(include={"loadings", "states", "trend"})
-
-    def sampler_of(self, spec: str) -> str:
-        """With a block, passing between modes takes many sweeps, and the mixture's cost less."""
-        if self.sampler != "auto":
-            return self.sampler
-        return "mixture" if parse_spec(spec).block else "hamiltonian"
+    def equation(self, suffix: str = "") -> dict[str, Any]:
+        """The form of the non-core series' equations, as stages take it, for a spec's suffix."""
+        form = self.model_dump(include={"loadings", "states", "trend"})
+        return form | {"states": RECOVERED_STATES} if suffix else form
 
     @property
-    def origin_sampler(self) -> str:
+    def chosen_sampler(self) -> str:
         return "hamiltonian" if self.sampler == "auto" else self.sampler
 
     def schedule(self, spec: str) -> dict[str, int]:

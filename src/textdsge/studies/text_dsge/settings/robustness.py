@@ -1,22 +1,30 @@
-"""Settings for the robustness checks. Which checks are made is fixed, and is no setting."""
+"""Settings for the robustness checks. The list of checks is fixed."""
 
 from pydantic import Field
 
-from textdsge.studies.common.settings import Settings
+from textdsge.studies.common.settings import Quarter, Settings
 from textdsge.studies.text_dsge.settings.forecast import MIN_DRAWS
 
 # Draws kept from each walker. Tempering keeps more, as only one level of it is the posterior.
 DRAWS, TEMPERED_DRAWS = 200, 1000
 CORE_SPEED = 4  # how much shorter a chain without a non-core block may be
+RECOVERED_LENGTH = 2  # and how much longer one under the recovered equation must be
 
 
 class RobustnessSettings(Settings):
+    all_readings: bool = Field(
+        False, description="Add the further readings of the printed equation to the usual ones."
+    )
     chains: int = Field(
         2, ge=1, le=100, description="Independent jobs for each variant, and runs of tempering."
     )
     warmup: int = Field(1000, ge=50, le=1_000_000, description="Sweeps discarded by each job.")
     sweeps: int = Field(
-        5000, ge=40, le=10_000_000, description="Sweeps after the warm-up, for a variant."
+        9000,
+        ge=40,
+        le=10_000_000,
+        description="Sweeps after the warm-up, for a variant; twice as many under the recovered "
+        "equation.",
     )
     placebos: int = Field(10, ge=1, le=1000, description="Placebos of each of the three kinds.")
     placebo_sweeps: int = Field(
@@ -28,9 +36,24 @@ class RobustnessSettings(Settings):
     forecast_effort: float = Field(
         0.25, ge=0.01, le=100, description="Multiplies `forecast.draws` for the variants' scores."
     )
+    origin_step: int = Field(
+        3,
+        ge=1,
+        le=1000,
+        description="Under the recovered equation, variants are scored at every so many origins.",
+    )
+    weighed_origins: tuple[Quarter, ...] = Field(
+        ("2005Q2", "2008Q3", "2013Q3"),
+        description="Origins at which the modes of warm and fresh chains are weighed, besides the "
+        "last.",
+    )
+    weighing_sweeps: int = Field(
+        150, ge=30, le=100_000, description="Sweeps in each of the short runs that weigh a mode."
+    )
 
-    def schedule(self, has_block: bool) -> dict[str, int]:
-        return self._thinned(self.sweeps if has_block else self.sweeps // CORE_SPEED, DRAWS)
+    def schedule(self, has_block: bool, equation: str = "") -> dict[str, int]:
+        sweeps = self.sweeps * (RECOVERED_LENGTH if equation else 1)
+        return self._thinned(sweeps if has_block else self.sweeps // CORE_SPEED, DRAWS)
 
     def placebo_schedule(self) -> dict[str, int]:
         return self._thinned(self.placebo_sweeps, DRAWS)

@@ -1,0 +1,90 @@
+"""Stage: one figure that sets both equations beside the paper."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from scipy import stats
+
+from textdsge.report import style
+from textdsge.report.captions import Caption
+from textdsge.report.figures import write_figure
+from textdsge.report.panels import panel_grid
+from textdsge.report.style import Look
+from textdsge.report.tables import read_csv
+from textdsge.studies.text_dsge.exhibits import catalogue
+from textdsge.studies.text_dsge.exhibits.looks import spec_look
+from textdsge.studies.text_dsge.exhibits.published import comparable_posterior
+from textdsge.studies.text_dsge.settings.specs import parse_spec
+
+SHOWN = ["kappa_p", "theta_p", "chi_p", "gamma_r", "gamma_pi", "gamma_y"]
+PAPER = "paper"
+_PAPER_LOOK = Look("The paper, with text", style.GREY, (3, 2), "D")
+
+
+def compare_equations(
+    *,
+    estimates: list[Path],
+    convergence: Path,
+    figure: list[Path],
+    specs: list[str],
+    notes: list[str],
+    published: Path | None = None,
+) -> None:
+    """`specs` holds the baseline, if there is one, and then the printed and the recovered spec."""
+    ours = pd.concat(map(read_csv, estimates)).set_index(["spec", "parameter"])
+    shown = [name for name in SHOWN if (specs[-1], name) in ours.index]
+    rows = {spec: ours.loc[spec].loc[shown, ["label", "mean", "q05", "q95"]] for spec in specs}
+    text = (
+        "Posterior means and 90% credible intervals. Under the printed equation the series load on "
+        "the six shocks. Under the recovered one they load on the value of capital, last "
+        "quarter's wage and output, the marginal utility of wealth, trend growth and hours."
+    )
+    if specs[-1] in (paper := comparable_posterior(published, notes)).index:
+        mean, sd = (paper.loc[specs[-1]].loc[shown, column] for column in ("mean", "sd"))
+        reach = stats.norm.ppf(0.95) * sd
+        rows[PAPER] = rows[specs[-1]].assign(mean=mean, q05=mean - reach, q95=mean + reach)
+        text += (
+            " The paper's intervals are normal ones with its means and standard deviations, and "
+            "its slope is computed at its means."
+        )
+    converged = read_csv(convergence).set_index("spec")["converged"]
+    notes = [*notes, *catalogue.search_notes(specs)]
+    notes += [catalogue.unconverged_note(spec) for spec in specs if not converged[spec]]
+    title = "What the series do under each equation"
+    caption = Caption(title, text, catalogue.EQUATIONS_SECTION, notes=notes)
+    data = pd.concat(rows, names=["spec"]).reset_index()
+    write_figure(draw_intervals, data, figure, caption, height=3.3)
+
+
+def draw_intervals(figure: Figure, data: pd.DataFrame) -> None:
+    panels = data.groupby("label", sort=False)
+    grid = panel_grid(figure, panels.ngroups, 3)
+    for place, (axes, (label, panel)) in enumerate(zip(grid, panels, strict=True)):
+        _draw_panel(axes, panel)
+        names = [_row_name(spec) if place % 3 == 0 else "" for spec in panel["spec"]]
+        axes.set_yticks(np.arange(len(panel)), names, size=8)
+        axes.set(title=label, ylim=(len(panel) - 0.4, -0.6))
+    figure.supxlabel("Posterior mean and 90% interval")
+
+
+def _draw_panel(axes: Axes, panel: pd.DataFrame) -> None:
+    for height, row in enumerate(panel.itertuples()):
+        look = _PAPER_LOOK if row.spec == PAPER else spec_look(row.spec)
+        axes.plot([row.q05, row.q95], [height, height], color=look.colour)
+        axes.plot(row.mean, height, **look.point)
+        if row.spec == PAPER:
+            axes.axvline(row.mean, **look.line, linewidth=0.7, zorder=0)
+    axes.tick_params(axis="y", length=0)
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+
+
+def _row_name(spec: str) -> str:
+    if spec == PAPER:
+        return _PAPER_LOOK.label
+    if not (parsed := parse_spec(spec)).block:
+        return catalogue.spec_label(spec)
+    return catalogue.EQUATION_WORDS[parsed.equation].capitalize()

@@ -43,3 +43,31 @@ def test_it_reuses_the_posterior_targets_chains(checkout, tmp_path):
     assert not {"none", "baseline", "greenbook"} & sampled
     assert rules["draw_supplement_k8_both_wu_xia"] == rules["state_robustness"] == 1
     assert not rules["draw_supplement_greenbook"] + rules["evaluate_forecasts"]
+
+
+def test_both_equations_get_the_usual_readings_and_the_rest_are_on_request(checkout, tmp_path):
+    def planned(*changes):
+        specs = "--set=posterior.specs=[none, k8_both, k8_both_recovered]"
+        words = "run", "demo", "robustness", "selection", specs, *changes
+        done = checkout.textdsge(*words, "--out", tmp_path, "--dry-run")
+        assert done.returncode == 0, done.stderr
+        assert "show_recovered_modes" in done.stdout and "state_selection" in done.stdout
+        jobs = re.findall(r"^sample_variant .*", done.stdout, re.MULTILINE)
+        return {(re.search(r"variant=(\w+)", job)[1], "_recovered" in job) for job in jobs}
+
+    usual = planned()
+    assert {(name, True) for name in ("shifted_1", "time_trend", "no_look_ahead")} < usual
+    further = planned("--set=robustness.all_readings=true") - usual
+    assert ("processes", False) in further
+    assert not any(is_recovered for _, is_recovered in further)
+
+
+def test_released_configs_keep_working(tmp_path):
+    targets = "corpus topics posterior forecast robustness data_rich chicago_fed stars"
+    whole = ["paper", *targets.split(), "noisy_information", "report"]
+    assert not requested_config(whole, tmp_path, None, []).runs("stars")  # as a run of all does
+    other = requested_config(["paper"], None, None, ["model=money_in_utility"])
+    assert other.posterior.specs == ("none", "k40_both")
+    assert not any(spec.endswith("_recovered") for spec in other.forecast.specs)
+    with pytest.raises(InputError, match="selection needs the model medium_nk"):
+        requested_config(["paper", "selection"], None, None, ["model=money_in_utility"])

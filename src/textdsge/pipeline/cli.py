@@ -43,8 +43,8 @@ def run(
         Argument(
             metavar="[PRESET | FILE.yaml] [TARGET...]",
             help="Presets: demo (the default), paper, paper-exact. "
-            "Targets: corpus, topics, posterior, forecast, robustness, data_rich, chicago_fed, "
-            "stars, noisy_information, report.",
+            "Targets: corpus, topics, posterior, forecast, robustness, selection, data_rich, "
+            "chicago_fed, stars, noisy_information, report.",
         ),
     ] = None,
     data: Annotated[

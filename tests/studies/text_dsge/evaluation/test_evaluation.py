@@ -9,6 +9,7 @@ from scipy import signal, stats
 from textdsge.errors import InputError
 from textdsge.forecast.predictive import write_predictions
 from textdsge.forecast.scores import score_predictions
+from textdsge.inference.draws import write_draws
 from textdsge.report.findings import read_findings
 from textdsge.report.tables import read_csv
 from textdsge.storage import resource_path
@@ -60,13 +61,22 @@ def predict(data, start="2000Q1", bias=0.0, noise=0.0, seed=0):
     )
 
 
-def evaluate(folder, data, predictions, cold=None, model=None):
-    cold = cold or {}
+def posterior(mean):
+    draws = np.random.default_rng(0).normal(mean, 1, (3, 8, 500))
+    return xr.Dataset(
+        {name: (("chain", "draw"), own) for name, own in zip("abc", draws, strict=True)}
+    )
+
+
+def evaluate(folder, data, predictions, cold=None, model=None, means=None):
+    cold, means = cold or {}, means or {}
+    for spec, mean in means.items():
+        write_draws({"posterior": posterior(mean)}, folder / f"draws {spec}")
     stored = predictions | {f"cold {spec}": run for spec, run in cold.items()}
     for name, run in stored.items():
         write_predictions(run, folder / name)
     data.to_csv(folder / "observables.csv")
-    files = [folder / name for name in evaluation_files(bool(cold))]
+    files = [folder / name for name in evaluation_files(bool(cold), bool(means))]
     stage.evaluate_forecasts(
         model=model or resource_path("models", "medium_nk.mod"),
         predictions=[folder / spec for spec in predictions],
@@ -76,6 +86,8 @@ def evaluate(folder, data, predictions, cold=None, model=None):
         exhibits=files,
         specs=list(predictions),
         cold_specs=list(cold),
+        draws=[folder / f"draws {spec}" for spec in means],
+        drawn_specs=list(means),
         notes=[],
     )
     assert all(file.exists() for file in files)
@@ -88,7 +100,8 @@ def evaluate(folder, data, predictions, cold=None, model=None):
         tests=[folder / "tables/diebold_mariano.csv"],
         warm_starts=[folder / "tables/warm_starts.csv"] * bool(cold),
         findings=folder / "findings.json",
-        spec="k40_both",
+        last_origin=[folder / "tables/last_origin.csv"] * bool(means),
+        specs=["k40_both"],
         start="1987Q3",
         end="2019Q4",
         model="medium_nk",
@@ -160,18 +173,35 @@ def test_the_stage_fills_table_3_and_flags_doubtful_scores(tmp_path, data):
     assert list(table.index.unique("spec"))[-4:] == ["embeddings", "spf", "ar", "k40_both_wu_xia"]
     assert table.loc["none", "published"].tolist() == [1901.2, 1625.9, 1406.7]
     assert "not run" in (tmp_path / "tables/joint_log_scores.tex").read_text()
-    for name in evaluation_files(False):
+    for name in evaluation_files(False, False):
         if name.endswith(".json"):
             assert (
                 "above 2 points" in json.loads((tmp_path / name).read_text())["caption"]["notes"][0]
             )
     assert {
         "Imprecise forecast scores",
-        "Warm starts differ from cold runs",
+        "Some origins differ from cold runs",
         "Shadow rates",
         "The staff's outlook is left out from 2006",
     } <= set(dict(found.caveats))
     assert "short Gibbs run" in dict(found.caveats)["Topics are estimates"]
+
+
+def test_each_equation_is_judged_and_a_strayed_recursion_is_noticed(tmp_path, data):
+    biases = {"none": 0.3, "k40_both": 0.6, "k40_both_recovered": 0.0}
+    predictions = {spec: predict(data, bias=bias, noise=0.02) for spec, bias in biases.items()}
+    with pytest.warns(UserWarning, match="In k40_both, the last origin differs"):
+        found = evaluate(tmp_path, data, predictions, means=biases | {"k40_both": 2})
+    ends = read_csv(tmp_path / "tables/last_origin.csv").groupby("spec")["verdict"]
+    assert ends.agg(worst_verdict).tolist() == ["differs", "agrees", "agrees"]
+    claims = {c.spec: c for c in found.claims if c.claim.startswith("Text improves forecasts 4")}
+    assert claims["k40_both"].verdict == "differs"
+    assert "last origin differs" in claims["k40_both"].ours
+    assert claims["k40_both_recovered"].verdict == "reproduced"
+    assert any("searching for agreement" in note for note in found.notes)
+    table = read_csv(tmp_path / "tables/joint_log_scores.csv").set_index("spec")
+    assert table.loc["k40_both_recovered", "published"].tolist() == [1902.2, 1647.6, 1467.2]
+    assert "searching for agreement" in table["note"].iloc[0]
 
 
 @pytest.mark.parametrize("spec", ["none", "k8_both", "greenbook_krippner"])

@@ -80,9 +80,10 @@ def test_every_listed_exhibit_is_written_and_stamped(inputs, specs, stamp):
     assert read_caption(Path(f"figures/phillips_slopes_{specs[-1]}.json"))[1]["empty"]
 
 
-def test_loadings_on_states_in_a_study_without_the_paper(inputs):
+@pytest.mark.parametrize(("state", "label"), [("gap", "gap"), ("gap(-1)", "gap (last quarter)")])
+def test_loadings_on_states_in_a_study_without_the_paper(inputs, state, label):
     groups = read_groups(Path("k2_both.nc"))
-    loading = groups["posterior"]["loading"].rename(shock="state").assign_coords(state=["gap"])
+    loading = groups["posterior"]["loading"].rename(shock="state").assign_coords(state=[state])
     groups["posterior"] = groups["posterior"].assign(
         loading=loading, rho=0 * loading[..., 0, 0].reset_coords(drop=True) + 0.6
     )
@@ -97,7 +98,8 @@ def test_loadings_on_states_in_a_study_without_the_paper(inputs):
         featured=True,
     )
     table = read_csv(Path("figures/loadings_k2_both.csv"))
-    assert set(table["shock"]) == {"gap"}
+    assert set(table["shock"]) == {state}
+    assert set(table["shock_label"]) == {label}
     np.testing.assert_allclose(table["median_per_sd"], table["median"] / np.sqrt(1 - 0.6**2))
     captions = [read_caption(file)[0] for file in files if file.suffix == ".json"]
     assert not any(caption.counterpart or "paper" in caption.text for caption in captions)

@@ -84,7 +84,7 @@ def test_simulated_or_absent_results_settle_nothing(results):
     for unsettled in (replace(results, notes=["simulated data"]), Results("none", [], PUBLISHED)):
         claims = judge_claims(unsettled)
         assert {claim.verdict for claim in claims} == {"not run"}
-        assert "paper:" not in " ".join(write_headlines(unsettled, claims))
+        assert "paper:" not in " ".join(write_headlines([unsettled], claims))
 
 
 def test_another_specification_does_not_test_the_papers(results):
@@ -97,6 +97,24 @@ def test_another_specification_does_not_test_the_papers(results):
     assert judged(other, "reproduced") == ["The posterior means without text are as published"]
 
 
+def test_the_recovered_equation_has_verdicts_of_its_own(results):
+    spec = "k40_both_recovered"
+    recovered = replace(
+        results,
+        spec=spec,
+        responses=results.responses.replace("k40_both", spec),
+        loadings=results.loadings.replace("e_m", "log(z)").assign(shock_label="Trend growth"),
+    )
+    results.estimates.loc[("k40_both", "theta_p"), "mean"] = 0.7
+    claims = judge_claims(recovered)
+    assert {(c.spec, c.verdict) for c in claims} == {("none", "reproduced"), (spec, "reproduced")}
+    assert sum("that column is trend growth and no shock" in c.ours for c in claims) == 4
+    headlines = write_headlines([results, recovered], judge_claims(results) + claims)
+    assert "not seen the authors' code" in headlines[0]
+    assert headlines[1].startswith("With text and the printed equation, 23 of the 24")
+    assert headlines[2].startswith("With text and the recovered equation, 24 of the 24")
+
+
 def test_an_unconverged_estimate_is_flagged_wherever_it_shows(results):
     results.convergence.loc["k40_both", "converged"] = False
     claims = judge_claims(results)
@@ -104,7 +122,7 @@ def test_an_unconverged_estimate_is_flagged_wherever_it_shows(results):
         c.claim for c in claims if "not converged" not in c.ours and c.verdict != "not run"
     ]
     assert unflagged == ["The posterior means without text are as published"]
-    for headline in write_headlines(results, claims):
+    for headline in write_headlines([results], claims):
         assert ("not converged" in headline) != headline.startswith("Without text")
     caveats = dict(list_caveats(results, ("1990Q1", "2019Q4"), "medium_nk"))
     assert {"Not converged", "Another sample", "Look-ahead"} <= set(caveats)

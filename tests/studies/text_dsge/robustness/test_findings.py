@@ -13,17 +13,20 @@ from textdsge.studies.text_dsge.exhibits.published import read_published
 from textdsge.studies.text_dsge.robustness.findings import state_robustness
 from textdsge.studies.text_dsge.robustness.modes import PAPER_REGION
 from textdsge.studies.text_dsge.robustness.scores import with_gains
-from textdsge.studies.text_dsge.robustness.tables import show_variants
+from textdsge.studies.text_dsge.robustness.tables import list_placebos, show_variants
 from textdsge.studies.text_dsge.robustness.variants import (
     BY_NAME,
+    FURTHER,
+    READINGS,
     REFERENCES,
     VARIANTS,
     placebo_variants,
 )
-from textdsge.studies.text_dsge.robustness.verdicts import READING_NAMES, Panel
+from textdsge.studies.text_dsge.robustness.verdicts import Panel
 
 PUBLISHED = resource_path("published/text_dsge_densities.csv")
 PAPER = read_published(PUBLISHED)
+READING_NAMES = [variant.name for variant in VARIANTS if variant.family in READINGS]
 PLACEBOS = [placebo.name for placebo in placebo_variants(2)]
 
 
@@ -41,7 +44,7 @@ def estimates(usual, unconverged=(), **own):
     return pd.concat(parts, ignore_index=True)
 
 
-def findings(folder, table, gain=20.0, ratios=(9.0, 5.0, 0.0), notes=()):
+def findings(folder, table, gain=20.0, ratios=(9.0, 5.0, 0.0), notes=(), spec="k40_both"):
     scores = {
         variant.name: pd.DataFrame(
             {"score": 100 + gain * (variant.family != REFERENCES), "mc_se": 1.0}, [1, 4, 8]
@@ -61,7 +64,8 @@ def findings(folder, table, gain=20.0, ratios=(9.0, 5.0, 0.0), notes=()):
     for name, path in paths.items():
         write_csv(tables[name], path)
     out = folder / "findings.json"
-    state_robustness(**paths, published=PUBLISHED, findings=out, spec="k40_both", notes=[*notes])
+    paths["tempering"] = [paths.pop("modes"), paths.pop("links")] * (spec == "k40_both")
+    state_robustness(**paths, published=PUBLISHED, findings=out, spec=spec, notes=[*notes])
     return read_findings([out])
 
 
@@ -85,7 +89,7 @@ def test_the_words_when_the_paper_is_borne_out(tmp_path):
     claims, causes = found.headlines
     assert "and raises wage indexation under all." in claims
     assert "the nearest, “Gibbs sampler”, is 0.0" in claims
-    assert "forecasts with text are better under “Baseline”" in claims
+    assert "forecasts are better under “Baseline”" in causes
     assert "is distinct from that of noise" in causes
     assert "the highest" not in causes
     assert {claim.verdict for claim in found.claims} == {"reproduced"}
@@ -103,13 +107,43 @@ def test_the_words_when_it_is_not(tmp_path):
     assert f"{len(READING_NAMES)} readings, fixed in advance, of which 1 have not" in claims
     assert "Text raises price stickiness under 1 (“Loadings on processes”)." in claims
     assert "No variant comes near" in claims
-    assert "forecasts with text are worse under" in claims
+    assert "forecasts are worse under" in causes
     assert "1 of 2 with topics shifted in time" in causes
     assert "is not distinct from that of noise" in causes
-    assert "spend 25% of their draws" in causes
+    assert "spend 25% of draws" in causes
     assert "correlation with the shocks is 0.60" in causes
     assert {claim.verdict for claim in found.claims} == {"differs"}
     assert found.caveats
+
+
+def test_the_recovered_equation_needs_only_the_usual_readings(tmp_path):
+    table = estimates(1, seed_2=0, gibbs_3=0, shifted_1=0.8, time_trend=0)
+    table = table[~table["variant"].isin([variant.name for variant in FURTHER])]
+    found = findings(tmp_path, table, spec="k40_both_recovered")
+    claims, causes = found.headlines
+    far = Panel(table, PAPER).agreement.loc["none"].sum()
+    assert far < 14
+    assert (
+        f"is 21, {far} and 21 for three seeds of the baseline's engine, and 21, 21 and {far}"
+        in claims
+    )
+    assert "as in the paper in 0 of 2, 0 of 2 and 1 of 2" in causes
+    assert {claim.spec for claim in found.claims} == {"k40_both_recovered"}
+
+
+def test_every_placebo_is_listed_under_each_equation(tmp_path):
+    paths = [tmp_path / "printed.csv", tmp_path / "recovered.csv"]
+    for path, share in zip(paths, (0.5, -1), strict=True):
+        write_csv(estimates(1, shifted_2=share), path)
+    specs, out = ["k40_both", "k40_both_recovered"], tmp_path / "placebos.csv"
+    list_placebos(estimates=paths, published=PUBLISHED, table=[out], specs=specs, notes=[])
+    table = read_csv(out)
+    assert list(table)[:4] == ["spec", "kind", "number", "shift"]
+    moved = table.query("shift > 0")
+    assert moved[["spec", "kind", "number"]].to_numpy().tolist() == [
+        [s, "shifted", 2] for s in specs
+    ]
+    assert moved["shift"].iloc[1] == pytest.approx(2 * moved["shift"].iloc[0])
 
 
 def test_simulated_data_settle_no_claim(tmp_path):
@@ -139,7 +173,7 @@ def test_the_exhibits_show_every_variant_and_flag_the_unconverged(tmp_path):
     assert "A linear trend *" in (tmp_path / "robustness.json").read_text()
     curve = read_csv(tmp_path / "robustness_curve.csv")
     assert {*READING_NAMES, *PLACEBOS} < set(curve["variant"])
-    assert curve.query("parameter == 'theta_p'")["published"].unique() == pytest.approx([0.868])
+    assert curve.query("parameter == 'theta_p'")["published"].unique() == pytest.approx([0.8686])
 
 
 def test_the_manual_lists_every_variant():

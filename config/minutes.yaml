@@ -14,9 +14,6 @@ blocks:
     topics: 20
     learn_until: 2019Q4  # before the first origin
 
-posterior:
-  thin: 250  # a quarter of the default length, which is set for 40 topics
-
 forecast:
   first_origin: 2021Q1
   effort: {}

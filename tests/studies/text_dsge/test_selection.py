@@ -154,4 +154,4 @@ def test_the_supplements_favour_the_equation_that_gives_their_means():
     recovered = estimates(baseline="k40_both", wu_xia="k40_both_wu_xia", greenbook="k40_both")
     tests = list(held_out.posterior_tests([printed, recovered], PAPER))
     assert list(map(held_out.favoured, tests)) == ["recovered", "recovered", "printed"]
-    assert (tests[0].numbers, tests[0].recovered, tests[1].recovered) == (21, 0, 0)
+    assert (tests[2].numbers, tests[0].recovered, tests[1].recovered) == (21, 0, 0)

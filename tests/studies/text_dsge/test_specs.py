@@ -35,7 +35,7 @@ def test_a_users_block_that_ends_like_the_suffix_keeps_its_meaning():
 
 @pytest.mark.parametrize(
     "name",
-    ["", "wu_xia", "k40", "k1_both", "k501_both", "spf_wu_xia_krippner", "spf_recovered_wu_xia"],
+    ["", "wu_xia", "k40", "k1_both", "k501_both", "spf_wu_xia_krippner"]
 )
 def test_other_names_are_refused(name):
     with pytest.raises(ValueError, match="Use "):

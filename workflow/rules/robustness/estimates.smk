@@ -31,12 +31,12 @@ rule sample_variant:
         schedule=lambda wildcards: (
             robustness.placebo_schedule()
             if wildcards.variant in PLACEBOS
-            else robustness.schedule(bool(RUNS[wildcards.variant].series), wildcards.suffix)
+            else robustness.schedule(bool(RUNS[wildcards.variant].series))
         ),
         seed=settings.seed,
     resources:
         mem_mb=1500,
-        runtime=robustness.minutes(max(2 * robustness.sweeps, robustness.placebo_sweeps)),
+        runtime=robustness.minutes(max(robustness.sweeps, robustness.placebo_sweeps)),
     shell:
         stage("common.chains:sample_chain")
 

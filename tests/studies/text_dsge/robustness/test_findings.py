@@ -99,12 +99,11 @@ def test_the_words_when_the_paper_is_borne_out(tmp_path):
 
 def test_the_words_when_it_is_not(tmp_path):
     table = estimates(-1, unconverged=["trend"], processes=0.55, shifted_1=2)
-    table.loc[table.eval("variant == 'processes' and parameter != 'theta_p'"), "mean"] = (
-        PAPER.loc["none", "mean"].drop("theta_p").to_numpy()
-    )
+    unmoved = table.eval("variant == 'processes' and parameter != 'theta_p'")
+    table.loc[unmoved, "mean"] = table["parameter"].map(PAPER.loc["none", "mean"])
     found = findings(tmp_path, table, gain=-20, ratios=(-30, 5, 0))
     claims, causes = found.headlines
-    assert f"{len(READING_NAMES)} readings, fixed in advance, of which 1 have not" in claims
+    assert f"{len(READING_NAMES)} readings, of which 1 have not" in claims
     assert "Text raises price stickiness under 1 (“Loadings on processes”)." in claims
     assert "No variant comes near" in claims
     assert "forecasts are worse under" in causes

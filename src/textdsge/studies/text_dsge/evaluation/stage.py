@@ -55,7 +55,7 @@ def evaluate_forecasts(
             cold_run = read_predictions(cold_runs[spec])
             starts[spec] = warm_starts.compare_starts(predicted, cold_run, data[spec])
         if spec in posteriors:
-            posterior = read_groups(posteriors[spec])["posterior"]
+            posterior = read_groups(posteriors[spec], ["posterior"])["posterior"]
             ends[spec] = warm_starts.compare_last_origin(predicted, posterior)
     if main := next((spec for spec in specs if comparable_with(spec) == NO_TEXT), None):
         scores |= _benchmark(scores[main].terms, data[main])

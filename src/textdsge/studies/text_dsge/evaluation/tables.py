@@ -148,7 +148,7 @@ def write_last_origin(
             {
                 "Specification": forecaster_label(spec),
                 "Largest gap in means, in sds": f"{abs(widest['gap_in_sds']):.2f}",
-                "For": labels[widest["name"]],
+                "For": labels.get(widest["name"], widest["name"]),
                 "Means that differ": int((gaps["verdict"] == warm_starts.DIFFERS).sum()),
                 "Verdict": warm_starts.worst_verdict(gaps["verdict"]),
             }

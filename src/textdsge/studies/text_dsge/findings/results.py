@@ -64,8 +64,7 @@ class Results:
     def response(self, spec: str, shock: str, variable: str) -> pd.Series | None:
         if self.responses is None:
             return None
-        responses = self.responses.drop_duplicates(["spec", "shock", "variable", "horizon"])
-        paths = dict(list(responses.groupby(["spec", "shock", "variable"])["mean"]))
+        paths = dict(list(self.responses.groupby(["spec", "shock", "variable"])["mean"]))
         return paths.get((spec, shock, variable))
 
     def theme_loadings(self, theme: str) -> pd.DataFrame | None:

@@ -107,7 +107,7 @@ def where_it_holds(verdicts: pd.Series) -> str:
 
 def claim_sentences(panel: Panel) -> Iterator[str]:
     verdicts = panel.verdicts.loc[panel.readings]
-    opening = f"The paper's claims were tried under {len(verdicts)} readings, fixed in advance"
+    opening = f"The paper's claims were tried under {len(verdicts)} readings"
     doubtful = panel.unconverged(panel.readings)
     yield opening + (f", of which {doubtful} have not converged." if doubtful else ".")
     alike: dict[str, list[str]] = {}

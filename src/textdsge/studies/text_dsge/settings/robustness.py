@@ -8,7 +8,6 @@ from textdsge.studies.text_dsge.settings.forecast import MIN_DRAWS
 # Draws kept from each walker. Tempering keeps more, as only one level of it is the posterior.
 DRAWS, TEMPERED_DRAWS = 200, 1000
 CORE_SPEED = 4  # how much shorter a chain without a non-core block may be
-RECOVERED_LENGTH = 2  # and how much longer one under the recovered equation must be
 
 
 class RobustnessSettings(Settings):
@@ -20,11 +19,7 @@ class RobustnessSettings(Settings):
     )
     warmup: int = Field(1000, ge=50, le=1_000_000, description="Sweeps discarded by each job.")
     sweeps: int = Field(
-        9000,
-        ge=40,
-        le=10_000_000,
-        description="Sweeps after the warm-up, for a variant; twice as many under the recovered "
-        "equation.",
+        15_000, ge=40, le=10_000_000, description="Sweeps after the warm-up, for a variant."
     )
     placebos: int = Field(10, ge=1, le=1000, description="Placebos of each of the three kinds.")
     placebo_sweeps: int = Field(
@@ -51,9 +46,8 @@ class RobustnessSettings(Settings):
         150, ge=30, le=100_000, description="Sweeps in each of the short runs that weigh a mode."
     )
 
-    def schedule(self, has_block: bool, equation: str = "") -> dict[str, int]:
-        sweeps = self.sweeps * (RECOVERED_LENGTH if equation else 1)
-        return self._thinned(sweeps if has_block else self.sweeps // CORE_SPEED, DRAWS)
+    def schedule(self, has_block: bool) -> dict[str, int]:
+        return self._thinned(self.sweeps if has_block else self.sweeps // CORE_SPEED, DRAWS)
 
     def placebo_schedule(self) -> dict[str, int]:
         return self._thinned(self.placebo_sweeps, DRAWS)

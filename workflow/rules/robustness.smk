@@ -33,7 +33,7 @@ for rule_of_each in rules.show_variants, rules.score_variants, rules.state_robus
 target("robustness", rules.list_placebos.output, rules.weigh_modes.output, rules.weigh_core_model.output)
 for suffix in reversed(EQUATIONS):
     feature(f"figures/robustness_curve{suffix}", *(f"tables/robustness_{name}{suffix}" for name in ("placebos", "scores")))
-feature(f"tables/robustness_claims{RECOVERED}", "tables/marginal_likelihood")
+feature(f"tables/robustness_claims{RECOVERED}", f"tables/robustness_seeds{RECOVERED}", "tables/marginal_likelihood")
 
 
 # Weighing needs as many series as there are states.

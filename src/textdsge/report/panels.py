@@ -58,7 +58,8 @@ def draw_densities(
     for spec, curves in data.groupby("spec", sort=False):
         entries[looks[spec].label] = Line2D([], [], **looks[spec].line)
         if curves["published"].notna().any():
-            entries[f"{looks[spec].label}: the paper's mean"] = Line2D([], [], **looks[spec].point)
+            theirs = looks[spec].counterpart or looks[spec].label
+            entries[f"{theirs}: the paper's mean"] = Line2D([], [], **looks[spec].point)
     add_legend(figure, entries, columns=data["spec"].nunique())
 
 

@@ -61,6 +61,7 @@ class Look:
     colour: str
     dashes: tuple[float, ...] = ()
     marker: str = "o"
+    counterpart: str = ""  # the label of the published result beside it, if that differs
 
     @property
     def line(self) -> dict[str, Any]:

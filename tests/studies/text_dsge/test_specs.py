@@ -34,8 +34,7 @@ def test_a_users_block_that_ends_like_the_suffix_keeps_its_meaning():
 
 
 @pytest.mark.parametrize(
-    "name",
-    ["", "wu_xia", "k40", "k1_both", "k501_both", "spf_wu_xia_krippner"]
+    "name", ["", "wu_xia", "k40", "k1_both", "k501_both", "spf_wu_xia_krippner"]
 )
 def test_other_names_are_refused(name):
     with pytest.raises(ValueError, match="Use "):

@@ -71,7 +71,7 @@ rule show_variants:
     output:
         exhibits=[
             *figure_files("figures/robustness_curve{suffix}"),
-            *tables_in("tables", *(f"robustness{name}{{suffix}}" for name in ("", "_claims", "_placebos", "_shocks"))),
+            *tables_in("tables", *(f"robustness{name}{{suffix}}" for name in ("", "_claims", "_seeds", "_placebos", "_shocks"))),
         ],
     params:
         notes=NOTES,

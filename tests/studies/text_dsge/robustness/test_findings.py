@@ -157,7 +157,7 @@ def test_the_exhibits_show_every_variant_and_flag_the_unconverged(tmp_path):
     columns = ["shock_correlation", "policy_correlation", "policy_autocorrelation", "error_ratio"]
     shocks = pd.DataFrame({"variant": table["variant"].unique(), **dict.fromkeys(columns, 1.0)})
     write_csv(shocks, tmp_path / "shocks.csv")
-    names = ["robustness", "robustness_claims", "robustness_placebos", "robustness_shocks"]
+    names = [f"robustness{name}" for name in ("", "_claims", "_seeds", "_placebos", "_shocks")]
     files = [file for name in names for file in table_files(tmp_path / name)]
     show_variants(
         estimates=tmp_path / "estimates.csv",

@@ -18,6 +18,7 @@ from textdsge.studies.text_dsge.evaluation.names import (
 )
 from textdsge.studies.text_dsge.exhibits.catalogue import FORECASTS_SECTION, NO_TEXT
 from textdsge.studies.text_dsge.exhibits.published import under_both_equations
+from textdsge.studies.text_dsge.settings.specs import RECOVERED
 
 Files = Mapping[str, list[Path]]
 
@@ -33,6 +34,8 @@ def write_log_scores(contest: Contest, published: pd.DataFrame, files: Files) ->
         f"{_origins(scores[scores['spec'] == contest.featured])}"
     )
     text += "." if published.empty else f"; in the paper, {_origins(published)}."
+    if not published.empty and any(spec.endswith(RECOVERED) for spec in contest.scores):
+        text += " The paper has one row for each block, which stands beside both of our equations."
     if any(comparable_with(spec) != NO_TEXT for spec in contest.scores):
         text += " Rows with a shadow rate forecast other data: compare them only with each other."
     shown = pd.DataFrame({"Specification": table["spec"].drop_duplicates().map(forecaster_label)})

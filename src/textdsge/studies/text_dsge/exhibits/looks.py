@@ -25,7 +25,7 @@ def spec_look(spec: str) -> Look:
     parsed, label = parse_spec(spec), spec_label(spec)
     if parsed.equation and not parsed.is_own:
         colour = style.VERMILION if spec_look(parsed.printed).colour == style.BLUE else style.BLUE
-        look = Look(label, colour, (1.2, 0.8), "s")
+        look = Look(label, colour, (1.2, 0.8), "s", spec_label(parsed.printed))
     elif parsed.topics:
         count, part = parsed.topics
         look = Look(label, _TOPIC_COLOURS.get(count, style.VERMILION), _DASHES[part], "^")

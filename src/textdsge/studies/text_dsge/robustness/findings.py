@@ -19,6 +19,7 @@ from textdsge.studies.text_dsge.robustness.variants import (
     NUMBERS,
     PLACEBO_KINDS,
     REFERENCES,
+    SEEDS,
     TIME_TREND,
     variant_named,
 )
@@ -38,10 +39,6 @@ MEDIUM_HORIZONS = [4, 8]
 MOST_NAMED = 4  # readings; longer lists are left to the table
 BETTER, WORSE, UNCLEAR = "better", "worse", "not clearly better or worse"
 _INDECISIVE = "Only real data and the paper's 40 topics can settle it."
-_ENGINES = {
-    "the baseline's engine": (BASELINE, "seed_2", "seed_3"),
-    "Gibbs sampling": ("gibbs", "gibbs_2", "gibbs_3"),
-}
 _CONTRASTS = {
     "trend": "with a trend in each topic's equation",
     TIME_TREND: "with nothing but the topics' trends",
@@ -139,7 +136,7 @@ def agreement_sentence(panel: Panel) -> str:
     parts = [
         f"{listed([flagged(str(counts[name]), panel.converged[name]) for name in names])} "
         f"for three seeds of {engine}"
-        for engine, names in _ENGINES.items()
+        for engine, names in SEEDS.items()
     ]
     return (
         f"The number of the {panel.agreement.shape[1]} comparable means within {LEVEL_TOLERANCE} "

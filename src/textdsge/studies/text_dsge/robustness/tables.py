@@ -11,13 +11,14 @@ from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
 from textdsge.report.files import by_stem
 from textdsge.report.tables import read_csv, write_table
+from textdsge.report.wording import signed
 from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED, search_notes
 from textdsge.studies.text_dsge.exhibits.published import LEVEL_TOLERANCE, read_published
 from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHIFTS
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness.captions import caption_under
 from textdsge.studies.text_dsge.robustness.curve import curve_table, draw_curve
-from textdsge.studies.text_dsge.robustness.variants import BY_NAME, PLACEBO_KINDS
+from textdsge.studies.text_dsge.robustness.variants import BY_NAME, PLACEBO_KINDS, SEEDS
 from textdsge.studies.text_dsge.robustness.verdicts import (
     CHANCE,
     OVERALL,
@@ -68,6 +69,7 @@ def show_variants(
     write_figure(draw_curve, curve, files["robustness_curve"], caption, height)
     _write_estimates(panel, files["robustness"], captioned, with_paper)
     _write_verdicts(panel, files["robustness_claims"], captioned)
+    _write_seeds(panel, files["robustness_seeds"], captioned)
     _write_placebos(panel, files["robustness_placebos"], captioned)
     _write_shocks(panel, read_csv(shocks), files["robustness_shocks"], captioned)
 
@@ -146,6 +148,24 @@ def _write_verdicts(panel: Panel, paths: list[Path], captioned: Captioner) -> No
     )
     caption = captioned("The paper's claims under every variant", text)
     write_table(data.reset_index(), paths, caption, shown)
+
+
+def _write_seeds(panel: Panel, paths: list[Path], captioned: Captioner) -> None:
+    names = [name for own in SEEDS.values() for name in own]
+    gaps = panel.gaps.loc[names]
+    shown = gaps.T.map(signed).rename(index=panel.labels)
+    shown.loc["Means that agree"] = panel.agreement.loc[names].sum(axis=1).astype(str)
+    shown = shown.set_axis(_flagged(panel, names), axis=1).rename_axis("Parameter").reset_index()
+    data = gaps.stack().rename("gap").reset_index()
+    data["converged"] = data["variant"].map(panel.converged)
+    text = (
+        "Our posterior mean less the paper's with text, in its standard deviations, for three "
+        f"seeds of each engine. A mean agrees if the gap is at most {LEVEL_TOLERANCE}. The paper's "
+        f"standard deviations of the two persistences near one are tiny. {_FLAG}"
+    )
+    write_table(
+        data, paths, captioned("Gaps to the paper under six fits of the topics", text), shown
+    )
 
 
 def _write_placebos(panel: Panel, paths: list[Path], captioned: Captioner) -> None:

@@ -107,6 +107,11 @@ VARIANTS = (*USUAL, *FURTHER)
 BY_NAME = {variant.name: variant for variant in VARIANTS}
 TRANSFORMED = [variant.name for variant in VARIANTS if variant.family == SERIES]
 
+SEEDS = {
+    "the baseline's engine": (BASELINE, "seed_2", "seed_3"),
+    "Gibbs sampling": ("gibbs", "gibbs_2", "gibbs_3"),
+}
+
 PLACEBO_KINDS = {
     "independent": "Independent noise",
     "correlated": "Correlated noise",

@@ -114,11 +114,14 @@ class Panel:
         return root_mean_square(gaps[scale.index] / scale)
 
     @cached_property
-    def agreement(self) -> pd.DataFrame:
-        """A row a run and a column a comparable parameter: whether it is near the paper's mean."""
+    def gaps(self) -> pd.DataFrame:
+        """By run and comparable parameter: from the paper's mean with text, in its sds."""
         paper = comparable_means(self.published, PAPER_SPEC, stand_in=True)
-        gaps = (self.wide("mean")[paper.index] - paper["mean"]) / paper["sd"]
-        return gaps.abs() <= LEVEL_TOLERANCE
+        return (self.wide("mean")[paper.index] - paper["mean"]) / paper["sd"]
+
+    @property
+    def agreement(self) -> pd.DataFrame:
+        return self.gaps.abs() <= LEVEL_TOLERANCE
 
     def sizes(self, shifts: pd.DataFrame) -> pd.DataFrame:
         """Of `shifts`, whatever their sign, in standard deviations without text; and overall."""

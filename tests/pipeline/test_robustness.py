@@ -58,7 +58,8 @@ def test_both_equations_get_the_usual_readings_and_the_rest_are_on_request(check
     usual = planned()
     assert {(name, True) for name in ("shifted_1", "time_trend", "no_look_ahead")} < usual
     further = planned("--set=robustness.all_readings=true") - usual
-    assert ("processes", False) in further
+    assert ("seed_2", True) in usual
+    assert {("processes", False), ("seed_2", False)} < further
     assert not any(is_recovered for _, is_recovered in further)
 
 
@@ -71,3 +72,12 @@ def test_released_configs_keep_working(tmp_path):
     assert not any(spec.endswith("_recovered") for spec in other.forecast.specs)
     with pytest.raises(InputError, match="selection needs the model medium_nk"):
         requested_config(["paper", "selection"], None, None, ["model=money_in_utility"])
+
+
+def test_only_checked_loadings_on_shocks_restart_by_tempering(checkout, tmp_path):
+    specs = "[none, k8_both, k8_both_recovered]"
+    changes = f"specs={specs}", f"cold_specs={specs}", "restart_every=5"
+    options = [f"--set=forecast.{change}" for change in changes]
+    done = checkout.textdsge("run", "demo", "forecast", *options, "--out", tmp_path, "--dry-run")
+    spans = re.findall(r"^forecast_span \(number=1, origin=(\w+), spec=(\w+)", done.stdout, re.M)
+    assert sorted(spans) == [(origin, "k8_both") for origin in ("2017Q1", "2018Q2", "2019Q3")]

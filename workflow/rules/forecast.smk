@@ -7,9 +7,23 @@ FORECAST_SPECS = list(dict.fromkeys([*forecast.specs, *["embeddings"] * bool(set
 COLD_ORIGINS = [origin for origin in ORIGINS if origin in forecast.cold_origins and forecast.warm_start]
 COLD_SPECS = [spec for spec in FORECAST_SPECS if spec in forecast.cold_specs and COLD_ORIGINS]
 WARM_RUN = "forecast/{{spec}}/replicate{number}.nc"
+SPANS = forecast.spans(ORIGINS)
+SPAN_RUN = "forecast/{{spec}}/span/replicate{number}_{origin}.nc"
 COLD_RUN = "forecast/{{spec}}/cold/replicate{number}_{origin}.nc"
 # Under the recovered equation, a warm start would carry an early sample's mode into later ones.
 is_fresh = lambda wildcards: bool(parse_spec(wildcards.spec).equation)
+
+
+def runs_of(wildcards):
+    spec, posterior = parse_spec(wildcards.spec), settings.posterior
+    tempers = spec.block and not (spec.equation or posterior.states) and posterior.chosen_sampler == "hamiltonian"
+    if not forecast.warm_start:
+        runs = expand(COLD_RUN, number=REPLICATES, origin=ORIGINS)
+    elif tempers and wildcards.spec in forecast.cold_specs:
+        runs = expand(SPAN_RUN, number=REPLICATES, origin=SPANS)
+    else:
+        runs = expand(WARM_RUN, number=REPLICATES)
+    return [run.format(spec=wildcards.spec) for run in runs]
 
 
 rule find_origin_modes:
@@ -57,6 +71,23 @@ rule forecast_origins:
         stage("text_dsge.origins:forecast_origins")
 
 
+# Tempering weighs the modes anew, so a walker cannot stay in one long after it has lost its weight.
+use rule forecast_origins as forecast_span with:
+    output:
+        predictions="forecast/{spec}/span/replicate{number}_{origin}.nc",
+    wildcard_constraints:
+        number=r"\d+",
+        origin=r"\d{4}Q[1-4]",
+    params:
+        origins=lambda wildcards: SPANS[wildcards.origin],
+        sampler=settings.posterior.chosen_sampler,
+        equation=spec_equation,
+        fresh=is_fresh,
+        schedules=lambda wildcards: forecast.span_schedules(parse_spec(wildcards.spec), SPANS[wildcards.origin]),
+        tempering=forecast.first_warmup,
+        seed=settings.seed,
+
+
 use rule forecast_origins as forecast_cold_origin with:
     output:
         predictions="forecast/{spec}/cold/replicate{number}_{origin}.nc",
@@ -83,11 +114,7 @@ use rule forecast_origins as forecast_cold_origin with:
 rule gather_predictions:
     """The predictive distributions of one specification, from all replicates."""
     input:
-        runs=(
-            expand(WARM_RUN, number=REPLICATES)
-            if forecast.warm_start
-            else expand(COLD_RUN, number=REPLICATES, origin=ORIGINS)
-        ),
+        runs=runs_of,
     output:
         predictions="forecast/{spec}/predictions.nc",
     params:

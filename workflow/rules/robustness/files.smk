@@ -7,12 +7,11 @@ from textdsge.studies.text_dsge.exhibits import catalogue
 from textdsge.studies.text_dsge.robustness.variants import (
     BY_NAME,
     EARLY_MEAN,
-    FURTHER,
     TIME_TREND,
     TRANSFORMED,
-    USUAL,
     placebo_variants,
     textless_rivals,
+    variants_under,
 )
 from textdsge.studies.text_dsge.settings.specs import RECOVERED, RECOVERED_STATES, Spec
 
@@ -49,8 +48,7 @@ wildcard_constraints:
 
 
 def runs_under(equation):
-    further = FURTHER if robustness.all_readings and not equation else ()
-    return [*(variant.name for variant in (*USUAL, *further)), *PLACEBOS]
+    return [*(variant.name for variant in variants_under(equation, robustness.all_readings)), *PLACEBOS]
 
 
 def scored_under(equation):

@@ -7,7 +7,7 @@ import xarray as xr
 from scipy import signal, stats
 
 from textdsge.errors import InputError
-from textdsge.forecast.predictive import write_predictions
+from textdsge.forecast.predictive import read_predictions, write_predictions
 from textdsge.forecast.scores import score_predictions
 from textdsge.inference.draws import write_draws
 from textdsge.report.findings import read_findings
@@ -18,6 +18,7 @@ from textdsge.studies.text_dsge.evaluation.contest import Contest
 from textdsge.studies.text_dsge.evaluation.names import evaluation_files
 from textdsge.studies.text_dsge.evaluation.warm_starts import compare_starts, worst_verdict
 from textdsge.studies.text_dsge.findings.stage import state_findings
+from textdsge.studies.text_dsge.predictions import gather_predictions
 
 NAMES = ["inflation", "interest_rate", "wage_growth", "output_growth", "hours"]
 NAMES += ["investment_price_growth"]
@@ -218,6 +219,17 @@ def test_one_specification_and_origin_of_a_model_in_logs(tmp_path, data, spec):
     expected = stats.norm.logpdf(logs["y"].iloc[-1], RHO * logs["y"].iloc[-2], SD)
     assert read_csv(tmp_path / "tables/log_scores.csv")["score"][0] == pytest.approx(expected)
     assert {claim.verdict for claim in found.claims} == {"not run"}
+
+
+def test_spans_that_store_different_numbers_of_draws_are_joined(tmp_path, data):
+    whole = predict(data, "2018Q1", noise=0.1).isel(replicate=0).assign_coords(draw=[0, 1])
+    first, second = whole.isel(origin=slice(3)), whole.isel(origin=slice(3, None))
+    longer = first.isel(draw=[0, 1, 1]).assign_coords(draw=[0, 1, 2])
+    for name, run in {"a": longer, "b": second}.items():
+        write_predictions(run, tmp_path / name)
+    runs = [tmp_path / name for name in "abab"]
+    gather_predictions(runs=runs, predictions=tmp_path / "all", replicates=2)
+    assert read_predictions(tmp_path / "all").sel(replicate=1, drop=True).equals(whole)
 
 
 def test_forecasts_without_outcomes_are_refused(tmp_path, data):

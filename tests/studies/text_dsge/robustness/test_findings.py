@@ -123,7 +123,7 @@ def test_the_recovered_equation_needs_only_the_usual_readings(tmp_path):
     far = Panel(table, PAPER).agreement.loc["none"].sum()
     assert far < 14
     assert (
-        f"is 21, {far} and 21 for three seeds of the baseline's engine, and 21, 21 and {far}"
+        f"is 21, {far} and 21 for the seeds of the baseline's engine, and 21, 21 and {far}"
         in claims
     )
     assert "as in the paper in 0 of 2, 0 of 2 and 1 of 2" in causes

@@ -19,7 +19,6 @@ from textdsge.studies.text_dsge.robustness.variants import (
     NUMBERS,
     PLACEBO_KINDS,
     REFERENCES,
-    SEEDS,
     TIME_TREND,
     variant_named,
 )
@@ -135,8 +134,8 @@ def agreement_sentence(panel: Panel) -> str:
     counts = panel.agreement.sum(axis=1)
     parts = [
         f"{listed([flagged(str(counts[name]), panel.converged[name]) for name in names])} "
-        f"for three seeds of {engine}"
-        for engine, names in SEEDS.items()
+        f"for {'the seeds of ' * (len(names) > 1)}{engine}"
+        for engine, names in panel.seeds.items()
     ]
     return (
         f"The number of the {panel.agreement.shape[1]} comparable means within {LEVEL_TOLERANCE} "

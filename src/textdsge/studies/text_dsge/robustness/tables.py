@@ -18,7 +18,7 @@ from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHI
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness.captions import caption_under
 from textdsge.studies.text_dsge.robustness.curve import curve_table, draw_curve
-from textdsge.studies.text_dsge.robustness.variants import BY_NAME, PLACEBO_KINDS, SEEDS
+from textdsge.studies.text_dsge.robustness.variants import BY_NAME, PLACEBO_KINDS
 from textdsge.studies.text_dsge.robustness.verdicts import (
     CHANCE,
     OVERALL,
@@ -151,7 +151,7 @@ def _write_verdicts(panel: Panel, paths: list[Path], captioned: Captioner) -> No
 
 
 def _write_seeds(panel: Panel, paths: list[Path], captioned: Captioner) -> None:
-    names = [name for own in SEEDS.values() for name in own]
+    names = [name for own in panel.seeds.values() for name in own]
     gaps = panel.gaps.loc[names]
     shown = gaps.T.map(signed).rename(index=panel.labels)
     shown.loc["Means that agree"] = panel.agreement.loc[names].sum(axis=1).astype(str)
@@ -159,12 +159,12 @@ def _write_seeds(panel: Panel, paths: list[Path], captioned: Captioner) -> None:
     data = gaps.stack().rename("gap").reset_index()
     data["converged"] = data["variant"].map(panel.converged)
     text = (
-        "Our posterior mean less the paper's with text, in its standard deviations, for three "
-        f"seeds of each engine. A mean agrees if the gap is at most {LEVEL_TOLERANCE}. The paper's "
+        "Our posterior mean less the paper's with text, in its standard deviations, for each "
+        f"seed and engine. A mean agrees if the gap is at most {LEVEL_TOLERANCE}. The paper's "
         f"standard deviations of the two persistences near one are tiny. {_FLAG}"
     )
     write_table(
-        data, paths, captioned("Gaps to the paper under six fits of the topics", text), shown
+        data, paths, captioned("Gaps to the paper under each fit of the topics", text), shown
     )
 
 

@@ -56,7 +56,7 @@ class Variant:
         return [path] if path else []
 
 
-# Each is estimated under every equation that the run has.
+# Each is estimated under every equation that the run has, but see `variants_under`.
 USUAL = (
     Variant(NO_BLOCK, "No text", REFERENCES, "", scored=True, spec=NO_BLOCK),
     Variant(BASELINE, "Baseline", TOPICS, scored=True, spec="k{count}_both"),
@@ -117,6 +117,16 @@ PLACEBO_KINDS = {
     "correlated": "Correlated noise",
     "shifted": "Topics shifted in time",
 }
+
+
+def variants_under(equation: str, all_readings: bool) -> list[Variant]:
+    """The printed equation is far from the paper with any fit, so by default it gets one more."""
+    if equation:
+        return list(USUAL)
+    if all_readings:
+        return list(VARIANTS)
+    kept = (BASELINE, "gibbs")
+    return [one for one in USUAL if one.family not in (TOPICS, CORPUS) or one.name in kept]
 
 
 def placebo_variants(each: int) -> list[Variant]:

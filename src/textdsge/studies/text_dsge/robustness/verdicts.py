@@ -14,6 +14,7 @@ from textdsge.studies.text_dsge.robustness.variants import (
     BASELINE,
     READINGS,
     REFERENCES,
+    SEEDS,
     VARIANTS,
     Variant,
     placebo_kind,
@@ -55,6 +56,11 @@ class Panel:
     @property
     def with_block(self) -> list[str]:
         return [variant.name for variant in self.variants if variant.family != REFERENCES]
+
+    @property
+    def seeds(self) -> dict[str, list[str]]:
+        """The fits of the topics that were run, by engine."""
+        return {engine: [n for n in own if n in self.names] for engine, own in SEEDS.items()}
 
     def wide(self, column: str) -> pd.DataFrame:
         """A row a run, in their order, and a column a parameter."""

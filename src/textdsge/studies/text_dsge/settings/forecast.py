@@ -66,6 +66,13 @@ class ForecastSettings(Settings):
         ("none", "k40_both", f"k40_both{RECOVERED}"),
         description="The specifications so checked, if among `specs`.",
     )
+    restart_every: int = Field(
+        10,
+        ge=1,
+        le=100_000,
+        description="Those of `cold_specs` whose series load on the shocks start again, by "
+        "tempering, at every so many origins.",
+    )
 
     def origins(self, last: str) -> list[str]:
         """Every quarter from the first origin to `last`."""
@@ -84,6 +91,15 @@ class ForecastSettings(Settings):
         ]
         fresh = {"warmup": self.fresh_warmup, "thin": -(-self.thin // FRESH_SPEED)}
         return [schedule | fresh for schedule in warm] if spec.equation else warm
+
+    def spans(self, origins: list[str]) -> dict[str, list[str]]:
+        """The origins from each restart to the next, by the first of them."""
+        starts = range(0, len(origins), self.restart_every)
+        return {origins[start]: origins[start : start + self.restart_every] for start in starts}
+
+    def span_schedules(self, spec: Spec, origins: list[str]) -> list[dict[str, int]]:
+        first, *rest = self.schedules(spec, origins)
+        return [first | {"warmup": self.cold_schedule(spec)["warmup"]}, *rest]
 
     def cold_schedule(self, spec: Spec) -> dict[str, int]:
         """With loadings on the shocks, this follows `first_warmup` sweeps of tempering."""

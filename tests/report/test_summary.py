@@ -66,8 +66,9 @@ def test_markup_stays_text_and_claims_share_their_notes(tmp_path):
 
 
 def test_the_published_page_has_its_pictures_and_stays_small():
-    page = DOCS / "results.md"
-    shown = re.findall(r"^!\[.*\]\((.*)\)$", page.read_text(encoding="utf-8"), re.MULTILINE)
+    pages = list(DOCS.glob("*results.md"))
+    text = "".join(page.read_text(encoding="utf-8") for page in pages)
+    shown = re.findall(r"^!\[.*\]\((.*)\)$", text, re.MULTILINE)
     pictures = sorted(DOCS.glob("results/*"))
     assert pictures and pictures == sorted(DOCS / name for name in shown)
-    assert sum(path.stat().st_size for path in [page, *pictures]) < 3_000_000
+    assert sum(path.stat().st_size for path in [*pages, *pictures]) < 3_000_000

@@ -40,7 +40,7 @@ def read_published(path: Path) -> pd.DataFrame:
 
 def under_both_equations(published: pd.DataFrame) -> pd.DataFrame:
     """The paper has one result for each block, and both of our equations are set beside it."""
-    with_block = published[[parse_spec(spec).block is not None for spec in published["spec"]]]
+    with_block = published.loc[[parse_spec(spec).block is not None for spec in published["spec"]]]
     recovered = with_block.assign(spec=with_block["spec"] + RECOVERED)
     return pd.concat([published, recovered], ignore_index=True)
 

@@ -65,10 +65,7 @@ USUAL = (
     Variant("gibbs", "Gibbs sampler", TOPICS, _MADE),
     Variant("gibbs_2", "Gibbs, a second seed", TOPICS, _MADE),
     Variant("gibbs_3", "Gibbs, a third seed", TOPICS, _MADE),
-    Variant("fewer_topics", "Half as many topics", TOPICS, "noncore/k{half}_both.csv"),
     Variant("go_round", "No staff outlook from 2006", CORPUS, _MADE),
-    Variant("outlook", "Outlook section only", CORPUS, "noncore/k{count}_fomc1.csv"),
-    Variant("policy", "Policy section only", CORPUS, "noncore/k{count}_fomc2.csv"),
     Variant("trend", "A linear trend", EQUATION, trend=True, scored=True),
     Variant("no_look_ahead", "No look-ahead", DATA, _MADE, EARLY_MEAN, scored=True),
     Variant("wu_xia", "Wu-Xia rate", DATA, data="_wu_xia", spec="k{count}_both_wu_xia"),
@@ -80,6 +77,9 @@ USUAL = (
 # Of the printed equation only, with `robustness.all_readings`.
 FURTHER = (
     Variant("random_start", "gensim from a random start", TOPICS, _MADE),
+    Variant("fewer_topics", "Half as many topics", TOPICS, "noncore/k{half}_both.csv"),
+    Variant("outlook", "Outlook section only", CORPUS, "noncore/k{count}_fomc1.csv"),
+    Variant("policy", "Policy section only", CORPUS, "noncore/k{count}_fomc2.csv"),
     Variant("paper_sections", "Paper's sections and sampler", CORPUS, _MADE),
     Variant("whole_meetings", "Whole meetings", CORPUS, _MADE),
     Variant("staff_in", "Staff's words included", CORPUS, _MADE),

@@ -6,24 +6,16 @@ REPLICATES = range(1, forecast.replicates + 1)
 FORECAST_SPECS = list(dict.fromkeys([*forecast.specs, *["embeddings"] * bool(settings.embeddings.url)]))
 COLD_ORIGINS = [origin for origin in ORIGINS if origin in forecast.cold_origins and forecast.warm_start]
 COLD_SPECS = [spec for spec in FORECAST_SPECS if spec in forecast.cold_specs and COLD_ORIGINS]
-WARM_RUN = "forecast/{{spec}}/replicate{number}.nc"
+WARM_RUN = "forecast/{spec}/replicate{number}.nc"
 SPANS = forecast.spans(ORIGINS)
-SPAN_RUN = "forecast/{{spec}}/span/replicate{number}_{origin}.nc"
-COLD_RUN = "forecast/{{spec}}/cold/replicate{number}_{origin}.nc"
+SPAN_RUN = "forecast/{spec}/span/replicate{number}_{origin}.nc"
+COLD_RUN = "forecast/{spec}/cold/replicate{number}_{origin}.nc"
 # Under the recovered equation, a warm start would carry an early sample's mode into later ones.
 is_fresh = lambda wildcards: bool(parse_spec(wildcards.spec).equation)
-
-
-def runs_of(wildcards):
-    spec, posterior = parse_spec(wildcards.spec), settings.posterior
-    tempers = spec.block and not (spec.equation or posterior.states) and posterior.chosen_sampler == "hamiltonian"
-    if not forecast.warm_start:
-        runs = expand(COLD_RUN, number=REPLICATES, origin=ORIGINS)
-    elif tempers and wildcards.spec in forecast.cold_specs:
-        runs = expand(SPAN_RUN, number=REPLICATES, origin=SPANS)
-    else:
-        runs = expand(WARM_RUN, number=REPLICATES)
-    return [run.format(spec=wildcards.spec) for run in runs]
+CAN_TEMPER = settings.posterior.chosen_sampler == "hamiltonian" and not settings.posterior.states
+RESTARTED = [
+    name for name in forecast.cold_specs if CAN_TEMPER and (spec := parse_spec(name)).block and not spec.equation
+]
 
 
 rule find_origin_modes:
@@ -114,7 +106,13 @@ use rule forecast_origins as forecast_cold_origin with:
 rule gather_predictions:
     """The predictive distributions of one specification, from all replicates."""
     input:
-        runs=runs_of,
+        runs=lambda wildcards: (
+            expand(COLD_RUN, spec=wildcards.spec, number=REPLICATES, origin=ORIGINS)
+            if not forecast.warm_start
+            else expand(SPAN_RUN, spec=wildcards.spec, number=REPLICATES, origin=SPANS)
+            if wildcards.spec in RESTARTED
+            else expand(WARM_RUN, spec=wildcards.spec, number=REPLICATES)
+        ),
     output:
         predictions="forecast/{spec}/predictions.nc",
     params:
@@ -128,7 +126,7 @@ rule gather_predictions:
 
 use rule gather_predictions as gather_cold_predictions with:
     input:
-        runs=expand(COLD_RUN, number=REPLICATES, origin=COLD_ORIGINS),
+        runs=expand(COLD_RUN, number=REPLICATES, origin=COLD_ORIGINS, allow_missing=True),
     output:
         predictions="forecast/{spec}/cold.nc",
 

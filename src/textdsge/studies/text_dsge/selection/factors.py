@@ -1,6 +1,7 @@
 """The factors that known loadings imply with no model, beside the model's states and shocks."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ from textdsge.studies.text_dsge.settings.specs import RECOVERED
 ROUNDS = 300
 # A series that the factors could fit exactly must not take all the weight.
 LEAST_NOISE = 0.05  # of its variance
-_FACTOR = {"color": style.GREY, "linewidth": 0.9}
+_FACTOR: dict[str, Any] = {"color": style.GREY, "linewidth": 0.9}
 _LEGEND = {"": "Smoothed shock (printed)", RECOVERED: "Smoothed variable (recovered)"}
 
 

@@ -40,6 +40,7 @@ def estimates(usual, unconverged=(), **own):
         columns = {"variant": name, "label": mean.index, "mean": mean, "sd": 0.1 * start}
         columns |= {"q05": 0.9 * mean, "q95": 1.1 * mean, "mc_se": 0.01 * (end - start).abs()}
         columns |= {"rhat": 1.0, "ess_bulk": 900.0, "converged": name not in unconverged}
+        columns |= {"region_share": 0.5, "region_mean": end}
         parts.append(pd.DataFrame(columns).reset_index())
     return pd.concat(parts, ignore_index=True)
 
@@ -126,6 +127,7 @@ def test_the_recovered_equation_needs_only_the_usual_readings(tmp_path):
         f"is 21, {far} and 21 for the seeds of the baseline's engine, and 21, 21 and {far}"
         in claims
     )
+    assert "On those draws alone the counts are 21, 21, 21, 21, 21 and 21." in claims
     assert "as in the paper in 0 of 2, 0 of 2 and 1 of 2" in causes
     assert {claim.spec for claim in found.claims} == {"k40_both_recovered"}
 

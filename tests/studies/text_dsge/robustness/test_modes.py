@@ -4,7 +4,7 @@ import pytest
 import xarray as xr
 
 from textdsge.studies.text_dsge.robustness.modes import PAPER_REGION, name_modes
-from textdsge.studies.text_dsge.robustness.summaries import summarise
+from textdsge.studies.text_dsge.robustness.summaries import summarise, summarise_region
 from textdsge.studies.text_dsge.robustness.weights import DESCRIBED, link_table_of, mode_table
 
 NAMES = [*DESCRIBED, "rho_phi", "rho_g"]
@@ -66,3 +66,9 @@ def test_runs_of_tempering_are_compared_at_the_same_links():
     assert table["theta_p"].tolist() == pytest.approx([1, 0.5, 0])
     assert table["log_ratio"].tolist() == pytest.approx([15, 7.5, 0])
     assert table["mc_se"].tolist() == pytest.approx([5, 2.5, np.sqrt(2)])
+
+
+def test_the_papers_region_needs_both_persistences_near_one():
+    draws = {"rho_phi": [0.99, 0.99, 0.9, 1], "rho_g": [0.99, 0.8, 0.99, 1], "h": [1, 9, 9, 3]}
+    parameters = xr.Dataset({name: (("chain", "draw"), [own]) for name, own in draws.items()})
+    assert summarise_region(parameters).loc["h"].tolist() == [0.5, 2]

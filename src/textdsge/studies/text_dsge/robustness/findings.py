@@ -137,9 +137,17 @@ def agreement_sentence(panel: Panel) -> str:
         f"for {'the seeds of ' * (len(names) > 1)}{engine}"
         for engine, names in panel.seeds.items()
     ]
+    region = panel.in_region.loc[[name for names in panel.seeds.values() for name in names]]
+    aside = (
+        f" These runs have {listed([f'{share:.0%}' for share in region['share']])} of their draws "
+        "in the paper's region, where labour supply and spending are both nearly permanent. On "
+        f"those draws alone the counts are {listed(list(map(str, region['agreeing'])))}."
+    )
     return (
         f"The number of the {panel.agreement.shape[1]} comparable means within {LEVEL_TOLERANCE} "
         f"standard deviations of the paper's is {', and '.join(parts)}."
+        + aside
+        * bool(region["share"].all())
     )
 
 

@@ -32,9 +32,13 @@ def find_valley(values: np.ndarray) -> Valley:
     return Valley(float(heights.min()), float(grid[heights.argmin()]))
 
 
+def in_paper_region(draws: pd.DataFrame) -> pd.Series:
+    return (draws[["rho_phi", "rho_g"]] > PAPER_PERSISTENCE).all(axis=1)
+
+
 def name_modes(draws: pd.DataFrame, labels: Mapping[str, str]) -> pd.Series:
     """Each draw's mode, in words. `draws` has a column a parameter and a unique index."""
-    in_paper = (draws[["rho_phi", "rho_g"]] > PAPER_PERSISTENCE).all(axis=1)
+    in_paper = in_paper_region(draws)
     names = pd.Series(PAPER_REGION, draws.index)
     for conditions, rows in _split(draws[~in_paper], labels, MAX_SPLITS):
         names[rows] = (", ".join(conditions) or "all other draws").capitalize()

@@ -14,6 +14,7 @@ from textdsge.model.model import Model
 from textdsge.report.tables import write_csv
 from textdsge.studies.text_dsge.exhibits.catalogue import SEARCHED
 from textdsge.studies.text_dsge.exhibits.slopes import SLOPE_LABELS, phillips_slopes
+from textdsge.studies.text_dsge.robustness.modes import in_paper_region
 from textdsge.studies.text_dsge.robustness.variants import POLICY_SHOCK, variant_named
 
 
@@ -35,7 +36,8 @@ def summarise_runs(
     for name in names:
         files = [path for path, owner in zip(chains, owners, strict=True) if owner == name]
         posterior = join_chains([read_groups(path, ["posterior"]) for path in files])["posterior"]
-        summaries[name] = summarise(with_slopes(posterior, loaded))
+        parameters = with_slopes(posterior, loaded)
+        summaries[name] = summarise(parameters).join(summarise_region(parameters), on="parameter")
         means[name] = posterior.mean(["chain", "draw"])
         progress(len(means), len(names))
     table = pd.concat(summaries, names=["variant"]).reset_index("variant")
@@ -66,6 +68,13 @@ def summarise(parameters: xr.Dataset) -> pd.DataFrame:
     between = parameters.mean("draw").to_dataframe().sem()
     table["mc_se"] = np.fmax(table["sd"] / np.sqrt(table["ess_bulk"]), between[table.index])
     return table.reset_index()
+
+
+def summarise_region(parameters: xr.Dataset) -> pd.DataFrame:
+    """By parameter: the share of draws in the paper's region, and their mean."""
+    draws = parameters.to_dataframe()
+    inside = in_paper_region(draws)
+    return pd.DataFrame({"region_share": inside.mean(), "region_mean": draws[inside].mean()})
 
 
 def compare_shocks(own: xr.Dataset, reference: xr.Dataset, errors: list[str]) -> dict[str, float]:

@@ -18,6 +18,7 @@ from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHI
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness.captions import caption_under
 from textdsge.studies.text_dsge.robustness.curve import curve_table, draw_curve
+from textdsge.studies.text_dsge.robustness.modes import PAPER_PERSISTENCE
 from textdsge.studies.text_dsge.robustness.variants import BY_NAME, PLACEBO_KINDS
 from textdsge.studies.text_dsge.robustness.verdicts import (
     CHANCE,
@@ -152,16 +153,21 @@ def _write_verdicts(panel: Panel, paths: list[Path], captioned: Captioner) -> No
 
 def _write_seeds(panel: Panel, paths: list[Path], captioned: Captioner) -> None:
     names = [name for own in panel.seeds.values() for name in own]
-    gaps = panel.gaps.loc[names]
+    gaps = panel.gaps().loc[names]
     shown = gaps.T.map(signed).rename(index=panel.labels)
     shown.loc["Means that agree"] = panel.agreement.loc[names].sum(axis=1).astype(str)
+    region = panel.in_region.loc[names]
+    shown.loc["Draws in the paper's region"] = region["share"].map("{:.0%}".format)
+    shown.loc["Means that agree there"] = region["agreeing"].astype(str)
     shown = shown.set_axis(_flagged(panel, names), axis=1).rename_axis("Parameter").reset_index()
     data = gaps.stack().rename("gap").reset_index()
     data["converged"] = data["variant"].map(panel.converged)
     text = (
         "Our posterior mean less the paper's with text, in its standard deviations, for each "
         f"seed and engine. A mean agrees if the gap is at most {LEVEL_TOLERANCE}. The paper's "
-        f"standard deviations of the two persistences near one are tiny. {_FLAG}"
+        f"standard deviations of the two persistences near one are tiny. In its region both exceed "
+        f"{PAPER_PERSISTENCE}; the last row keeps only such draws, a choice that we made after "
+        f"seeing the gaps. {_FLAG}"
     )
     write_table(
         data, paths, captioned("Gaps to the paper under each fit of the topics", text), shown

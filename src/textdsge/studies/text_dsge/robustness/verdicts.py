@@ -119,15 +119,20 @@ class Panel:
         gaps = self.wide("mean") - self.published.loc[PAPER_SPEC, "mean"]
         return root_mean_square(gaps[scale.index] / scale)
 
-    @cached_property
-    def gaps(self) -> pd.DataFrame:
+    def gaps(self, column: str = "mean") -> pd.DataFrame:
         """By run and comparable parameter: from the paper's mean with text, in its sds."""
         paper = comparable_means(self.published, PAPER_SPEC, stand_in=True)
-        return (self.wide("mean")[paper.index] - paper["mean"]) / paper["sd"]
+        return (self.wide(column)[paper.index] - paper["mean"]) / paper["sd"]
 
     @property
     def agreement(self) -> pd.DataFrame:
-        return self.gaps.abs() <= LEVEL_TOLERANCE
+        return self.gaps().abs() <= LEVEL_TOLERANCE
+
+    @property
+    def in_region(self) -> pd.DataFrame:
+        """By run: the `share` of draws in the paper's region, and the means `agreeing` there."""
+        agreeing = (self.gaps("region_mean").abs() <= LEVEL_TOLERANCE).sum(axis=1)
+        return pd.DataFrame({"share": self.wide("region_share").iloc[:, 0], "agreeing": agreeing})
 
     def sizes(self, shifts: pd.DataFrame) -> pd.DataFrame:
         """Of `shifts`, whatever their sign, in standard deviations without text; and overall."""

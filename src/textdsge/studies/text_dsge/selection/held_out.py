@@ -19,6 +19,7 @@ from textdsge.studies.text_dsge.settings.specs import RECOVERED
 
 EQUATIONS = {"printed": "", "recovered": RECOVERED}
 NEITHER = "neither"
+LEAST_GAIN = 0.05  # over no effect; less is a tie
 _SHADOW = "_wu_xia"
 
 
@@ -58,7 +59,8 @@ def judge_equations(
     text = (
         "Root mean square gaps to the paper's numbers; smaller is nearer. No effect is the gap if "
         "the series changed nothing. A result favours the nearer equation, if that beats no "
-        "effect. An asterisk marks a row with an unconverged chain or an imprecise score. Two "
+        f"effect by {LEAST_GAIN:.0%}. An asterisk marks a row with an unconverged chain or an "
+        "imprecise score. Two "
         "cautions apply. Supplement E resembles the main posterior, which the search used, and its "
         "second row removes that. Fresh chains were adopted for the recovered equation's forecasts "
         "after its warm starts had scored badly."
@@ -74,7 +76,11 @@ def judge_equations(
 
 
 def favoured(test: Trial) -> str:
-    gaps = {NEITHER: test.no_effect, "printed": test.printed, "recovered": test.recovered}
+    gaps = {
+        NEITHER: (1 - LEAST_GAIN) * test.no_effect,
+        "printed": test.printed,
+        "recovered": test.recovered,
+    }
     return min(gaps, key=gaps.__getitem__)
 
 

@@ -104,5 +104,5 @@ if settings.reads_transcripts:
 if catalogue.topic_parts(FEATURED):
     target("posterior", rules.show_topics.output)
 each_featured = lambda name: expand(f"figures/{name}_{{spec}}", spec=FEATURED_SPECS)
-feature("figures/equations", *each_featured("parameters_main"), "tables/phillips_slopes", "tables/estimates")
+feature("figures/equations", each_featured("parameters_main")[-1], "tables/phillips_slopes", "tables/estimates")
 feature("tables/convergence", each_featured("responses_main")[-1], "figures/topic_shares", each_featured("loadings")[-1])

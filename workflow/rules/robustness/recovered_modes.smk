@@ -7,7 +7,7 @@ RECURSIONS = {
     FRESH: f"forecast/{RECOVERED_SPEC}/predictions.nc",
     WARM: f"robustness/warm{RECOVERED}/predictions.nc",
 }
-WEIGHED = [(ORIGINS[-1], start) for start in FULL_SAMPLE_STARTS if start != "sticky_wages"] + [
+WEIGHED = [(ORIGINS[-1], start) for start in FULL_SAMPLE_STARTS] + [
     (origin, start) for origin in ORIGINS[:-1] if origin in robustness.weighed_origins for start in RECURSIONS
 ]
 

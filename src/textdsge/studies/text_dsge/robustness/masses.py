@@ -19,7 +19,6 @@ from textdsge.kernels.program import Floats
 from textdsge.storage import atomic_path
 from textdsge.studies.common.chains import load_estimation
 from textdsge.studies.common.seeds import job_generator
-from textdsge.studies.text_dsge.robustness.starts import STICKY_WAGES, STICKY_WAGES_START
 
 WARMUP = 4  # times `sweeps`
 
@@ -39,12 +38,13 @@ def weigh_start(
     seed: int,
     progress: Callable[[int, int], None],
 ) -> None:
-    """`recursion` holds the predictions whose walkers are the start, if any are."""
+    """`recursion` holds the predictions whose walkers are the start. Without, it is the prior."""
     estimation = load_estimation(model, observables, noncore, **equation)
     estimation, found = estimation.until(pd.Period(origin, "Q")), read_modes(modes)[origin]
     problem, rng = estimation.problem(found[0]), job_generator(seed, "mass", origin, start)
-    changes = STICKY_WAGES_START if start == STICKY_WAGES else {} if recursion else None
-    walkers = estimation.start_walkers(problem, found, "hamiltonian", rng, changes)
+    walkers = estimation.start_walkers(
+        problem, found, "hamiltonian", rng, {} if recursion else None
+    )
 
     def tune() -> Arrays:
         schedule = Schedule(WARMUP * sweeps, 2 * sweeps // THIN, THIN)
@@ -52,7 +52,7 @@ def weigh_start(
 
     if recursion:
         walkers.gather_at(typical_position(read_predictions(recursion[0]).sel(origin=origin)))
-    elif changes is None:  # Walkers from the prior may be in several modes.
+    else:  # Walkers from the prior may be in several modes.
         densest = tune()["log_density"].mean(axis=1).argmax()
         walkers.gather_at(walkers.positions()[densest])
     theta = to_parameters(problem.priors, tune()["free"])

@@ -17,10 +17,10 @@ from pathlib import Path
 import numpy as np
 
 import textdsge
-from textdsge.inference.indicator_search import search
-from textdsge.inference.indicator_walkers import MOVES, RichWalkers
+from textdsge.inference.blocks.indicator_search import search
+from textdsge.inference.blocks.indicator_walkers import MOVES, RichWalkers
 from textdsge.model.load import model_path
-from textdsge.sources.series import write_series
+from textdsge.sources.tables.series import write_series
 from textdsge.studies.data_rich.chains import load_estimation
 
 SIMULATED = runpy.run_path(str(Path(__file__).parents[1] / "tests/support/simulated_panel.py"))

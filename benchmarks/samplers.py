@@ -22,7 +22,7 @@ from scipy.io import loadmat, savemat
 
 import textdsge
 from textdsge.inference.chain import Chain, Schedule
-from textdsge.inference.coordinates import slopes, to_parameters
+from textdsge.inference.coordinates import derivatives, to_parameters
 from textdsge.inference.draws import import_arviz
 from textdsge.inference.estimation import Estimation
 from textdsge.inference.mode import Mode
@@ -56,11 +56,11 @@ def run_ours(estimation: Estimation, modes: list[Mode], sampler: str, sweeps: in
     Chain(problem, walkers, Schedule(sweeps // 2, 0, 1), rng, lambda *_: {}).run()
     started = time.process_time()
     kept = Chain(problem, walkers, Schedule(0, sweeps // 2, 2), rng, lambda *_: {}).run()
-    return to_parameters(problem.priors, kept["free"]), time.process_time() - started
+    return to_parameters(problem.priors, kept["unconstrained"]), time.process_time() - started
 
 
 def run_dynare(estimation: Estimation, mode: Mode, draws: int) -> Timed:
-    model, slope = estimation.model, slopes(estimation.core.priors, mode.location)
+    model, slope = estimation.model, derivatives(estimation.core.priors, mode.location)
     start = {
         "names": np.array([name.removeprefix("stderr_") for name in model.estimated]),
         "theta": to_parameters(model.prior_table, mode.location),

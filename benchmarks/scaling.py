@@ -18,14 +18,14 @@ from pathlib import Path
 import numpy as np
 
 import textdsge
-from textdsge.inference.coordinates import to_free
+from textdsge.inference.coordinates import to_unconstrained
 from textdsge.inference.mixture_fit import make_mixture
 from textdsge.inference.walkers import HamiltonianWalkers
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.likelihood import log_likelihoods
-from textdsge.kernels.posterior import Problem
-from textdsge.model.likelihood import as_sample
+from textdsge.kernels.kalman.likelihood import log_likelihoods
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.mcmc.posterior import Problem
 from textdsge.model.panel import build_panel, fixed_regressions
+from textdsge.model.sample import as_sample
 
 REFERENCE = Path(__file__).parents[1] / "tests/data/likelihood"
 SIZES = [(130, 40), (130, 400), (1300, 40)]
@@ -42,9 +42,9 @@ def measure(quarters: int, series: int) -> tuple[float, float, float, float]:
     values = np.vstack([np.full(series, np.nan), rng.normal(size=(quarters, series))])
     panel = build_panel(values, np.ones(6), own_units=False)
     block = fixed_regressions(rng.normal(scale=0.1, size=(series, 8)), np.ones(series))
-    free = to_free(model.prior_table, draws[:WIDTH])
-    proposal = make_mixture(np.ones(1), free[:1], 1e-3 * np.eye(30)[None])
-    walkers = HamiltonianWalkers(free, block, proposal, rng)
+    unconstrained = to_unconstrained(model.prior_table, draws[:WIDTH])
+    proposal = make_mixture(np.ones(1), unconstrained[:1], 1e-3 * np.eye(30)[None])
+    walkers = HamiltonianWalkers(unconstrained, block, proposal, rng)
     problem = Problem(model.program, model.prior_table, sample, panel)
 
     def likelihoods(count: int) -> None:

@@ -10,11 +10,11 @@ from textdsge.forecast.predictive import (
 from textdsge.forecast.recursive import follow_modes, forecast_recursively
 from textdsge.inference.chain import Chain, Schedule
 from textdsge.inference.estimation import Estimation
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.likelihood import log_likelihoods
-from textdsge.kernels.prediction import predict
-from textdsge.model.likelihood import as_sample
+from textdsge.kernels.kalman.likelihood import log_likelihoods
+from textdsge.kernels.kalman.prediction import predict
+from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.model.panel import build_panel, fixed_regressions
+from textdsge.model.sample import as_sample
 
 SHORT = Schedule(100, 8, 2), Schedule(10, 8, 2)
 
@@ -89,7 +89,9 @@ def test_only_warm_starts_carry_an_origin_over(two_shocks, small_sample, fresh, 
 
     class Watched(Chain):
         def __init__(self, problem, walkers, *arguments):
-            starts.append((np.ptp(walkers.free, axis=0), walkers.regressions[0][..., 2:].copy()))
+            starts.append(
+                (np.ptp(walkers.unconstrained, axis=0), walkers.regressions[0][..., 2:].copy())
+            )
             super().__init__(problem, walkers, *arguments)
 
     monkeypatch.setattr("textdsge.forecast.recursive.Chain", Watched)
@@ -103,7 +105,7 @@ def test_only_warm_starts_carry_an_origin_over(two_shocks, small_sample, fresh, 
 def test_resumed_loop_equals_an_uninterrupted_one(
     two_shocks, small_sample, tmp_path, monkeypatch, kind
 ):
-    monkeypatch.setattr("textdsge.checkpoints.SECONDS_BETWEEN_SAVES", 0)
+    monkeypatch.setattr("textdsge.chains.SECONDS_BETWEEN_SAVES", 0)
     arguments = two_shocks[0], *small_sample, list(small_sample[0].index[60:63])
     seen = []
 

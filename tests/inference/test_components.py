@@ -7,9 +7,9 @@ from scipy import stats
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from textdsge.forecast.components import forecast_components
-from textdsge.inference.components import Components, Equation, InverseGamma, Normal
-from textdsge.inference.components_chain import ComponentsChain
-from textdsge.kernels.banded import empty_band, factor, solve_lower, solve_upper
+from textdsge.inference.components.chain import ComponentsChain
+from textdsge.inference.components.model import Components, Equation, InverseGamma, Normal
+from textdsge.kernels.linalg.banded import empty_band, factor, solve_lower, solve_upper
 
 
 @pytest.mark.parametrize("seed", range(5))

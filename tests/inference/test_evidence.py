@@ -7,12 +7,12 @@ from scipy.special import logsumexp
 
 import textdsge
 from textdsge.errors import InputError
+from textdsge.inference.blocks.tempering import _log_ratios, temper
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import import_arviz
 from textdsge.inference.estimation import Estimation
 from textdsge.inference.marginal_likelihood import marginal_likelihoods
 from textdsge.inference.target import core_log_posterior
-from textdsge.inference.tempering import _log_ratios, temper
 
 
 def sample(estimation, schedule, sampler="hamiltonian", **options):
@@ -83,7 +83,7 @@ def test_resumed_tempering_equals_an_uninterrupted_one(
     estimation = Estimation.checked(two_shocks[0], *small_sample)
     modes = estimation.find_modes(2, np.random.default_rng(0))
 
-    monkeypatch.setattr("textdsge.checkpoints.SECONDS_BETWEEN_SAVES", 0)
+    monkeypatch.setattr("textdsge.chains.SECONDS_BETWEEN_SAVES", 0)
 
     def progress(done, total):
         if done in (35, 105):

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 from statsmodels.multivariate.pca import PCA
 
-from textdsge.inference import factors
-from textdsge.inference.factors import (
+from textdsge.inference.blocks import factors
+from textdsge.inference.blocks.factors import (
     count_factors,
     em_factors,
     principal_components,

@@ -7,14 +7,14 @@ from scipy import linalg, stats
 
 import textdsge
 from textdsge.errors import InputError
+from textdsge.inference.blocks.indicator_search import End, search, starting_end
+from textdsge.inference.blocks.indicator_walkers import RichWalkers, sample_rich
+from textdsge.inference.blocks.indicators import RichEstimation, in_every_lane, log_densities
 from textdsge.inference.chain import Schedule
-from textdsge.inference.coordinates import to_free, to_parameters
-from textdsge.inference.indicator_search import End, search, starting_end
-from textdsge.inference.indicator_walkers import RichWalkers, sample_rich
-from textdsge.inference.indicators import RichEstimation, in_every_lane, log_densities
+from textdsge.inference.coordinates import to_parameters, to_unconstrained
 from textdsge.inference.mixture_fit import make_mixture
-from textdsge.kernels.indicator_sampler import sweep_indicators
-from textdsge.kernels.lanes import WIDTH
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.mcmc.indicator_sampler import sweep_indicators
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*estimates its own measurement errors")
 
@@ -83,7 +83,9 @@ def test_collapsed_and_uncollapsed_likelihoods_are_the_dense_one(autoregressive,
     expected = [dense_log_likelihood(estimation, row, *parts) for row in theta]
     for collapsed in (True, False):
         problem = estimation.problem._replace(collapsed=collapsed)
-        found = log_densities(problem, in_every_lane(*parts), to_free(model.prior_table, theta))[0]
+        found = log_densities(
+            problem, in_every_lane(*parts), to_unconstrained(model.prior_table, theta)
+        )[0]
         print(f"largest gap in log likelihood: {np.abs(found - expected).max():.1e}")
         np.testing.assert_allclose(found, expected, rtol=0, atol=1e-6)
 
@@ -131,7 +133,7 @@ def largest_drift(model, autoregressive, told_scale=SCALE, runs=500, steps=8, pe
         centre=np.outer(CONCEPTS[:, 1] * loose, [1.3, 1.0]),
         projection=rng.normal(size=(2, 5)) * loose,
     )
-    centre = np.concatenate([to_free(table, np.array([0.5, 0.5, 2.0])), np.zeros(4)])
+    centre = np.concatenate([to_unconstrained(table, np.array([0.5, 0.5, 2.0])), np.zeros(4)])
     proposal = make_mixture(np.ones(1), centre[None], np.diag([0.6, 0.2, 0.2, 2, 2, 2, 2])[None])
     thetas = np.column_stack([model.priors[name].sample(rng, runs) for name in model.estimated])
     variances = SCALE / rng.chisquare(DEGREES, (runs, 5))
@@ -149,10 +151,17 @@ def largest_drift(model, autoregressive, told_scale=SCALE, runs=500, steps=8, pe
                 degrees=DEGREES,
             )
             turn = template.projection @ (d + template.centre)
-            free = np.tile(np.concatenate([to_free(table, theta), turn.ravel()]), (WIDTH, 1))
+            unconstrained = np.tile(
+                np.concatenate([to_unconstrained(table, theta), turn.ravel()]), (WIDTH, 1)
+            )
             block = in_every_lane(d, variance, psi)
-            sweep_indicators(template._replace(data=data), free, block, proposal, 0.4, 8, 1, rng)
-            theta, (d, variance, psi) = to_parameters(table, free[0, :3]), (x[0] for x in block)
+            sweep_indicators(
+                template._replace(data=data), unconstrained, block, proposal, 0.4, 8, 1, rng
+            )
+            theta, (d, variance, psi) = (
+                to_parameters(table, unconstrained[0, :3]),
+                (x[0] for x in block),
+            )
             kept.append((theta, d[2:], variance, psi))
 
     theta, d, variance, psi = map(np.array, zip(*kept, strict=True))
@@ -218,7 +227,7 @@ def test_a_resumed_chain_is_the_uninterrupted_one(two_shocks, tmp_path, monkeypa
         if done > 66:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr("textdsge.checkpoints.SECONDS_BETWEEN_SAVES", 0)
+    monkeypatch.setattr("textdsge.chains.SECONDS_BETWEEN_SAVES", 0)
     with pytest.raises(KeyboardInterrupt):
         run(interrupt, tmp_path / "checkpoint")
     done = []
@@ -227,8 +236,8 @@ def test_a_resumed_chain_is_the_uninterrupted_one(two_shocks, tmp_path, monkeypa
 
 
 def test_chains_take_turns_at_the_ends_in_the_best_mode():
-    ends = [End(level, *[None] * 6) for level in (0, -3, -40)]
-    assert [starting_end(ends, chain).level for chain in range(3)] == [0, -3, 0]
+    ends = [End(log_mass, *[None] * 6) for log_mass in (0, -3, -40)]
+    assert [starting_end(ends, chain).log_mass for chain in range(3)] == [0, -3, 0]
 
 
 def test_series_too_small_for_the_prior_are_named(two_shocks):

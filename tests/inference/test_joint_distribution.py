@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from textdsge.inference.coordinates import to_free, to_parameters
+from textdsge.inference.coordinates import to_parameters, to_unconstrained
 from textdsge.inference.mixture_fit import make_mixture
 from textdsge.inference.target import find_targets
 from textdsge.inference.walkers import SAMPLERS, StateWalkers, Walkers
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.noncore import Regressions
-from textdsge.kernels.posterior import Problem
-from textdsge.kernels.spike_slab import RegressionPrior
-from textdsge.model.likelihood import as_sample
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.mcmc.posterior import Problem
+from textdsge.kernels.measurement.noncore import Regressions
+from textdsge.kernels.measurement.spike_slab import RegressionPrior
 from textdsge.model.panel import build_panel
+from textdsge.model.sample import as_sample
 
 PERIODS, SERIES, SHOCKS, RUNS, STEPS = 16, 2, 2, 400, 12
 PRIOR = RegressionPrior(ridge=25.0, shape=6.0, scale=5.0)
@@ -67,11 +67,11 @@ def with_state(observables, shocks, theta, rng):
     return np.column_stack([process, shocks[:, 1]]), exact + noise
 
 
-def largest_drift(two_shocks, kind, own_units, told_spread=SPREAD, link=1.0, states=False):
+def largest_drift(two_shocks, kind, own_units, told_spread=SPREAD, correlation=1.0, states=False):
     model, simulate = two_shocks
     rng = np.random.default_rng(0)
     table = model.prior_table
-    means = to_free(table, np.array([[0.4, 0.4, 1.5], [0.7, 0.6, 2.5]]))
+    means = to_unconstrained(table, np.array([[0.4, 0.4, 1.5], [0.7, 0.6, 2.5]]))
     proposal = make_mixture(np.array([1.0, 2]), means, np.array([0.3 * np.eye(3), 0.1 * np.eye(3)]))
     thetas, blocks = [], []
     for _ in range(RUNS):
@@ -84,7 +84,8 @@ def largest_drift(two_shocks, kind, own_units, told_spread=SPREAD, link=1.0, sta
             series = np.zeros((PERIODS + 1, SERIES))
             series[0] = np.nan
             loaded = (
-                link * shocks + np.sqrt(1 - link**2) * rng.normal(size=shocks.shape) * theta[1:]
+                correlation * shocks
+                + np.sqrt(1 - correlation**2) * rng.normal(size=shocks.shape) * theta[1:]
             )
             if states:
                 loaded, observables = with_state(observables, shocks, theta, rng)
@@ -95,17 +96,17 @@ def largest_drift(two_shocks, kind, own_units, told_spread=SPREAD, link=1.0, sta
             series[-1, 0] = np.nan if step % 3 == 0 else series[-1, 0]
             targets = find_targets(model, ["x", model.shocks[1]] if states else [])
             panel = build_panel(series, told_spread, own_units, PRIOR, targets)
-            panel = panel._replace(link=np.full(WIDTH, link))
+            panel = panel._replace(correlation=np.full(WIDTH, correlation))
             problem = Problem(model.program, table, as_sample(observables), panel)
 
-            walkers = kind(np.tile(to_free(table, theta), (WIDTH, 1)), None, proposal, rng)
+            walkers = kind(np.tile(to_unconstrained(table, theta), (WIDTH, 1)), None, proposal, rng)
             walkers.step = 0.6
             rescaled = panel.own_units and walkers.standardised(problem)
             coefficients[:, 2:] *= (theta[1:] if rescaled else 1) / SPREAD
             lanes = (np.stack([array] * WIDTH) for array in (coefficients, *block[1:]))
             walkers.regressions = Regressions(*lanes)
             walkers.advance(problem, 2, rng)
-            theta = to_parameters(table, walkers.free)[step % WIDTH]
+            theta = to_parameters(table, walkers.unconstrained)[step % WIDTH]
             block = tuple(array[step % WIDTH] for array in walkers.regressions)
             block[0][:, 2:] /= (theta[1:] if rescaled else 1) / SPREAD
             thetas.append(theta)

@@ -7,11 +7,11 @@ from scipy.special import gammaln, logsumexp
 
 import textdsge
 from textdsge.errors import InputError
-from textdsge.inference import mode_mass
+from textdsge.inference.blocks import mode_mass
+from textdsge.inference.blocks.mode_mass import log_set_priors, weigh_mode
 from textdsge.inference.chain import Chain, Schedule
 from textdsge.inference.estimation import Estimation
-from textdsge.inference.mode_mass import log_set_priors, weigh_mode
-from textdsge.kernels.regression_evidence import log_evidences
+from textdsge.kernels.measurement.regression_evidence import log_evidences
 
 PERIODS = 150
 

@@ -9,16 +9,16 @@ import pytest
 from scipy import linalg, special, stats
 
 import textdsge
-from textdsge import checkpoints
+from textdsge import chains
 from textdsge.errors import InputError
 from textdsge.inference.chain import Schedule
-from textdsge.inference.diagnostics import summarise_parameters
-from textdsge.inference.history import History, Spell
+from textdsge.inference.convergence import summarise_parameters
 from textdsge.inference.mode import Mode
-from textdsge.inference.regime_posterior import RegimePosterior
-from textdsge.inference.regime_sampler import sample_regime
-from textdsge.model.likelihood import as_sample
+from textdsge.inference.regimes.history import History, Spell
+from textdsge.inference.regimes.posterior import RegimePosterior
+from textdsge.inference.regimes.sampler import sample_regime
 from textdsge.model.regime import Regime, State
+from textdsge.model.sample import as_sample
 
 PATH = Path(__file__).parents[1] / "data/models/expectations.mod"
 QUARTERS = pd.period_range("2000Q1", periods=40, freq="Q")
@@ -107,15 +107,15 @@ def test_a_break_agrees_with_the_joint_normal_distribution(model, regime, data):
     joint, seen = loadings @ covariance @ loadings.T, data.size
     surprise = data.to_numpy().ravel() - mean[:seen]
     density = stats.multivariate_normal(cov=joint[:seen, :seen]).logpdf(surprise)
-    assert history.log_likelihood.sum() == pytest.approx(density, abs=1e-8)
+    assert sum(history.log_likelihoods) == pytest.approx(density, abs=1e-8)
 
     theta = np.tile([later.values[name] for name in later.estimated], (4, 1))
     fast, _ = later.likelihood(theta, as_sample(data.iloc[15:].to_numpy()), History([before]).last)
-    np.testing.assert_allclose(fast, history.log_likelihood.iloc[15:].sum(), atol=1e-8)
+    np.testing.assert_allclose(fast, history.log_likelihoods[1], atol=1e-8)
 
     weights = np.linalg.inv(joint[:seen, :seen])
     smoothed = covariance @ loadings[:seen].T @ weights @ surprise
-    np.testing.assert_allclose(history.shocks(), smoothed[3:].reshape(42, 6)[:, :3], atol=1e-8)
+    np.testing.assert_allclose(history.shocks, smoothed[3:].reshape(42, 6)[:, :3], atol=1e-8)
     for i, effect in enumerate(history.contributions().values()):
         own = loadings[:, 3 + i :: 6] @ smoothed[3 + i :: 6]
         np.testing.assert_allclose(effect.to_numpy().ravel(), own, atol=1e-8)
@@ -159,8 +159,8 @@ def test_walkers_share_their_time_between_distant_modes_by_mass():
     """Two normals, which no Hamiltonian move could cross, described only roughly."""
     shares, means, sds = np.array([0.25, 0.75]), np.array([[-9.0, 0], [9, 3]]), np.array([0.3, 1.5])
 
-    def density(free):
-        scores = (free[:, None] - means) / sds[:, None]
+    def density(unconstrained):
+        scores = (unconstrained[:, None] - means) / sds[:, None]
         logs = np.log(shares / sds**2) - 0.5 * (scores**2).sum(axis=2)
         pulls = special.softmax(logs, axis=1)[..., None] * scores / sds[:, None]
         return special.logsumexp(logs, axis=1), -pulls.sum(axis=1)
@@ -189,7 +189,7 @@ def test_a_resumed_chain_equals_an_unbroken_one(two_free, tmp_path, monkeypatch)
         if done == 45:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(checkpoints, "SECONDS_BETWEEN_SAVES", 0.0)
+    monkeypatch.setattr(chains, "SECONDS_BETWEEN_SAVES", 0.0)
     with pytest.raises(KeyboardInterrupt):
         run(crash, tmp_path / "saved")
     assert run(None, tmp_path / "saved").identical(run())

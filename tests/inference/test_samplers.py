@@ -5,11 +5,11 @@ import pytest
 import textdsge
 from textdsge.errors import InputError
 from textdsge.inference.chain import Schedule
-from textdsge.inference.coordinates import to_free, to_parameters
-from textdsge.inference.diagnostics import convergence_problem, summarise_parameters
+from textdsge.inference.convergence import convergence_problem, summarise_parameters
+from textdsge.inference.coordinates import to_parameters, to_unconstrained
 from textdsge.inference.draws import import_arviz, read_groups, write_draws
 from textdsge.inference.estimation import Estimation
-from textdsge.inference.mode import find_modes
+from textdsge.inference.mode import LogPosterior, Mode, find_modes
 from textdsge.inference.target import core_log_posterior
 from textdsge.inference.walkers import SAMPLERS
 
@@ -74,7 +74,7 @@ def test_resumed_chain_equals_an_uninterrupted_one(
     two_shocks, small_sample, sampler, tmp_path, monkeypatch
 ):
     estimation, schedule = Estimation.checked(two_shocks[0], *small_sample), Schedule(150, 10, 3)
-    monkeypatch.setattr("textdsge.checkpoints.SECONDS_BETWEEN_SAVES", 0)
+    monkeypatch.setattr("textdsge.chains.SECONDS_BETWEEN_SAVES", 0)
     seen = []
 
     def progress(done, total):
@@ -130,9 +130,13 @@ def test_useless_series_are_named(two_shocks, small_sample, spoil, message):
 
 def test_flat_direction_at_the_mode_is_repaired_and_reported(two_shocks):
     def log_posterior(theta):
-        return -50 * (theta[:, 0] - 0.3) ** 2 - 8 * np.log(theta[:, 1]) ** 2
+        gap, log = theta[:, 0] - 0.3, np.log(theta[:, 1])
+        gradient = np.column_stack([-100 * gap, -16 * log / theta[:, 1], 0 * gap])
+        return -50 * gap**2 - 8 * log**2, gradient
 
-    best = find_modes(two_shocks[0], log_posterior, 3, np.random.default_rng(0))[0]
+    posterior = LogPosterior(list(two_shocks[0].priors.values()), np.full(3, 0.5), log_posterior)
+    flat = Mode(np.zeros(3), 0.0, np.eye(3), 0, 1)
+    best = find_modes(posterior, 0, np.random.default_rng(0), [flat]).modes[0]
     theta = to_parameters(two_shocks[0].prior_table, best.location)
     assert theta[:2] == pytest.approx([0.3, 1], abs=1e-3)
     assert best.repaired == 1
@@ -141,7 +145,7 @@ def test_flat_direction_at_the_mode_is_repaired_and_reported(two_shocks):
 
 def test_coordinates_invert_for_every_kind_of_bound():
     bounds = np.array([[0, 1], [2, np.inf], [-np.inf, 3], [-np.inf, np.inf]])
-    free = np.random.default_rng(0).normal(size=(50, 4))
-    theta = to_parameters(bounds, free)
+    unconstrained = np.random.default_rng(0).normal(size=(50, 4))
+    theta = to_parameters(bounds, unconstrained)
     assert ((bounds[:, 0] < theta) & (theta < bounds[:, 1])).all()
-    np.testing.assert_allclose(to_free(bounds, theta), free, atol=1e-12)
+    np.testing.assert_allclose(to_unconstrained(bounds, theta), unconstrained, atol=1e-12)

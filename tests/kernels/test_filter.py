@@ -11,11 +11,11 @@ from scipy.stats import Covariance, multivariate_normal
 
 import textdsge
 from textdsge.inference.target import find_targets
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.likelihood import log_likelihoods
-from textdsge.kernels.smoother import smooth_shocks
-from textdsge.model.likelihood import as_sample
+from textdsge.kernels.kalman.likelihood import log_likelihoods
+from textdsge.kernels.kalman.smoothed_shocks import smooth_shocks
+from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.model.panel import build_panel, fixed_regressions
+from textdsge.model.sample import as_sample
 
 REFERENCE = Path(__file__).parents[1] / "data" / "likelihood"
 CASES = json.loads((REFERENCE / "cases.json").read_text())
@@ -63,8 +63,8 @@ def test_reference_smoothed_shocks(model, reference):
     results = [smooth_shocks(*reference, theta, False, rng) for _ in range(1000)]
     expected = read("smoothed_shocks")
     mean, sd = expected[model.shocks].to_numpy(), expected.filter(like="_sd").to_numpy()
-    np.testing.assert_allclose(results[0][0][0], mean, atol=1e-9)
-    standardised = (np.concatenate([draw for _, draw, _ in results]) - mean) / sd
+    np.testing.assert_allclose(results[0].shocks[0], mean, atol=1e-9)
+    standardised = (np.concatenate([each.shocks_draw for each in results]) - mean) / sd
     error = 1 / np.sqrt(len(standardised))
     assert np.abs(standardised.mean(axis=0)).max() < 4.5 * error
     assert np.abs(standardised.std(axis=0) - 1).max() < 4.5 * error / np.sqrt(2)
@@ -127,10 +127,12 @@ def test_any_gaps_match_the_dense_normal(model, seed):
     for steady_tail in True, False:
         assert log_likelihoods(*arguments, steady_tail) == pytest.approx(density, abs=1e-6)
     results = [smooth_shocks(*arguments, not own_units, rng) for _ in range(200)]
-    smoothed, _, scale = results[0]
+    smoothed, scale = results[0].shocks, results[0].scale
     np.testing.assert_allclose((smoothed * scale)[0] / sd, mean / sd, atol=1e-7)
     # Whitened by the joint covariance, draws are independent standard normals.
-    draws = np.concatenate([draw * scale - mean for _, draw, _ in results]).reshape(-1, mean.size)
+    draws = np.concatenate([each.shocks_draw * scale - mean for each in results]).reshape(
+        -1, mean.size
+    )
     white = np.linalg.solve(np.linalg.cholesky(spread), draws.T)
     assert white.var() == pytest.approx(1, abs=0.02)
     assert np.abs(white.mean(axis=1)).max() < 4.5 / np.sqrt(len(draws))
@@ -158,5 +160,5 @@ def test_loadings_on_states_match_the_dense_normal(model, count, last_gap):
     )
     for steady_tail in True, False:
         assert log_likelihoods(*arguments, steady_tail) == pytest.approx(density, abs=1e-6)
-    loaded = smooth_shocks(*arguments, True, rng)[0][0]
+    loaded = smooth_shocks(*arguments, True, rng).loaded[0]
     np.testing.assert_allclose(loaded[:, 1], mean[:, model.shocks.index("e_m")], atol=1e-9)

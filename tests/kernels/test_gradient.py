@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 
 import textdsge
-from textdsge.inference.coordinates import to_free
+from textdsge.inference.coordinates import to_unconstrained
 from textdsge.inference.metric import balanced_root
-from textdsge.kernels.hamiltonian import density_and_force
 from textdsge.kernels.jit import kernel
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.noncore import summarise
-from textdsge.kernels.posterior import Problem, block_prior, constrain
-from textdsge.kernels.solver import solve_model
-from textdsge.model.likelihood import as_sample
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.mcmc.hamiltonian import log_density_and_gradient
+from textdsge.kernels.mcmc.posterior import Problem, block_prior, constrain
+from textdsge.kernels.measurement.noncore import summarise
+from textdsge.kernels.solve.solver import solve_model
 from textdsge.model.panel import build_panel, fixed_regressions
+from textdsge.model.sample import as_sample
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -50,11 +50,11 @@ end;
 
 
 @kernel
-def log_densities_and_gradients(problem, regressions, free):
+def log_densities_and_gradients(problem, regressions, unconstrained):
     evidence = summarise(problem.panel, regressions, np.bool_(True))
-    system = solve_model(problem.program, constrain(problem.priors, free)[0])
+    system = solve_model(problem.program, constrain(problem.priors, unconstrained)[0])
     prior = block_prior(problem.panel, regressions, np.bool_(False))
-    return density_and_force(problem, evidence, prior, system, free)
+    return log_density_and_gradient(problem, evidence, prior, system, unconstrained)
 
 
 @pytest.fixture(scope="module", params=["medium_nk", "everything", "calibrated"])
@@ -84,18 +84,20 @@ def test_gradient_matches_differences(model_and_data, periods, gap, kind):
     shocks = len(targets or model.shocks)
     panel = build_panel(values, np.full(shocks, 0.05), kind != "unit variance", targets=targets)
     if kind == "loose":
-        panel = panel._replace(link=np.array([1, 0.8, 0.3, 0]))
+        panel = panel._replace(correlation=np.array([1, 0.8, 0.3, 0]))
     block = fixed_regressions(rng.normal(0, 0.4, (series, 2 + shocks)), np.full(series, 0.7))
     problem = Problem(model.program, model.prior_table, as_sample(data), panel)
-    start = to_free(model.prior_table, model.program.registers[model.program.estimated])
-    free = start + rng.normal(0, 0.02, (WIDTH, len(start)))
+    start = to_unconstrained(model.prior_table, model.program.registers[model.program.estimated])
+    unconstrained = start + rng.normal(0, 0.02, (WIDTH, len(start)))
 
     def density(points):
         return log_densities_and_gradients(problem, block, points)[0]
 
     steps = 1e-5 * np.eye(len(start))
-    differences = np.transpose([(density(free + h) - density(free - h)) / 2e-5 for h in steps])
-    gradient = log_densities_and_gradients(problem, block, free)[1]
+    differences = np.transpose(
+        [(density(unconstrained + h) - density(unconstrained - h)) / 2e-5 for h in steps]
+    )
+    gradient = log_densities_and_gradients(problem, block, unconstrained)[1]
     assert np.isfinite(differences).all()
     np.testing.assert_allclose(gradient, differences, rtol=1e-5, atol=2e-4)
 

@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 
 import textdsge
-from textdsge.inference.coordinates import to_free
+from textdsge.inference.coordinates import to_unconstrained
 from textdsge.inference.target import find_targets
-from textdsge.kernels.given_loadings import given_loadings
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.likelihood import log_likelihoods
-from textdsge.kernels.posterior import Problem, constrain
-from textdsge.kernels.priors import log_prior
-from textdsge.model.likelihood import as_sample
+from textdsge.kernels.kalman.likelihood import log_likelihoods
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.mcmc.given_loadings import given_loadings
+from textdsge.kernels.mcmc.posterior import Problem, constrain
+from textdsge.kernels.mcmc.priors import log_prior
 from textdsge.model.model import extend_model
 from textdsge.model.panel import build_panel, fixed_regressions
+from textdsge.model.sample import as_sample
 
 STATES = ["log(w(-1))", "hours"]
 
@@ -48,9 +48,11 @@ def test_levels_are_integrated_out_exactly(periods, gap):
     curvature = -fit[[[3, 4], [4, 5]]]
     highest = fit[0] + fit[1:3] @ np.linalg.solve(curvature, fit[1:3]) / 2
 
-    free = to_free(model.prior_table, theta)
-    found = given_loadings(problem, fixed_regressions(coefficients, np.full(3, 0.7)), free, rng)
-    priors = log_prior(model.prior_table, theta[0]) + constrain(model.prior_table, free)[1]
+    unconstrained = to_unconstrained(model.prior_table, theta)
+    found = given_loadings(
+        problem, fixed_regressions(coefficients, np.full(3, 0.7)), unconstrained, rng
+    )
+    priors = log_prior(model.prior_table, theta[0]) + constrain(model.prior_table, unconstrained)[1]
     assert found.log_likelihood == pytest.approx(highest, abs=1e-5)
     integral = highest - np.linalg.slogdet(curvature)[1] / 2
     assert found.log_density - priors == pytest.approx(integral, abs=1e-5)

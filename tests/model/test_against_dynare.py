@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.kernels.priors import log_prior
+from textdsge.kernels.mcmc.priors import log_prior
 from textdsge.model.load import load_model, model_path
 
 DATA = Path(__file__).parents[1] / "data"

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from textdsge.kernels.program import Op
+from textdsge.kernels.solve.program import Op
 from textdsge.model.graph import Graph, Symbol
 
 X, Y = Symbol("variable", "x"), Symbol("variable", "y")

@@ -1,7 +1,7 @@
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.model.macros import expand_macros
+from textdsge.model.dynare.macros import expand_macros
 
 
 @pytest.fixture

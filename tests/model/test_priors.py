@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate
 
 from textdsge.errors import InputError
-from textdsge.kernels.priors import log_prior
+from textdsge.kernels.mcmc.priors import log_prior
 from textdsge.model.priors import SHAPES, flat_prior, make_prior, prior_table
 
 

@@ -13,10 +13,10 @@ from html import escape
 import pypdfium2
 import pytest
 
-from textdsge.pipeline.hashing import files_in, hash_path
-from textdsge.pipeline.records import read_record, recorded_results
-from textdsge.pipeline.trail import trail, trails
-from textdsge.pipeline.verify import verify
+from textdsge.pipeline.provenance.hashing import files_in, hash_path
+from textdsge.pipeline.provenance.records import read_record, recorded_results
+from textdsge.pipeline.provenance.trail import trail, trails
+from textdsge.pipeline.provenance.verify import verify
 from textdsge.report.captions import Caption
 from textdsge.report.files import figure_files, table_files
 from textdsge.report.findings import Findings
@@ -25,7 +25,7 @@ from textdsge.report.page import render_page
 from textdsge.report.replication import render_readme
 from textdsge.report.tables import read_csv, write_table
 from textdsge.report.trails import sources_behind
-from textdsge.sources.series import read_series, write_series
+from textdsge.sources.tables.series import read_series, write_series
 from textdsge.studies.text_dsge.exhibits.topics import show_topics
 from textdsge.text.topics import read_topics, write_topics
 
@@ -45,20 +45,20 @@ ESTIMATION = {"find_core_modes", "sample_chain", "find_origin_modes", "forecast_
 # Makes a job save at every chance, and kills the whole run at its third save, once a stage.
 KILLER = """
 import os, pathlib, signal, sys
-named = (word for word in sys.orig_argv if word.startswith(("text_dsge.", "common.")))
+named = (word for word in sys.orig_argv if word.startswith(("text_dsge.", "stages.")))
 stage = next(named, ":").split(":")[1]
 mark = pathlib.Path(__file__).with_name(f"killed-{stage}")
 if stage in ("fit_topics", "sample_chain", "forecast_origins") and not mark.exists():
     os.environ["OMP_NUM_THREADS"] = "1"
-    from textdsge import checkpoints
-    checkpoints.SECONDS_BETWEEN_SAVES = 0
-    save, saves = checkpoints.Checkpoint.save_if_due, []
+    from textdsge import chains
+    chains.SECONDS_BETWEEN_SAVES = 0
+    save, saves = chains.Checkpoint.save_if_due, []
     def save_and_die(self, state):
         saves.append(save(self, state))
         if len(saves) == 3:
             mark.touch()
             os.killpg(0, signal.SIGKILL)
-    checkpoints.Checkpoint.save_if_due = save_and_die
+    chains.Checkpoint.save_if_due = save_and_die
 """
 
 
@@ -118,9 +118,9 @@ def test_nor_does_one_after_cloning_moving_and_touching_every_file(clone, out):
 
 
 def test_editing_plotting_code_reruns_no_estimation(clone, demo):
-    edit(clone.root / "src/textdsge/report/style.py", "WIDTH = ", "WIDTH = 1 + ")
+    edit(clone.root / "src/textdsge/report/plots/style.py", "WIDTH = ", "WIDTH = 1 + ")
     plan = planned(clone, demo)
-    assert "code changed: report/style.py" in plan["draw_k8_both"]
+    assert "code changed: report/plots/style.py" in plan["draw_k8_both"]
     assert not plan.keys() & (ESTIMATION | TEXT)
 
 
@@ -132,9 +132,9 @@ def test_editing_a_prior_reruns_no_text_stage(clone, demo_as_data):
 
 
 def test_editing_a_kernel_reruns_the_chains(clone, demo_as_data):
-    edit(clone.root / "src/textdsge/kernels/kalman.py", "\n@", "\nEDITED = True\n@")
+    edit(clone.root / "src/textdsge/kernels/kalman/filter.py", "\n@", "\nEDITED = True\n@")
     plan = planned(clone, demo_as_data / "out", "--data", demo_as_data / "raw")
-    assert "code changed: kernels/kalman.py" in plan["sample_chain"]
+    assert "code changed: kernels/kalman/filter.py" in plan["sample_chain"]
     assert not plan.keys() & TEXT
 
 

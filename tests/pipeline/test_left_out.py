@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from textdsge.pipeline.request import requested_config
-from textdsge.pipeline.schema import STUDIES, TARGETS
+from textdsge.pipeline.config.request import requested_config
+from textdsge.pipeline.config.targets import STUDIES, TARGETS
 
 
 def studies_run(folder, *targets):

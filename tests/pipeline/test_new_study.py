@@ -1,4 +1,4 @@
-"""Follow docs/architecture.md, as someone who adds a study would."""
+"""Follow docs/contributing.md, as someone who adds a study would."""
 
 import re
 
@@ -6,17 +6,14 @@ import pandas as pd
 
 
 def test_the_manuals_study_gets_a_target_a_record_and_a_section(checkout, clone, tmp_path):
-    page = (checkout.root / "docs/architecture.md").read_text(encoding="utf-8")
+    page = (checkout.root / "docs/contributing.md").read_text(encoding="utf-8")
     files = dict(re.findall(r"```\w+\n# (\S+)\n(.*?)```", page, re.DOTALL))
     assert len(files) == 3
     for name, text in {**files, "src/textdsge/studies/prices/__init__.py": ""}.items():
         (clone.root / name).parent.mkdir(exist_ok=True)
         (clone.root / name).write_text(text)
-    schema = clone.root / "src/textdsge/pipeline/schema.py"
-    imported = "from textdsge.studies.prices.settings import PricesSettings"
-    text = schema.read_text().replace("Study = Literal[", f'{imported}\nStudy = Literal["prices", ')
-    field = "    prices: PricesSettings = Field(default_factory=PricesSettings)"
-    schema.write_text(text.replace("    stars:", f"{field}\n    stars:"))
+    targets = clone.root / "src/textdsge/pipeline/config/targets.py"
+    targets.write_text(targets.read_text().replace("STUDIES = (", 'STUDIES = ("prices", '))
     dates = pd.date_range("2000", periods=12, freq="QS", name="date")
     (tmp_path / "raw/fred").mkdir(parents=True)
     levels = pd.DataFrame({"GDPDEF": 1.02 ** (dates.year - 2000)}, dates)

@@ -1,10 +1,10 @@
 import pandas as pd
 
-from textdsge.pipeline.hashing import hash_path
-from textdsge.pipeline.job import Job, job_label
-from textdsge.pipeline.places import Places
+from textdsge.pipeline.provenance.hashing import hash_path
+from textdsge.pipeline.provenance.job import Job, job_label
+from textdsge.pipeline.provenance.places import Places
+from textdsge.pipeline.provenance.trail import describe_trail, trail
 from textdsge.pipeline.runner import run_job
-from textdsge.pipeline.trail import describe_trail, trail
 from textdsge.report.captions import Caption
 from textdsge.report.files import table_files
 from textdsge.report.findings import Findings
@@ -12,8 +12,8 @@ from textdsge.report.markdown import markdown_text
 from textdsge.report.page import render_page
 from textdsge.report.replication import render_readme
 from textdsge.report.tables import write_table
-from textdsge.sources.receipts import Receipt, write_receipt
-from textdsge.sources.register import register
+from textdsge.sources.download.receipts import Receipt, write_receipt
+from textdsge.sources.download.register import register
 
 
 def test_a_raw_files_origin_reaches_why_the_page_and_the_readme(tmp_path, monkeypatch):

@@ -5,10 +5,14 @@ import shlex
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.pipeline.config import repeating_command, user_files, validate_snakemake_config
-from textdsge.pipeline.places import Places
-from textdsge.pipeline.request import requested_config
-from textdsge.studies.text_dsge.own.starter import write_project
+from textdsge.pipeline.config.request import requested_config
+from textdsge.pipeline.config.resolve import (
+    repeating_command,
+    user_files,
+    validate_snakemake_config,
+)
+from textdsge.pipeline.provenance.places import Places
+from textdsge.studies.own.starter import write_project
 
 
 @pytest.fixture(scope="module")

@@ -1,4 +1,4 @@
-from textdsge.pipeline.progress import Progress
+from textdsge.progress import Progress
 
 
 def test_time_left_ignores_work_done_before_a_resume():

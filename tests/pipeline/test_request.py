@@ -3,9 +3,10 @@ import re
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.pipeline.config import user_files, validate_snakemake_config
-from textdsge.pipeline.request import requested_config
-from textdsge.pipeline.schema import PRESETS, TARGETS, Config
+from textdsge.pipeline.config.request import requested_config
+from textdsge.pipeline.config.resolve import user_files, validate_snakemake_config
+from textdsge.pipeline.config.schema import PRESETS, Config
+from textdsge.pipeline.config.targets import TARGETS
 
 
 def request(*words, sets=(), data=None):

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.pipeline.request import requested_config
+from textdsge.pipeline.config.request import requested_config
 
 
 def test_the_paper_builds_it_by_default_and_the_demo_does_not():

@@ -3,10 +3,10 @@
 import json
 from pathlib import Path
 
-from textdsge.pipeline.config import resolve
-from textdsge.pipeline.layers import FIELDS, Entry
-from textdsge.pipeline.schema import PRESETS
-from textdsge.studies.text_dsge.settings.blocks import BlockSettings
+from textdsge.pipeline.config.layers import FIELDS, Entry
+from textdsge.pipeline.config.resolve import resolve
+from textdsge.pipeline.config.schema import PRESETS
+from textdsge.stages.settings.blocks import BlockSettings
 
 PAGE = Path(__file__).parents[2] / "docs" / "configuration.md"
 BLOCK_DEFAULTS = {name: field.default for name, field in BlockSettings.model_fields.items()}

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from textdsge.pipeline.stage_code import code_hashes
+from textdsge.pipeline.provenance.stage_code import code_hashes
 
 RULES = Path(__file__).parents[2] / "workflow" / "rules"
 
@@ -18,7 +18,7 @@ def code_of(part):
 @pytest.mark.parametrize("part", ["data", "corpus", "topics", "posterior"])
 def test_plotting_code_reruns_no_estimation(part):
     assert code_of(part)
-    assert not {"report/figures.py", "report/style.py"} & code_of(part)
+    assert not {"report/figures.py", "report/plots/style.py"} & code_of(part)
 
 
 @pytest.mark.parametrize("part", ["corpus", "topics"])
@@ -27,7 +27,7 @@ def test_the_model_reruns_no_text_stage(part):
 
 
 def test_kernels_and_templates_count_as_code():
-    assert "kernels/kalman.py" in code_of("posterior")
+    assert "kernels/kalman/filter.py" in code_of("posterior")
     assert any(name.startswith("report/templates/") for name in code_of("report"))
 
 

@@ -31,13 +31,13 @@ from publishers import (
 )
 
 from textdsge.errors import InputError
-from textdsge.pipeline.request import requested_config
+from textdsge.pipeline.config.request import requested_config
 from textdsge.pipeline.supply import Supply
-from textdsge.sources.meetings import calendar
-from textdsge.sources.receipts import origin
-from textdsge.sources.register import register
+from textdsge.sources.download.receipts import origin
+from textdsge.sources.download.register import register
+from textdsge.sources.publishers.meetings import calendar
+from textdsge.stages.settings.data import FRED_SERIES
 from textdsge.storage import bundle_root
-from textdsge.studies.text_dsge.settings.data import FRED_SERIES
 
 WEB_PAGE = 200, {"Content-Type": "text/html"}, b"<!DOCTYPE html><html>Page not found</html>"
 RESULTS = ("data/observables.csv", "text/utterances.parquet")
@@ -58,7 +58,7 @@ def web(raw, serve, tmp_path, monkeypatch):
 @pytest.fixture(autouse=True)
 def waits(monkeypatch):
     seconds = []
-    monkeypatch.setattr("textdsge.sources.downloads.sleep", seconds.append)
+    monkeypatch.setattr("textdsge.sources.download.downloader.sleep", seconds.append)
     return seconds
 
 

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from textdsge.pipeline.places import Places
+from textdsge.pipeline.provenance.places import Places
 
 
 def flip(path):

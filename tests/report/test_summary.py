@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 
 from textdsge.report.captions import Caption
 from textdsge.report.files import table_files
-from textdsge.report.findings import UNKNOWN_CAUSE, Findings, Judge
+from textdsge.report.findings import Findings
 from textdsge.report.page import load_exhibits
 from textdsge.report.summary import Cost, busy_seconds, costs_by_target, render_summary
 from textdsge.report.tables import write_table
+from textdsge.report.verdicts import UNKNOWN_CAUSE, Judge
 
 DOCS = Path(__file__).parents[2] / "docs"
 MARKUP = "a|b <script> [link](x)\n# heading"

@@ -5,9 +5,9 @@ import pytest
 from matplotlib.figure import Figure
 
 from textdsge.errors import InputError
-from textdsge.sources import documents
-from textdsge.sources.documents import read_documents
-from textdsge.sources.minutes import discussion
+from textdsge.sources.documents import reader as documents
+from textdsge.sources.documents.reader import read_documents
+from textdsge.sources.publishers.minutes import discussion
 
 TEXTS = ['Inflation rose; the café said, "prices, too". Long-term inflation held.', "=Jobs fell."]
 DATES = ["2019-01-30", "2019-04-15"]

@@ -2,8 +2,8 @@ import pandas as pd
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.sources.fred import read_fred, read_fred_qd
 from textdsge.sources.layout import find_fred, find_fred_qd
+from textdsge.sources.publishers.fred import read_fred, read_fred_qd
 
 
 def write(path, text):

@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 from textdsge.errors import InputError
-from textdsge.sources.greenbook import VARIABLES, read_greenbook
+from textdsge.sources.publishers.greenbook import VARIABLES, read_greenbook
 
 
 def write_workbook(path, variables=VARIABLES, second_date="20201204"):

@@ -7,7 +7,7 @@ from email.utils import format_datetime
 
 import pytest
 
-from textdsge.sources.http import Client, HttpError, Limits, retry_after
+from textdsge.sources.download.http import Client, HttpError, Limits, retry_after
 
 OK = (200, {"Content-Type": "Text/CSV; charset=utf-8"}, b"a,b\n")
 SECRET = "not/a+real key"

@@ -5,15 +5,15 @@ from collections import Counter
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.sources.meetings import (
+from textdsge.sources.publishers.meetings import (
     DOCUMENTS,
     calendar,
     document_paths,
     lacking_meetings,
     read_index,
 )
-from textdsge.sources.minutes import minutes_text
-from textdsge.sources.transcripts import find_meetings, meeting_date
+from textdsge.sources.publishers.minutes import minutes_text
+from textdsge.sources.publishers.transcripts import find_meetings, meeting_date
 
 
 def test_the_calendar_has_eight_meetings_a_year():

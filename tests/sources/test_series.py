@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from textdsge.errors import InputError
-from textdsge.sources import sheets
-from textdsge.sources.series import read_series, write_series
+from textdsge.sources.tables import sheets
+from textdsge.sources.tables.series import read_series, write_series
 
 QUARTERS = pd.period_range("2019Q3", periods=3, freq="Q", name="quarter")
 EXPECTED = pd.DataFrame({"a": [1234.5, np.nan, -0.25], "b": [1.0, 2.0, 3.0]}, index=QUARTERS)

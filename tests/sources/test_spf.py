@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.sources.spf import read_release_dates, read_spf
+from textdsge.sources.publishers.spf import read_release_dates, read_spf
 
 DATES = """Survey   Deadline   Release
 1999 Q3   8/1/99*   8/9/99*

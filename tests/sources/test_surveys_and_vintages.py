@@ -7,12 +7,12 @@ import pandas as pd
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.pipeline.request import requested_config
+from textdsge.pipeline.config.request import requested_config
 from textdsge.pipeline.supply import Supply
-from textdsge.sources.livingston import read_livingston
-from textdsge.sources.romer_romer import read_policy_shocks
-from textdsge.sources.spf_individual import read_forecasters
-from textdsge.sources.vintages import first_released_growth, read_vintages
+from textdsge.sources.publishers.livingston import read_livingston
+from textdsge.sources.publishers.romer_romer import read_policy_shocks
+from textdsge.sources.publishers.spf_individual import read_forecasters
+from textdsge.sources.publishers.vintages import first_released_growth, read_vintages
 
 VINTAGES = """DATE,P99Q3,P99Q4,P00Q1,P00Q2
 1998:Q4,99.5,199,199,50

@@ -1,8 +1,8 @@
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.sources.dates import parse_dates
-from textdsge.sources.tables import read_table
+from textdsge.sources.tables.columns import read_table
+from textdsge.sources.tables.dates import parse_dates
 
 
 def test_columns_are_found_by_name_and_rows_keep_their_numbers(tmp_path):

@@ -2,7 +2,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from textdsge.errors import InputError
-from textdsge.sources.transcripts import find_meetings, read_transcript
+from textdsge.sources.publishers.transcripts import find_meetings, read_transcript
 
 
 def write_pdf(path, *pieces):

@@ -10,13 +10,13 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.pipeline.request import requested_config
+from textdsge.pipeline.config.request import requested_config
 from textdsge.pipeline.supply import Supply
-from textdsge.sources.meetings import calendar
-from textdsge.sources.register import register
+from textdsge.sources.download.register import register
+from textdsge.sources.publishers.meetings import calendar
+from textdsge.stages.settings.data import FRED_SERIES
 from textdsge.storage import resource_path
 from textdsge.studies.text_dsge.demo.simulation import simulate_raw_data
-from textdsge.studies.text_dsge.settings.data import FRED_SERIES
 
 KEY = "0123456789abcdef0123456789abcdef"
 START, END = "1996Q1", "1999Q4"

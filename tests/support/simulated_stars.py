@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
-from textdsge.inference.components import Normal
+from textdsge.inference.components.model import Normal
 
 FREE = (-np.inf, np.inf)
 

@@ -61,7 +61,7 @@ def test_gibbs_averages_the_thinned_draws_after_burn_in(counts):
 
 @pytest.mark.parametrize("stop", [3, 14, 20])
 def test_a_resumed_chain_equals_an_uninterrupted_one(stop, counts, tmp_path, monkeypatch):
-    monkeypatch.setattr("textdsge.checkpoints.SECONDS_BETWEEN_SAVES", 0)
+    monkeypatch.setattr("textdsge.chains.SECONDS_BETWEEN_SAVES", 0)
     run = partial(fit_gibbs, counts, 5, 1, burn_in=10, sweeps=10, thin=3)
 
     def interrupt(done, total):

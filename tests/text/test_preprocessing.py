@@ -7,13 +7,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from textdsge.errors import InputError
+from textdsge.text.lexicon import Lexicon
 from textdsge.text.preprocessing import count_terms
 from textdsge.text.terms import DocumentTerms, read_terms, write_terms
 from textdsge.text.words import BREAK, STOPWORDS, split_words
 
 
 def bags(texts, min_count=1, generic=()):
-    counts, vocabulary = count_terms(texts, min_count, generic)
+    counts, (vocabulary, *_) = count_terms(texts, min_count, generic)
     return [
         {term: count for term, count in zip(vocabulary, row, strict=True) if count}
         for row in counts.toarray()
@@ -50,13 +51,13 @@ def test_frequent_phrases_become_one_term_longest_first():
 
 @pytest.mark.parametrize("texts", [["oil, gas"], ["oil and gas"], ["oil 2 gas"], ["oil", "gas"]])
 def test_phrases_do_not_cross_punctuation_stopwords_numbers_or_documents(texts):
-    assert count_terms(texts * 200, 1)[1] == ["gas", "oil"]
+    assert count_terms(texts * 200, 1)[1].vocabulary == ["gas", "oil"]
 
 
 def test_words_that_meet_often_by_chance_are_no_phrase():
     words = ["oil", "gas", "coal", "wind"]
     texts = [f"{first} {second}" for first in words for second in words] * 150
-    assert count_terms(texts, 1)[1] == sorted(words)
+    assert count_terms(texts, 1)[1].vocabulary == sorted(words)
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
@@ -71,10 +72,10 @@ def test_counts_equal_a_direct_count(texts):
 
 
 def test_terms_survive_their_file_and_a_damaged_one_is_refused(tmp_path):
-    counts, vocabulary = count_terms(["oil oil gas", "", "wage"], 1)
+    counts, (vocabulary, *_) = count_terms(["oil oil gas", "", "wage"], 1)
     labels = pd.DataFrame({"date": pd.to_datetime(["2001-01-31"] * 3), "role": list("abc")})
     path = tmp_path / "terms.parquet"
-    write_terms(DocumentTerms(counts, vocabulary, labels), path)
+    write_terms(DocumentTerms(counts, Lexicon(vocabulary), labels), path)
     stored = read_terms(path)
     assert (stored.counts != counts).nnz == 0
     assert stored.vocabulary == vocabulary

@@ -1,5 +1,5 @@
 from textdsge.sources.layout import find_shadow_rate
-from textdsge.studies.text_dsge.settings.specs import RATE_PATTERN
+from textdsge.stages.settings.specs import RATE_PATTERN
 
 
 rule extract_greenbook_factors:

@@ -1,12 +1,12 @@
 """What every file of rules may use. Results are paths relative to the output folder."""
 
 from textdsge.pipeline.failures import report_failures
-from textdsge.pipeline.outline import Outline, model_file, optional, resource
-from textdsge.pipeline.planner import stage
-from textdsge.pipeline.schema import STUDIES, TARGETS
+from textdsge.pipeline.snakemake.outline import Outline, model_file, optional, resource
+from textdsge.pipeline.snakemake.planner import stage
+from textdsge.pipeline.config.targets import STUDIES, TARGETS
 from textdsge.pipeline.stopping import stop_jobs_on_signal
 from textdsge.report.files import figure_files, figures_in, table_files, tables_in
-from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE
+from textdsge.stages.settings.data import STAND_IN_NOTE
 
 outline = Outline(workflow, config)
 settings, NOTES, RAW = outline.settings, outline.notes, outline.raw_folder

@@ -1,4 +1,4 @@
-from textdsge.studies.text_dsge.settings.data import fred_files, fred_qd_files
+from textdsge.stages.settings.data import fred_files, fred_qd_files
 
 SAMPLE = settings.data.model_dump(include={"start", "end", "gaps", "ragged_edge"})
 
@@ -17,7 +17,7 @@ if settings.data.observables:
             mem_mb=1000,
             runtime=5,
         shell:
-            stage("text_dsge.own.observables:take_observables")
+            stage("own.observables:take_observables")
 
 else:
 

@@ -42,7 +42,7 @@ rule find_regular_modes:
         mem_mb=1500,
         runtime=30,
     shell:
-        stage("common.chains:find_core_modes")
+        stage("stages.chains:find_core_modes")
 
 
 rule sample_regular_chain:
@@ -64,7 +64,7 @@ rule sample_regular_chain:
         mem_mb=1500,
         runtime=30,
     shell:
-        stage("common.chains:sample_chain")
+        stage("stages.chains:sample_chain")
 
 
 rule search_rich_modes:

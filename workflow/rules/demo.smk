@@ -1,5 +1,5 @@
-from textdsge.studies.text_dsge.exhibits.catalogue import topic_parts
-from textdsge.studies.text_dsge.settings.data import FRED_SERIES
+from textdsge.stages.names import topic_parts
+from textdsge.stages.settings.data import FRED_SERIES
 
 if settings.demo.simulate:
 

@@ -1,4 +1,4 @@
-from textdsge.studies.text_dsge.evaluation.names import evaluation_files
+from textdsge.stages.evaluation.names import evaluation_files
 
 # The last origin has the full sample, so its chains must find the same posterior.
 TWICE_ESTIMATED = [spec for spec in FORECAST_SPECS if spec in settings.posterior.specs]
@@ -24,7 +24,7 @@ rule evaluate_forecasts:
         mem_mb=2000,
         runtime=15,
     shell:
-        stage("text_dsge.evaluation.stage:evaluate_forecasts")
+        stage("stages.evaluation.stage:evaluate_forecasts")
 
 
 target("forecast", rules.evaluate_forecasts.output)

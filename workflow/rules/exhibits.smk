@@ -1,8 +1,9 @@
+from textdsge.stages.names import featured_spec, featured_specs, topic_parts
 from textdsge.studies.text_dsge.exhibits import catalogue
 
 SPECS = list(settings.posterior.specs)
-FEATURED = catalogue.featured_spec(SPECS)
-FEATURED_SPECS = catalogue.featured_specs(SPECS)  # under each equation
+FEATURED = featured_spec(SPECS)
+FEATURED_SPECS = featured_specs(SPECS)  # under each equation
 TOPIC_SPEC = catalogue.shown_topic_spec(SPECS, settings.topics.counts)
 PUBLISHED = resource("published/text_dsge_densities.csv")
 
@@ -59,6 +60,7 @@ for spec in catalogue.compared_specs(SPECS):
             draws=expand("posterior/{spec}/draws.nc", spec=catalogue.drawn_specs(spec, SPECS)),
             posterior="tables/posterior.csv",
             observables=parse_spec(spec).observables,
+            noncore=parse_spec(spec).noncore,
             **published("text_dsge_densities.csv"),
         output:
             exhibits=catalogue.comparison_files(spec),
@@ -101,7 +103,7 @@ if len(FEATURED_SPECS) > 1:
 target("posterior", rules.tabulate_estimates.output)
 if settings.reads_transcripts:
     target("topics", rules.show_topics.output)
-if catalogue.topic_parts(FEATURED):
+if topic_parts(FEATURED):
     target("posterior", rules.show_topics.output)
 each_featured = lambda name: expand(f"figures/{name}_{{spec}}", spec=FEATURED_SPECS)
 feature("figures/equations", each_featured("parameters_main")[-1], "tables/phillips_slopes", "tables/estimates")

@@ -42,7 +42,7 @@ if settings.is_own:
             mem_mb=500,
             runtime=5,
         shell:
-            stage("text_dsge.findings.own:state_own_findings")
+            stage("own.findings:state_own_findings")
 
 else:
 

@@ -1,4 +1,4 @@
-from textdsge.studies.text_dsge.settings.specs import RATE_PATTERN
+from textdsge.stages.settings.specs import RATE_PATTERN
 
 forecast = settings.forecast
 ORIGINS = forecast.origins(settings.data.end)
@@ -35,7 +35,7 @@ rule find_origin_modes:
         mem_mb=1500,
         runtime=30,
     shell:
-        stage("text_dsge.origins:find_origin_modes")
+        stage("stages.origins:find_origin_modes")
 
 
 rule forecast_origins:
@@ -60,7 +60,7 @@ rule forecast_origins:
         mem_mb=1500,
         runtime=forecast.minutes(ORIGINS),
     shell:
-        stage("text_dsge.origins:forecast_origins")
+        stage("stages.origins:forecast_origins")
 
 
 # Tempering weighs the modes anew, so a walker cannot stay in one long after it has lost its weight.
@@ -121,7 +121,7 @@ rule gather_predictions:
         mem_mb=2000,
         runtime=10,
     shell:
-        stage("text_dsge.predictions:gather_predictions")
+        stage("stages.predictions:gather_predictions")
 
 
 use rule gather_predictions as gather_cold_predictions with:

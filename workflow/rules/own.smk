@@ -1,5 +1,5 @@
 # A user's own non-core blocks: each is dated documents, or ready series.
-from textdsge.studies.text_dsge.settings.blocks import MINUTES
+from textdsge.stages.settings.blocks import MINUTES
 
 DOCUMENT_BLOCKS = [name for name, block in settings.blocks.items() if block.documents]
 SERIES_BLOCKS = [name for name, block in settings.blocks.items() if block.series]
@@ -23,7 +23,7 @@ if SERIES_BLOCKS:
             mem_mb=1000,
             runtime=5,
         shell:
-            stage("text_dsge.own.series:take_series")
+            stage("own.series:take_series")
 
 
 if DOCUMENT_BLOCKS:
@@ -44,7 +44,7 @@ if DOCUMENT_BLOCKS:
             mem_mb=2000,
             runtime=30,
         shell:
-            stage("text_dsge.own.documents:collect_documents")
+            stage("own.documents:collect_documents")
 
     rule preprocess_documents:
         """Counts of stems and phrases in each passage; `learning` holds those that shape topics."""
@@ -65,7 +65,7 @@ if DOCUMENT_BLOCKS:
             mem_mb=4000,
             runtime=30,
         shell:
-            stage("text_dsge.own.terms:preprocess_documents")
+            stage("own.terms:preprocess_documents")
 
     use rule fit_topics as fit_block_topics with:
         input:
@@ -102,7 +102,7 @@ if DOCUMENT_BLOCKS:
             mem_mb=1000,
             runtime=5,
         shell:
-            stage("text_dsge.own.shares:infer_block_shares")
+            stage("own.shares:infer_block_shares")
 
 
 for block in DOCUMENT_BLOCKS:
@@ -127,7 +127,7 @@ for block in DOCUMENT_BLOCKS:
             mem_mb=1000,
             runtime=5,
         shell:
-            stage("text_dsge.own.exhibits:show_block_topics")
+            stage("own.exhibits:show_block_topics")
 
     target("corpus", f"blocks/{block}/documents.parquet")
     target("topics", f"noncore/{block}.csv", table, figure)

@@ -1,4 +1,4 @@
-from textdsge.studies.text_dsge.settings.specs import RATE_PATTERN, SPEC_PATTERN, chain_start
+from textdsge.stages.settings.specs import RATE_PATTERN, SPEC_PATTERN, chain_start
 
 CHAIN_NUMBERS = range(1, settings.posterior.chains + 1)
 spec_equation = lambda wildcards: settings.posterior.equation(parse_spec(wildcards.spec).equation)
@@ -22,7 +22,7 @@ rule find_core_modes:
         mem_mb=1500,
         runtime=30,
     shell:
-        stage("common.chains:find_core_modes")
+        stage("stages.chains:find_core_modes")
 
 
 use rule find_core_modes as find_shadow_modes with:
@@ -57,7 +57,7 @@ rule sample_chain:
         mem_mb=1500,
         runtime=lambda wildcards: settings.posterior.minutes(wildcards.spec),
     shell:
-        stage("common.chains:sample_chain")
+        stage("stages.chains:sample_chain")
 
 
 rule gather_chains:
@@ -70,7 +70,7 @@ rule gather_chains:
         mem_mb=2000,
         runtime=10,
     shell:
-        stage("common.draws:gather_chains")
+        stage("stages.draws:gather_chains")
 
 
 rule summarise_posteriors:
@@ -86,7 +86,7 @@ rule summarise_posteriors:
         mem_mb=2000,
         runtime=10,
     shell:
-        stage("common.posterior_tables:summarise_posteriors")
+        stage("stages.posterior_tables:summarise_posteriors")
 
 
 target("posterior", rules.summarise_posteriors.output.table)

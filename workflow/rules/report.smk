@@ -1,9 +1,10 @@
 """The page, the summary and the README for data editors, which cover every study in the run."""
 
+from textdsge.stages.names import SECTION_ORDER
 from pathlib import Path
 
-from textdsge.pipeline.config import repeating_command, tuning
-from textdsge.pipeline.snakemake_report import mark_exhibits
+from textdsge.pipeline.config.resolve import repeating_command, tuning
+from textdsge.pipeline.snakemake.report import mark_exhibits
 from textdsge.report.files import exhibit_files, picture_name
 
 RESULTS = target_files(*settings.targets)
@@ -16,21 +17,22 @@ SUMMARISED = [file for name in outline.featured for file in EXHIBITS if file.rpa
 
 
 rule write_report:
-    """One self-contained page, and the table of claims."""
+    """One page, and the table of claims."""
     input:
         findings=FINDINGS,
         exhibits=EXHIBITS,
+        featured=[file for file in SUMMARISED if file.endswith(".png")],
     output:
         page="report.html",
         claims=["tables/claims.csv", "tables/claims.tex"],
     params:
         heading=HEADING,
-        section_order=catalogue.SECTION_ORDER,
+        section_order=SECTION_ORDER,
     resources:
         mem_mb=1000,
         runtime=5,
     shell:
-        stage("common.report:write_report")
+        stage("stages.report:write_report")
 
 
 rule write_summary:
@@ -51,7 +53,7 @@ rule write_summary:
         mem_mb=1000,
         runtime=5,
     shell:
-        stage("common.report:write_summary")
+        stage("stages.report:write_summary")
 
 
 rule write_readme:
@@ -68,7 +70,7 @@ rule write_readme:
         mem_mb=1000,
         runtime=5,
     shell:
-        stage("common.report:write_readme")
+        stage("stages.report:write_readme")
 
 
 target("report", rules.write_report.output, rules.write_summary.output, rules.write_readme.output)

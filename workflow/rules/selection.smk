@@ -1,6 +1,6 @@
 """Which states the paper's Figure 5 loads on, and whether the answer holds on other results."""
 
-from textdsge.studies.text_dsge.settings.specs import RECOVERED
+from textdsge.stages.settings.specs import RECOVERED
 
 paper_table = lambda name: resource(f"published/text_dsge_{name}.csv")
 SCANNED_SPEC = TOPIC_SPEC.split("_")[0] + "_both"

@@ -1,6 +1,6 @@
 # Raw files are never the output of a job, so that no rerun can replace one. Before the first job,
 # the planner downloads those behind the requested results (see resources/sources.yaml).
-from textdsge.studies.text_dsge.settings.data import FRED_SERIES
+from textdsge.stages.settings.data import FRED_SERIES
 
 if not settings.demo.simulate:
 

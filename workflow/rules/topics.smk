@@ -1,4 +1,4 @@
-from textdsge.studies.text_dsge.settings.topics import PARTS
+from textdsge.stages.settings.topics import PARTS
 
 FIT_NUMBERS = range(1, settings.topics.seeds + 1)
 
@@ -38,7 +38,7 @@ rule fit_topics:
         mem_mb=1000,
         runtime=settings.topics.minutes(),
     shell:
-        stage("text_dsge.topics:fit_topics")
+        stage("stages.topics.fit:fit_topics")
 
 
 rule choose_topics:
@@ -53,7 +53,7 @@ rule choose_topics:
         mem_mb=500,
         runtime=5,
     shell:
-        stage("text_dsge.topic_shares:choose_topics")
+        stage("stages.topics.shares:choose_topics")
 
 
 rule infer_topic_shares:
@@ -75,7 +75,7 @@ rule infer_topic_shares:
         mem_mb=500,
         runtime=5,
     shell:
-        stage("text_dsge.topic_shares:infer_topic_shares")
+        stage("stages.topics.shares:infer_topic_shares")
 
 
 rule tabulate_topics:
@@ -93,7 +93,7 @@ rule tabulate_topics:
         mem_mb=1000,
         runtime=5,
     shell:
-        stage("text_dsge.topic_tables:tabulate_topics")
+        stage("stages.topics.tables:tabulate_topics")
 
 
 if settings.reads_transcripts:

@@ -8,7 +8,7 @@ import xarray as xr
 from numpy.lib.stride_tricks import sliding_window_view
 
 from textdsge.forecast.scores import CELL
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
 
 LAGS = 2
 

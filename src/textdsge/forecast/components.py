@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from textdsge.inference.components import Components
-from textdsge.kernels.program import Floats
+from textdsge.inference.components.model import Components
+from textdsge.kernels.arrays import Floats
 
 
 class Forecast(NamedTuple):

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import erf, ndtr, ndtri
 
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
 
 PARTNERS = 12  # how many other components each one meets in the CRPS's spread
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
 
 
 class Simulated(NamedTuple):

@@ -6,11 +6,12 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from textdsge.chains import Arrays
 from textdsge.inference.coordinates import to_parameters
 from textdsge.inference.draws import read_groups, write_draws
-from textdsge.inference.walkers import Arrays, Walkers
-from textdsge.kernels.posterior import Problem
-from textdsge.kernels.prediction import predict
+from textdsge.inference.walkers import Walkers
+from textdsge.kernels.kalman.prediction import predict
+from textdsge.kernels.mcmc.posterior import Problem
 
 HORIZONS = 8
 # Draws of each walker whose marginals are stored. The mixture's moments use every draw.
@@ -28,7 +29,7 @@ _DIMENSIONS = {
 
 
 def current_prediction(problem: Problem, walkers: Walkers, _: np.random.Generator) -> Arrays:
-    theta = to_parameters(problem.priors, walkers.free)
+    theta = to_parameters(problem.priors, walkers.unconstrained)
     mean, covariance = predict(
         problem.program,
         problem.sample,

@@ -1,18 +1,19 @@
 """Re-estimate at each forecast origin, with data up to that origin only."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from textdsge.checkpoints import Checkpoint
+from textdsge.chains import Arrays, run_chain, under_prefix, with_prefix
 from textdsge.forecast.predictive import current_prediction, label_predictions, summarise_mixtures
-from textdsge.inference.chain import Chain, Schedule, under_prefix, with_prefix
+from textdsge.inference.blocks.tempering import can_temper, tempered_walkers
+from textdsge.inference.chain import Chain, Schedule
 from textdsge.inference.estimation import Estimation
 from textdsge.inference.mode import Mode
-from textdsge.inference.tempering import can_temper, tempered_walkers
 from textdsge.inference.walkers import NEGLIGIBLE_MODE, Walkers
 
 # Fresh starting points are tried at every so many origins; earlier modes are followed at all.
@@ -58,39 +59,77 @@ def forecast_recursively(
     starting points among the modes. With `fresh`, every origin's walkers start anew at its
     core-only mode, so they cannot carry one sample's mode into the next.
     """
-    model, fewest_draws = estimation.model, min(schedule.draws for schedule in schedules)
-    lengths = [schedule.sweeps for schedule in schedules]
-    problems = [estimation.until(origin).problem(modes[str(origin)][0]) for origin in origins]
-    first, first_modes = estimation.until(origins[0]), modes[str(origins[0])]
+    tempering *= sampler == "hamiltonian" and can_temper(estimation)
+    recursion = _Recursion(estimation, origins, modes, sampler, schedules, rng, tempering, fresh)
+    run_chain(recursion, rng, progress, checkpoint)
+    model = estimation.model
+    return label_predictions(recursion.mixtures, origins, model.observables, model.estimated)
 
-    def started(index: int) -> Walkers:
-        found, start = modes[str(origins[index])], dict[str, float]() if fresh else None
-        return estimation.start_walkers(problems[index], found, sampler, rng, start)
 
-    walkers = started(0)
-    saved = Checkpoint(checkpoint, rng)
-    resumed = saved.load()
-    if tempering and not resumed and sampler == "hamiltonian" and can_temper(first):
-        walkers = tempered_walkers(first, first_modes, tempering, rng)
-    mixtures = under_prefix("mixture", resumed)
+@dataclass
+class _Recursion:
+    """One chain after another, an origin each."""
 
-    for index in range(int(resumed.get("origin", 0)), len(origins)):
-        tuned = index > 0 and not fresh
-        chain = Chain(problems[index], walkers, schedules[index], rng, current_prediction, tuned)
-        if resumed:
-            chain.restore(resumed)
-            resumed = {}
-        loop = with_prefix("mixture", mixtures) | {"origin": np.array(index)}
-        for sweeps in chain.stretches():
-            saved.save_if_due(lambda: chain.state() | loop)  # noqa: B023 (called at once)
-            if progress:
-                progress(sum(lengths[:index]) + sweeps, sum(lengths))
-        ends = {"position": walkers.positions()} if estimation.states else {}
+    estimation: Estimation
+    origins: Sequence[pd.Period]
+    modes: Mapping[str, list[Mode]]
+    sampler: str
+    schedules: Sequence[Schedule]
+    rng: np.random.Generator
+    tempering: int
+    fresh: bool
+
+    def __post_init__(self) -> None:
+        self.mixtures: Arrays = {}  # each (origins, ...)
+        self.total = sum(schedule.sweeps for schedule in self.schedules)
+        self._begin(0)
+
+    @property
+    def done(self) -> int:
+        return sum(schedule.sweeps for schedule in self.schedules[: self._index]) + self._chain.done
+
+    def advance(self) -> None:
+        if self.tempering and not self.done:
+            first = self.estimation.until(self.origins[0]), self.modes[str(self.origins[0])]
+            self._chain.walkers = tempered_walkers(*first, self.tempering, self.rng)
+        chain = self._chain
+        chain.advance()
+        if chain.done < chain.total:
+            return
+        self._store(chain)
+        if self._index + 1 < len(self.origins):
+            if not self.fresh:
+                traces = chain.kept["unconstrained"], chain.kept["log_density"]
+                chain.walkers.learn(*traces, rescue=True)
+            self._begin(self._index + 1, None if self.fresh else chain.walkers)
+
+    def _begin(self, index: int, walkers: Walkers | None = None) -> None:
+        origin, is_tuned = self.origins[index], walkers is not None
+        modes = self.modes[str(origin)]
+        problem = self.estimation.until(origin).problem(modes[0])
+        if walkers is None:
+            start = dict[str, float]() if self.fresh else None
+            walkers = self.estimation.start_walkers(problem, modes, self.sampler, self.rng, start)
+        self._index, schedule = index, self.schedules[index]
+        self._chain = Chain(problem, walkers, schedule, self.rng, current_prediction, is_tuned)
+
+    def _store(self, chain: Chain) -> None:
+        fewest_draws = min(schedule.draws for schedule in self.schedules)
+        ends = {"position": chain.walkers.positions()} if self.estimation.states else {}
         for name, value in (summarise_mixtures(chain.kept, fewest_draws) | ends).items():
-            mixtures.setdefault(name, np.zeros((len(origins), *value.shape), value.dtype))
-            mixtures[name][index] = value
-        if not fresh:
-            walkers.learn(chain.kept["free"], chain.kept["log_density"], rescue=True)
-        elif index + 1 < len(origins):
-            walkers = started(index + 1)
-    return label_predictions(mixtures, origins, model.observables, model.estimated)
+            if name not in self.mixtures:
+                self.mixtures[name] = np.zeros((len(self.origins), *value.shape), value.dtype)
+            self.mixtures[name][self._index] = value
+
+    def state(self) -> Arrays:
+        own = with_prefix("mixture", self.mixtures) | {"origin": np.array(self._index)}
+        return self._chain.state() | own
+
+    def restore(self, state: Arrays) -> None:
+        index, walkers = int(state["origin"]), self._chain.walkers
+        if index:
+            generator = self.rng.bit_generator.state  # Fresh walkers would draw from it again.
+            self._begin(index, None if self.fresh else walkers)
+            self.rng.bit_generator.state = generator
+        self._chain.restore(state)
+        self.mixtures = under_prefix("mixture", state)

@@ -9,7 +9,7 @@ import xarray as xr
 
 from textdsge.forecast.mixtures import mixture_cdf, mixture_crps, normal_log_density, pool_moments
 from textdsge.forecast.monte_carlo import Simulated, by_walker, with_errors
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
 
 CELL = ("origin", "horizon", "observable")
 

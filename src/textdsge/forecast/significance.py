@@ -5,7 +5,7 @@ import math
 import numpy as np
 from statsmodels.tsa.stattools import diebold_mariano_test
 
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
 
 FEWEST_ORIGINS = 10
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg.lapack import dtrtri
 
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
 
 LAGS = 4
 TIGHTNESS = 0.2  # the Minnesota prior's sd of a variable's own first lag

@@ -7,8 +7,8 @@ from scipy import stats
 from scipy.special import logsumexp
 
 from textdsge.inference.mixture_fit import covariances
-from textdsge.kernels.mixture import DEGREES_OF_FREEDOM, Mixture
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.mcmc.mixture import DEGREES_OF_FREEDOM, Mixture
 
 
 def log_bridge(upper: Floats, lower: Floats) -> float:

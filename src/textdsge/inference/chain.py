@@ -1,18 +1,18 @@
 """Run walkers through warm-up and sampling, in short stretches between which a run can resume."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from textdsge.checkpoints import Checkpoint
+from textdsge.chains import Arrays, Report, run_chain, under_prefix, with_prefix
 from textdsge.inference.coordinates import to_parameters
-from textdsge.inference.walkers import Arrays, Walkers
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.posterior import Problem
-from textdsge.kernels.program import Floats
-from textdsge.kernels.smoother import smooth_shocks
+from textdsge.inference.walkers import Walkers
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.kalman.smoothed_shocks import smooth_shocks
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.mcmc.posterior import Problem
 from textdsge.model.panel import TREND_UNIT
 
 WARM_STRETCH = 5  # sweeps
@@ -57,34 +57,37 @@ class Chain:
         refits = {round(fraction * self._warm) for fraction in REFITS} - set(range(MIN_REFIT))
         self._refits = set() if tuned else refits
         self._done = 0
-        self._trace = np.zeros((WIDTH, self._warm, 1 + walkers.free.shape[1]))
+        self._trace = np.zeros((WIDTH, self._warm, 1 + walkers.unconstrained.shape[1]))
 
-    def stretches(self) -> Iterator[int]:
-        """Run to the end, pausing after each stretch with the number of sweeps done."""
-        while self._done < self._warm + self.schedule.draws:
-            if self._done < self._warm:
-                self._warm_up()
-            else:
-                self._keep(*self.walkers.advance(self.problem, self.schedule.thin, self.rng))
-            self._done += 1
-            warm = min(self._done, self._warm)
-            yield warm * WARM_STRETCH + (self._done - warm) * self.schedule.thin
+    @property
+    def done(self) -> int:
+        warm = min(self._done, self._warm)
+        return warm * WARM_STRETCH + (self._done - warm) * self.schedule.thin
 
-    def run(
-        self, progress: Callable[[int, int], None] | None = None, checkpoint: Path | None = None
-    ) -> Arrays:
-        saved = Checkpoint(checkpoint, self.rng)
-        if state := saved.load():
-            self.restore(state)
-        for sweeps in self.stretches():
-            saved.save_if_due(self.state)
-            if progress:
-                progress(sweeps, self.schedule.sweeps)
+    @property
+    def total(self) -> int:
+        return self.schedule.sweeps
+
+    def advance(self) -> None:
+        if self._done < self._warm:
+            self._warm_up()
+        else:
+            self._keep(*self.walkers.advance(self.problem, self.schedule.thin, self.rng))
+        self._done += 1
+
+    def run(self, progress: Report | None = None, checkpoint: Path | None = None) -> Arrays:
+        run_chain(self, self.rng, progress, checkpoint)
         return self.kept
+
+    def lengthen(self, draws: int) -> None:
+        """Make room for so many more draws, which the next `run` takes."""
+        self.schedule = replace(self.schedule, draws=self.schedule.draws + draws)
+        for name, kept in self.kept.items():
+            self.kept[name] = np.pad(kept, [(0, 0), (0, draws), *[(0, 0)] * (kept.ndim - 2)])
 
     def _warm_up(self) -> None:
         acceptance, density = self.walkers.advance(self.problem, WARM_STRETCH, self.rng)
-        self._trace[:, self._done] = np.column_stack([density, self.walkers.free])
+        self._trace[:, self._done] = np.column_stack([density, self.walkers.unconstrained])
         done = self._done + 1
         since_refit = done - max((at for at in self._refits if at < done), default=0)
         self.walkers.adapt_step(acceptance, gain=(since_refit + 10 * self._tuned) ** -0.5)
@@ -94,7 +97,7 @@ class Chain:
 
     def _keep(self, acceptance: float, density: Floats) -> None:
         draw = self._observe(self.problem, self.walkers, self.rng) | {
-            "free": self.walkers.free,
+            "unconstrained": self.walkers.unconstrained,
             "log_density": density,
             "acceptance_rate": np.full(WIDTH, acceptance),
         }
@@ -113,21 +116,11 @@ class Chain:
         self.kept = under_prefix("kept", state)
 
 
-def with_prefix(prefix: str, arrays: Arrays) -> Arrays:
-    return {f"{prefix}.{name}": value for name, value in arrays.items()}
-
-
-def under_prefix(prefix: str, arrays: Arrays) -> Arrays:
-    """The inverse of `with_prefix`; other names are left out."""
-    named = ((name.partition("."), value) for name, value in arrays.items())
-    return {name: value for (first, _, name), value in named if first == prefix}
-
-
 def current_draw(problem: Problem, walkers: Walkers, rng: np.random.Generator) -> Arrays:
     """Each walker's parameters and a draw of its shocks, all in the shocks' own units."""
-    theta = to_parameters(problem.priors, walkers.free)
+    theta = to_parameters(problem.priors, walkers.unconstrained)
     coefficients, variance, q, _ = block = walkers.regressions
-    _, shocks, scale = smooth_shocks(
+    smoothed = smooth_shocks(
         problem.program,
         problem.sample,
         problem.panel,
@@ -137,14 +130,14 @@ def current_draw(problem: Problem, walkers: Walkers, rng: np.random.Generator) -
         rng,
     )
     loaded = len(problem.panel.spread)
-    free, loadings = coefficients[..., :-loaded], coefficients[..., -loaded:]
-    trend = {"trend": free[..., 2] / TREND_UNIT} if free.shape[-1] > 2 else {}
+    own, loadings = coefficients[..., :-loaded], coefficients[..., -loaded:]
+    trend = {"trend": own[..., 2] / TREND_UNIT} if own.shape[-1] > 2 else {}
     return trend | {
         "theta": theta,
-        "shocks": shocks * scale,
-        "loading": loadings if len(problem.panel.targets) else loadings / scale,
-        "intercept": free[..., 0],
-        "own_lag": free[..., 1],
+        "shocks": smoothed.shocks_draw * smoothed.scale,
+        "loading": loadings if len(problem.panel.targets) else loadings / smoothed.scale,
+        "intercept": own[..., 0],
+        "own_lag": own[..., 1],
         "noise_sd": np.sqrt(variance),
         "inclusion_probability": q,
     }

@@ -1,18 +1,18 @@
-"""Unbounded coordinates for bounded parameters: log for one bound, logit for two."""
+"""Unconstrained coordinates for bounded parameters: log for one bound, logit for two."""
 
 import numpy as np
 
-from textdsge.kernels.posterior import constrain
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.mcmc.posterior import constrain
 
 
-def to_parameters(priors: Floats, free: Floats) -> Floats:
-    """`priors` is a model's prior table; `free` has parameters on its last axis."""
-    flat = np.array(free, dtype=float, order="C").reshape(-1, len(priors))
-    return constrain(priors, flat)[0].reshape(np.shape(free))
+def to_parameters(priors: Floats, unconstrained: Floats) -> Floats:
+    """`priors` is a model's prior table; `unconstrained` has parameters on its last axis."""
+    flat = np.array(unconstrained, dtype=float, order="C").reshape(-1, len(priors))
+    return constrain(priors, flat)[0].reshape(np.shape(unconstrained))
 
 
-def to_free(priors: Floats, theta: Floats) -> Floats:
+def to_unconstrained(priors: Floats, theta: Floats) -> Floats:
     """The inverse of `to_parameters`."""
     has_lower, has_upper = np.isfinite(priors[:, :2]).T
     gaps = np.array([theta - priors[:, 0], priors[:, 1] - theta])
@@ -22,7 +22,9 @@ def to_free(priors: Floats, theta: Floats) -> Floats:
     )
 
 
-def slopes(priors: Floats, free: Floats) -> Floats:
+def derivatives(priors: Floats, unconstrained: Floats) -> Floats:
     """The derivative of each parameter in its own coordinate."""
     step = 1e-5
-    return (to_parameters(priors, free + step) - to_parameters(priors, free - step)) / (2 * step)
+    return (
+        to_parameters(priors, unconstrained + step) - to_parameters(priors, unconstrained - step)
+    ) / (2 * step)

@@ -93,4 +93,6 @@ def read_groups(path: Path, names: Sequence[str] = ("posterior", "sample_stats")
 
 
 def as_inference_data(groups: Groups) -> "InferenceData":
-    return import_arviz().InferenceData(**groups)
+    """Stamped, so that `read_groups` opens the file that ArviZ saves."""
+    stamp = {FORMAT_KEY: FORMAT_VERSION}
+    return import_arviz().InferenceData(**{k: v.assign_attrs(stamp) for k, v in groups.items()})

@@ -9,24 +9,27 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from textdsge.chains import Arrays
 from textdsge.errors import InputError
 from textdsge.inference.chain import Chain, Schedule, current_draw
-from textdsge.inference.coordinates import to_free, to_parameters
+from textdsge.inference.coordinates import to_parameters, to_unconstrained
 from textdsge.inference.draws import RESERVED_NAMES, Groups, label_draws
-from textdsge.inference.mode import Mode, find_modes
+from textdsge.inference.mode import LogPosterior, Mapper, Mode, find_modes
 from textdsge.inference.target import (
     align_series,
-    check_readings,
+    check_gap_patterns,
     core_log_posterior,
     core_problem,
     find_targets,
     with_block,
 )
 from textdsge.inference.walkers import Walkers, walkers_for
-from textdsge.kernels.posterior import Problem
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.mcmc.core_gradient import posterior_gradient
+from textdsge.kernels.mcmc.posterior import Problem
 from textdsge.model.frames import quarterly_numbers
 from textdsge.model.model import Model, extend_model
+from textdsge.model.panel import regressions_without_loadings
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ class Estimation:
         if series is not None:
             series = align_series(series, data.index, names[1])
             model = extend_model(model, states)
-            check_readings(series, len(states), names[1])
+            check_gap_patterns(series, len(states), names[1])
         return cls(model, data, series, own_units, names, tuple(states), trend)
 
     @cached_property
@@ -68,10 +71,20 @@ class Estimation:
         return core_problem(self.model, self.data)
 
     def find_modes(
-        self, starts: int, rng: np.random.Generator, guesses: Sequence[Mode] = ()
+        self,
+        starts: int,
+        rng: np.random.Generator,
+        guesses: Sequence[Mode] = (),
+        mapper: Mapper = map,
     ) -> list[Mode]:
         """Of the posterior given the observables alone."""
-        return find_modes(self.model, partial(core_log_posterior, self.core), starts, rng, guesses)
+        model, no_block = self.model, regressions_without_loadings(self.core.panel)
+        posterior = LogPosterior(
+            list(model.priors.values()),
+            np.array([model.values[name] for name in model.estimated]),
+            partial(posterior_gradient, self.core, no_block),
+        )
+        return find_modes(posterior, starts, rng, guesses, mapper).modes
 
     def until(self, last: pd.Period) -> Self:
         """The same problem without any later data."""
@@ -105,7 +118,7 @@ class Estimation:
             return kind.dispersed(self.model, problem, modes, rng)
         walkers = kind.at_mode(problem, modes, rng)
         if start:
-            walkers.settle(problem, self._free(modes[0], start), rng)
+            walkers.settle(problem, self._start_at(modes[0], start), rng)
         return walkers
 
     def sample(
@@ -119,15 +132,28 @@ class Estimation:
         start: Mapping[str, float] | None = None,
     ) -> Groups:
         """The draws of the walkers that `start_walkers` gives."""
+        chain = self.chain(modes, sampler, schedule, rng, start)
+        return self.label(chain.run(progress, checkpoint))
+
+    def chain(
+        self,
+        modes: list[Mode],
+        sampler: str,
+        schedule: Schedule,
+        rng: np.random.Generator,
+        start: Mapping[str, float] | None = None,
+    ) -> Chain:
         problem = self.problem(modes[0])
         walkers = self.start_walkers(problem, modes, sampler, rng, start)
-        kept = Chain(problem, walkers, schedule, rng, current_draw).run(progress, checkpoint)
+        return Chain(problem, walkers, schedule, rng, current_draw)
+
+    def label(self, kept: Arrays) -> Groups:
         series = [] if self.series is None else list(self.series.columns)
         quarters = list(self.data.index)
         parameters, shocks = self.model.estimated, self.model.shocks
         return label_draws(kept, parameters, shocks, quarters, series, self.states)
 
-    def _free(self, mode: Mode, changes: Mapping[str, float]) -> Floats:
+    def _start_at(self, mode: Mode, changes: Mapping[str, float]) -> Floats:
         priors, names = self.core.priors, self.model.estimated
         for name in sorted(set(changes) - set(names)):
             raise InputError(f"{self.model.origin}: `{name}` is not estimated. Leave it out.")
@@ -136,4 +162,4 @@ class Estimation:
         if not np.isfinite(core_log_posterior(self.core, vector)[0]):
             self.model.solve(theta)  # says why, if there is no solution
             raise InputError(f"{self.model.origin}: the start has no posterior density. Move it.")
-        return to_free(priors, vector[0])
+        return to_unconstrained(priors, vector[0])

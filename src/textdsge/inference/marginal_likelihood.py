@@ -7,14 +7,14 @@ from scipy import stats
 from scipy.special import logsumexp
 
 from textdsge.inference.bridge import log_integral
-from textdsge.inference.coordinates import slopes, to_free
+from textdsge.inference.coordinates import derivatives, to_unconstrained
 from textdsge.inference.estimation import Estimation
 from textdsge.inference.mixture_fit import make_mixture, refit
 from textdsge.inference.mode import Mode
 from textdsge.inference.target import core_log_posterior
-from textdsge.kernels.mixture import Mixture
-from textdsge.kernels.posterior import Problem, constrain
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.mcmc.mixture import Mixture
+from textdsge.kernels.mcmc.posterior import Problem, constrain
 
 PROPOSAL_DRAWS, PRIOR_DRAWS, BATCHES = 40_000, 20_000, 4
 COMPONENTS = 3
@@ -27,7 +27,7 @@ def marginal_likelihoods(
     core, names = estimation.core, estimation.model.estimated
     theta = np.stack([draws[name].transpose("chain", "draw") for name in names], axis=-1)
     training, held_out = np.array_split(theta, 2, axis=1)
-    mixture = _fit(to_free(core.priors, training), modes, rng)
+    mixture = _fit(to_unconstrained(core.priors, training), modes, rng)
     batches = np.array_split(held_out.reshape(-1, len(names)), BATCHES)
     bridge = _mean_and_error([_bridge(core, mixture, batch, rng) for batch in batches])
     training = training.reshape(-1, len(names))
@@ -46,21 +46,24 @@ def _mean_and_error(values: list[float]) -> tuple[float, float]:
     return float(np.mean(values)), float(stats.sem(values))
 
 
-def _fit(free: Floats, modes: list[Mode], rng: np.random.Generator) -> Mixture:
+def _fit(unconstrained: Floats, modes: list[Mode], rng: np.random.Generator) -> Mixture:
     """A mixture of t distributions, from components at random draws and at the modes."""
-    flat = free.reshape(-1, free.shape[-1])
+    flat = unconstrained.reshape(-1, unconstrained.shape[-1])
     centres = 0.5 * (flat.mean(axis=0) + rng.choice(flat, COMPONENTS))
     means = np.vstack([centres, *(mode.location for mode in modes[:COMPONENTS])])
     spreads = [modes[0].covariance] * COMPONENTS + [mode.covariance for mode in modes[:COMPONENTS]]
-    return refit(refit(make_mixture(np.ones(len(means)), means, np.array(spreads)), free), free)
+    return refit(
+        refit(make_mixture(np.ones(len(means)), means, np.array(spreads)), unconstrained),
+        unconstrained,
+    )
 
 
 def _bridge(core: Problem, mixture: Mixture, theta: Floats, rng: np.random.Generator) -> float:
-    def log_density(free: Floats) -> Floats:
-        values, log_jacobian = constrain(core.priors, free)
+    def log_density(unconstrained: Floats) -> Floats:
+        values, log_jacobian = constrain(core.priors, unconstrained)
         return core_log_posterior(core, values) + log_jacobian
 
-    draws = to_free(core.priors, theta)
+    draws = to_unconstrained(core.priors, theta)
     return log_integral(log_density, draws, mixture, PROPOSAL_DRAWS // BATCHES, rng)
 
 
@@ -78,7 +81,7 @@ def _harmonic_mean(core: Problem, training: Floats, theta: Floats) -> float:
 
 
 def _laplace(core: Problem, mode: Mode) -> float:
-    stretch = np.log(np.abs(slopes(core.priors, mode.location))).sum()
+    stretch = np.log(np.abs(derivatives(core.priors, mode.location))).sum()
     return mode.log_posterior + stretch + np.linalg.slogdet(2 * np.pi * mode.covariance)[1] / 2
 
 

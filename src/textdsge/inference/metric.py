@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
 
 
 def _square_root(matrix: Floats) -> Floats:
@@ -10,16 +10,16 @@ def _square_root(matrix: Floats) -> Floats:
     return (vectors * np.sqrt(np.maximum(values, 1e-12 * values.max()))) @ vectors.T
 
 
-def balanced_root(root: Floats, force_squares: Floats, count: int, covariance: Floats) -> Floats:
-    """A Cholesky factor of the M that solves M F M = `covariance`, F being the mean squared force.
+def balanced_root(root: Floats, gradient_squares: Floats, count: int, covariance: Floats) -> Floats:
+    """A Cholesky factor of the M with M F M = `covariance`, F being the mean squared gradient.
 
     For a normal posterior both the covariance and the inverse of F are ideal. Otherwise the first
     is too bold where the posterior narrows and the second too timid where it widens; M is their
-    geometric mean (Seyboldt, Carlson and Carpenter). The old `root` counts as one force for
+    geometric mean (Seyboldt, Carlson and Carpenter). The old `root` counts as one gradient for
     each dimension.
     """
     size = len(root)
-    information = (root.T @ force_squares @ root + size * np.eye(size)) / (count + size)
+    information = (root.T @ gradient_squares @ root + size * np.eye(size)) / (count + size)
     spread = np.linalg.solve(root, np.linalg.solve(root, covariance).T)
     half = _square_root(information)
     mean = np.linalg.solve(half, np.linalg.solve(half, _square_root(half @ spread @ half)).T)

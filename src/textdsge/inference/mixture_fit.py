@@ -4,8 +4,8 @@ import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.special import logsumexp
 
-from textdsge.kernels.mixture import DEGREES_OF_FREEDOM, Mixture
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.mcmc.mixture import DEGREES_OF_FREEDOM, Mixture
 
 EM_STEPS = 10
 

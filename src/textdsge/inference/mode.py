@@ -1,30 +1,40 @@
-"""Modes of the core-only posterior, from many starting points."""
+"""The modes of a posterior, by its exact gradient and from many starting points."""
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import cholesky
 from scipy.optimize import minimize
 
 from textdsge.errors import InputError
-from textdsge.inference.coordinates import to_free, to_parameters
-from textdsge.kernels.program import Floats
-from textdsge.model.model import Model
+from textdsge.inference.coordinates import to_parameters, to_unconstrained
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.mcmc.posterior import constrain, unconstrain_gradient
+from textdsge.model.priors import Prior, prior_table
 from textdsge.storage import FORMAT_KEY, FORMAT_VERSION, check_format
 
-Density = Callable[[Floats], Floats]
+# Points, one a row, to their log densities and gradients.
+Surface = Callable[[Floats], tuple[Floats, Floats]]
+Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]  # such as `map`
 
-GRADIENT_STEP = 1e-5
-HESSIAN_STEP = 1e-3
+PRIOR_DRAWS = 200
+# A search measures the curvature anew after this many steps, which beats longer runs of BFGS.
+STEPS_A_ROUND, MAX_ROUNDS = 80, 25
+SETTLED = 1e-4  # a round that gains fewer log points ends the search
+HESSIAN_STEP = 1e-5
+FLATTEST = 0.1  # precision, in units of the prior's
 # Two searches that end within this many standard deviations have found the same mode.
 SAME_MODE = 1.0
 
 
 class Mode(NamedTuple):
-    """In the unbounded coordinates."""
+    """In the unconstrained coordinates."""
 
     location: Floats
     log_posterior: float
@@ -33,95 +43,149 @@ class Mode(NamedTuple):
     starts: int  # searches that ended here
 
 
-def absorb(modes: list[Mode], end: Floats, starts: int = 1) -> bool:
-    """Credit the searches that reached `end` to the mode that it belongs to, if there is one."""
-    for i, mode in enumerate(modes):
-        gap = end - mode.location
-        if gap @ np.linalg.solve(mode.covariance, gap) < SAME_MODE**2:
-            modes[i] = mode._replace(starts=mode.starts + starts)
-            return True
-    return False
+class Modes(NamedTuple):
+    """Distinct local maxima, best first."""
+
+    interior: list[Mode]  # of the unconstrained coordinates' density, so never on a bound
+    modes: list[Mode]  # of the parameters' own density
 
 
-def draw_from_prior(model: Model, density: Density, count: int, rng: np.random.Generator) -> Floats:
-    """Prior draws, in the unbounded coordinates, at which `density` is finite."""
-    found = np.empty((0, len(model.estimated)))
-    for _ in range(100):
-        theta = np.column_stack(
-            [model.priors[name].sample(rng, 8 * count) for name in model.estimated]
+@dataclass(frozen=True)
+class LogPosterior:
+    priors: Sequence[Prior]
+    given: Floats  # the model file's values
+    surface: Surface  # for WIDTH points at a time, in the parameters' own units
+
+    @cached_property
+    def table(self) -> Floats:
+        return prior_table(self.priors)
+
+    def at_parameters(self, theta: Floats) -> tuple[Floats, Floats]:
+        """For any number of points."""
+        count, size = theta.shape
+        parts = map(self.surface, np.resize(theta, (-(-count // WIDTH), WIDTH, size)))
+        density, gradient = (np.concatenate(part)[:count] for part in zip(*parts, strict=True))
+        return density, gradient
+
+    def __call__(self, unconstrained: Floats, with_jacobian: bool = True) -> tuple[Floats, Floats]:
+        """Without the Jacobian, it is the density of the parameters themselves."""
+        theta, log_jacobian = constrain(self.table, np.ascontiguousarray(unconstrained))
+        density, gradient = self.at_parameters(theta)
+        unconstrain_gradient(self.table, theta, gradient)
+        if with_jacobian:
+            density = density + log_jacobian
+        else:
+            in_jacobian = np.zeros_like(theta)
+            unconstrain_gradient(self.table, theta, in_jacobian)
+            gradient -= in_jacobian
+        return np.nan_to_num(density, nan=-np.inf, neginf=-np.inf), gradient
+
+
+def draw_from_prior(
+    priors: Sequence[Prior],
+    log_density: Callable[[Floats], Floats],
+    count: int,
+    rng: np.random.Generator,
+) -> Floats:
+    """Prior draws, in the unconstrained coordinates, at which `log_density(theta)` is finite."""
+    found, table, tried = np.empty((0, len(priors))), prior_table(priors), 0
+    while len(found) < count and tried < max(4000, 100 * count):
+        theta = np.column_stack([prior.sample(rng, max(count, 32)) for prior in priors])
+        drawn, tried = to_unconstrained(table, theta), tried + len(theta)
+        found = np.vstack([found, drawn[np.isfinite(log_density(to_parameters(table, drawn)))]])
+    if len(found) < min(count, WIDTH):
+        raise InputError(
+            f"Only {len(found)} of {tried} draws from the prior have a likelihood. Run `textdsge "
+            "check` on the model file, and see that there are no more observables than shocks and "
+            "measurement errors, and that the model is stationary."
         )
-        free = to_free(model.prior_table, theta)
-        found = np.vstack([found, free[np.isfinite(density(free))]])
-        if len(found) >= count:
-            return found[:count]
-    raise InputError(
-        f"Only {len(found)} of {800 * count} draws from the prior have a likelihood. Run `textdsge "
-        "check` on the model file, and see that there are no more observables than shocks and "
-        "measurement errors, and that the model is stationary."
-    )
+    return found[:count]
 
 
 def find_modes(
-    model: Model,
-    log_posterior: Density,
+    posterior: LogPosterior,
     starts: int,
     rng: np.random.Generator,
     guesses: Sequence[Mode] = (),
-) -> list[Mode]:
-    """Distinct local maxima of `log_posterior(theta)`, best first.
+    mapper: Mapper = map,
+) -> Modes:
+    """Searches start from the best `starts` of many prior draws, and from the `guesses`.
 
-    Searches start from `starts` draws from the prior, and from the `guesses`.
+    Without guesses, the model file's values take the place of one draw.
     """
+    count = max(PRIOR_DRAWS if starts else 25, starts)
+    drawn = draw_from_prior(posterior.priors, lambda x: posterior.at_parameters(x)[0], count, rng)
+    scale, points = drawn.std(axis=0), list(drawn[np.argsort(-posterior(drawn)[0], kind="stable")])
+    lower, upper = posterior.table[:, :2].T
+    inside = (lower < posterior.given) & (posterior.given < upper)
+    given = np.where(
+        inside, to_unconstrained(posterior.table, posterior.given), np.median(drawn, 0)
+    )
+    if not guesses and np.isfinite(posterior(given[None])[0][0]):
+        points.insert(0, given)
+    interior = _distinct(mapper(partial(_climb, posterior, scale), points[:starts]))
 
-    def density(free: Floats) -> Floats:
-        return log_posterior(to_parameters(model.prior_table, free))
+    def finish(start: Mode) -> Mode:
+        end = _climb(partial(posterior, with_jacobian=False), scale, start.location)
+        return end._replace(starts=start.starts)
 
-    dispersed = draw_from_prior(model, density, max(starts, 25), rng)
-    scale = dispersed.std(axis=0)
-    ends = [_climb(density, start, np.diag(scale)) for start in dispersed[:starts]]
-    ends += [_climb(density, old.location, cholesky(old.covariance, lower=True)) for old in guesses]
-    modes: list[Mode] = []
-    for height, end in sorted(ends, key=lambda pair: -pair[0]):
-        if not absorb(modes, end):
-            modes.append(Mode(end, height, *curvature(density, end, scale), starts=1))
-    return modes
-
-
-def _climb(density: Density, start: Floats, axes: Floats) -> tuple[float, Floats]:
-    """BFGS over x in start + axes @ x. Returns the height reached, and where."""
-    steps = GRADIENT_STEP * np.eye(len(start))
-    wall = 1e3 - density(start[None])[0]  # finite, so that a line search can back away from it
-
-    def descent(x: Floats) -> tuple[float, Floats]:
-        values = density(start + np.vstack([x, x + steps, x - steps]) @ axes.T)
-        if not np.isfinite(values[0]):
-            return wall, np.zeros_like(x)
-        up, down = np.where(np.isfinite(values[1:]), values[1:], values[0]).reshape(2, -1)
-        return -values[0], (down - up) / (2 * GRADIENT_STEP)
-
-    best = np.zeros(len(start))
-    for _ in range(3):  # a fresh start gets past a line search that has hit the wall
-        best = minimize(descent, best, jac=True, method="BFGS", options={"gtol": 1e-3}).x
-    return -descent(best)[0], start + axes @ best
+    earlier = [guess._replace(starts=1) for guess in guesses]
+    return Modes(interior, _distinct(mapper(finish, [*interior, *earlier])))
 
 
-def curvature(density: Density, x: Floats, scale: Floats) -> tuple[Floats, int]:
-    """Minus the inverse Hessian, no wider than a few prior deviations, and the repairs made."""
-    size = len(x)
+def _climb(surface: Surface, scale: Floats, start: Floats) -> Mode:
+    """Rounds of BFGS, each along the axes of the curvature where it starts."""
+    at, height = start, surface(start[None])[0][0]
+    for _ in range(MAX_ROUNDS):
+        covariance, repaired = _curvature(surface, at, scale)
+        before, axes = height, cholesky(covariance, lower=True)
+        descent = partial(_descent, surface, at, axes, 1e3 - height)
+        options = {"gtol": 1e-3, "maxiter": STEPS_A_ROUND}
+        found = minimize(descent, np.zeros(len(at)), jac=True, method="BFGS", options=options)
+        at, height = at + axes @ found.x, -found.fun
+        if height - before < SETTLED:
+            break
+    return Mode(at, float(height), covariance, repaired, starts=1)
+
+
+def _descent(
+    surface: Surface, origin: Floats, axes: Floats, wall: float, x: Floats
+) -> tuple[float, Floats]:
+    """The `wall` is finite, so that a line search can back away from it."""
+    (density,), (gradient,) = surface((origin + axes @ x)[None])
+    return (-density, -gradient @ axes) if np.isfinite(density) else (wall, np.zeros_like(x))
+
+
+def _curvature(surface: Surface, x: Floats, scale: Floats) -> tuple[Floats, int]:
     steps = HESSIAN_STEP * np.diag(scale)
-    corners = [
-        density(x + (a * steps[:, None] + b * steps[None]).reshape(-1, size)).reshape(size, size)
-        for a, b in ((1, 1), (1, -1), (-1, -1))
-    ]
-    with np.errstate(invalid="ignore"):
-        precision = (corners[1] + corners[1].T - corners[0] - corners[2]) / (4 * HESSIAN_STEP**2)
-    # Beside the edge of the determinacy region some differences do not exist.
-    missing = ~np.isfinite(precision)
-    values, vectors = np.linalg.eigh(np.where(missing, 100 * np.eye(size), precision))
-    floor = 0.1
-    covariance = (vectors / np.maximum(np.abs(values), floor)) @ vectors.T
-    repaired = max(int((values < floor).sum()), int(missing.any(axis=0).sum()))
-    return covariance * np.outer(scale, scale), repaired
+    density, gradients = surface(np.vstack([x, x + steps]))
+    changes = gradients[0] - gradients[1:]
+    # Beside the edge of the region where the Blanchard-Kahn conditions hold, step the other way.
+    if (beyond := ~np.isfinite(density[1:])).any():
+        changes[beyond] = surface(x - steps[beyond])[1] - gradients[0]
+    return repaired_covariance(changes * scale / HESSIAN_STEP, scale)
+
+
+def repaired_covariance(precision: Floats, scale: Floats) -> tuple[Floats, int]:
+    """From minus the Hessian in units of `scale`: its inverse, no wider than a few such units, and
+    the number of directions that had to be narrowed."""
+    values, vectors = np.linalg.eigh(0.5 * (precision + precision.T))
+    covariance = (vectors / np.clip(np.abs(values), FLATTEST, 1e12)) @ vectors.T
+    return covariance * np.outer(scale, scale), int((values < FLATTEST).sum())
+
+
+def _distinct(ends: Iterable[Mode]) -> list[Mode]:
+    """Each end is credited to the best mode that it belongs to."""
+    modes: list[Mode] = []
+    for end in sorted(ends, key=lambda mode: -mode.log_posterior):
+        for i, mode in enumerate(modes):
+            gap = end.location - mode.location
+            if gap @ np.linalg.solve(mode.covariance, gap) < SAME_MODE**2:
+                modes[i] = mode._replace(starts=mode.starts + end.starts)
+                break
+        else:
+            modes.append(end)
+    return modes
 
 
 def write_modes(modes: Mapping[str, Sequence[Mode]], path: Path) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from textdsge.kernels.program import Floats, Indices
+from textdsge.kernels.arrays import Floats, Indices
 
 
 def summarise(draws: Floats) -> dict[str, Floats]:

@@ -6,20 +6,19 @@ import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.likelihood import log_likelihoods
-from textdsge.kernels.posterior import Problem
-from textdsge.kernels.priors import log_prior
-from textdsge.kernels.program import Floats
-from textdsge.kernels.smoother import smooth_shocks
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.kalman.likelihood import log_likelihoods
+from textdsge.kernels.kalman.smoothed_shocks import smooth_shocks
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.mcmc.posterior import Problem
+from textdsge.kernels.mcmc.priors import log_prior
 from textdsge.model.frames import quarterly_numbers
-from textdsge.model.likelihood import observed_sample
-from textdsge.model.model import Model
-from textdsge.model.panel import build_panel, empty_panel, unlinked_regressions
+from textdsge.model.model import Model, observed_sample
+from textdsge.model.panel import build_panel, empty_panel, regressions_without_loadings
 from textdsge.model.states import parse_state
 
 MIN_USABLE_PERIODS = 12
-MAX_READINGS = 200
+MAX_COLLAPSED = 200
 
 
 def core_problem(model: Model, data: pd.DataFrame) -> Problem:
@@ -35,7 +34,7 @@ def core_problem(model: Model, data: pd.DataFrame) -> Problem:
 def core_log_posterior(core: Problem, theta: Floats) -> Floats:
     """Log likelihood plus log prior for each row of `theta`, for a problem with no block."""
     theta = np.ascontiguousarray(theta)
-    regressions = unlinked_regressions(core.panel)
+    regressions = regressions_without_loadings(core.panel)
     likelihood = log_likelihoods(core.program, core.sample, core.panel, regressions, theta, True)
     return likelihood + np.array([log_prior(core.priors, row) for row in theta])
 
@@ -51,16 +50,16 @@ def smoothed_paths(core: Problem, theta: Floats, own_units: bool, targets: list[
     """The mean of the targets, or else of the shocks, given the observables: (periods, .)."""
     ones = np.ones(len(targets)) if targets else core.panel.spread
     panel = build_panel(np.empty((len(core.sample.values) + 1, 0)), ones, targets=targets)
-    mean, _, _ = smooth_shocks(
+    smoothed = smooth_shocks(
         core.program,
         core.sample,
         panel,
-        unlinked_regressions(panel),
+        regressions_without_loadings(panel),
         np.tile(theta, (WIDTH, 1)),
         not own_units,
         np.random.default_rng(0),
     )
-    return mean[0]
+    return smoothed.loaded[0]
 
 
 def _smoothed_spread(core: Problem, mode: Floats, own_units: bool, targets: list[int]) -> Floats:
@@ -91,14 +90,14 @@ def with_block(
     return core._replace(panel=build_panel(values, spread, own_units, None, targets, trend))
 
 
-def check_readings(series: pd.DataFrame, states: int, what: str) -> None:
+def check_gap_patterns(series: pd.DataFrame, states: int, what: str) -> None:
     """Each pattern of gaps adds `states` observables to the filter."""
     usable = (series.notna() & series.shift().notna()).drop_duplicates()
     patterns = int(usable.any(axis=1).sum())
-    if patterns * states > MAX_READINGS:
+    if patterns * states > MAX_COLLAPSED:
         raise InputError(
             f"{what}: {patterns} patterns of gaps times {states} states to load on is more than "
-            f"{MAX_READINGS}. Drop the series with gaps of their own, or load on fewer states."
+            f"{MAX_COLLAPSED}. Drop the series with gaps of their own, or load on fewer states."
         )
 
 

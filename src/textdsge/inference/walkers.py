@@ -1,27 +1,27 @@
 """Walkers: independent Markov chains that advance side by side, one in each vector lane."""
 
+from functools import partial
 from typing import Self
 
 import numpy as np
 from scipy.linalg import cholesky
 
-from textdsge.inference.coordinates import slopes, to_free, to_parameters
+from textdsge.chains import Arrays
+from textdsge.inference.coordinates import derivatives, to_parameters, to_unconstrained
 from textdsge.inference.metric import balanced_root
 from textdsge.inference.mixture_fit import make_mixture, refit, within_covariance
 from textdsge.inference.mode import Mode, draw_from_prior
 from textdsge.inference.target import core_log_posterior
-from textdsge.kernels.hamiltonian import Dynamics
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.mixture import Mixture
-from textdsge.kernels.noncore import Regressions
-from textdsge.kernels.posterior import Problem
-from textdsge.kernels.program import Floats
-from textdsge.kernels.random_block import sweep_blocks
-from textdsge.kernels.sampler import Plan, sweep
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.mcmc.hamiltonian import Dynamics
+from textdsge.kernels.mcmc.mixture import Mixture
+from textdsge.kernels.mcmc.posterior import Problem
+from textdsge.kernels.mcmc.random_block import sweep_blocks
+from textdsge.kernels.mcmc.sampler import Plan, sweep
+from textdsge.kernels.measurement.noncore import Regressions
 from textdsge.model.model import Model
-from textdsge.model.panel import empty_panel, unlinked_regressions
-
-Arrays = dict[str, np.ndarray]
+from textdsge.model.panel import empty_panel, regressions_without_loadings
 
 COMPONENTS = 3
 SETTLING_SWEEPS = 300
@@ -35,12 +35,21 @@ class Walkers:
     target_acceptance = 0.25
 
     def __init__(
-        self, free: Floats, regressions: Regressions, proposal: Mixture, rng: np.random.Generator
+        self,
+        unconstrained: Floats,
+        regressions: Regressions,
+        proposal: Mixture,
+        rng: np.random.Generator,
     ) -> None:
-        """`free` is (WIDTH, estimated), in the unbounded coordinates."""
-        self.free, self.regressions, self.proposal, self.step = free, regressions, proposal, 0.3
+        """`unconstrained` is (WIDTH, estimated), in the unconstrained coordinates."""
+        self.unconstrained, self.regressions, self.proposal, self.step = (
+            unconstrained,
+            regressions,
+            proposal,
+            0.3,
+        )
         root: Floats = cholesky(within_covariance(proposal), lower=True).copy()
-        momentum, threshold = rng.standard_normal(free.shape), rng.uniform(-1, 1, WIDTH)
+        momentum, threshold = rng.standard_normal(unconstrained.shape), rng.uniform(-1, 1, WIDTH)
         self.dynamics = Dynamics(root, momentum, threshold, np.zeros((WIDTH, *root.shape)))
         self.unlearnt_sweeps = 0
 
@@ -50,17 +59,22 @@ class Walkers:
     ) -> Self:
         """Walkers at draws from the prior, with no loadings, and a proposal built on the modes."""
         core = problem._replace(panel=empty_panel(len(problem.sample.values), len(model.shocks)))
-        free = draw_from_prior(
-            model, lambda x: core_log_posterior(core, to_parameters(core.priors, x)), WIDTH, rng
+        unconstrained = draw_from_prior(
+            list(model.priors.values()), partial(core_log_posterior, core), WIDTH, rng
         )
         proposal = cls._first_proposal(problem, modes, rng)
-        return cls(free.copy(), unlinked_regressions(problem.panel), proposal, rng)
+        return cls(unconstrained.copy(), regressions_without_loadings(problem.panel), proposal, rng)
 
     @classmethod
     def at_mode(cls, problem: Problem, modes: list[Mode], rng: np.random.Generator) -> Self:
         """Likewise, but all at the best mode."""
-        free, proposal = modes[0].location, cls._first_proposal(problem, modes, rng)
-        return cls(np.tile(free, (WIDTH, 1)), unlinked_regressions(problem.panel), proposal, rng)
+        unconstrained, proposal = modes[0].location, cls._first_proposal(problem, modes, rng)
+        return cls(
+            np.tile(unconstrained, (WIDTH, 1)),
+            regressions_without_loadings(problem.panel),
+            proposal,
+            rng,
+        )
 
     @staticmethod
     def _first_proposal(problem: Problem, modes: list[Mode], rng: np.random.Generator) -> Mixture:
@@ -85,22 +99,24 @@ class Walkers:
     ) -> tuple[float, Floats]:
         """Returns the share of proposals accepted and each walker's log density."""
         self.unlearnt_sweeps += sweeps
-        state = self.free, self.regressions, self.proposal, self.dynamics
+        state = self.unconstrained, self.regressions, self.proposal, self.dynamics
         return sweep(problem, *state, self._plan(), sweeps, rng)
 
-    def settle(self, problem: Problem, free: Floats, rng: np.random.Generator) -> None:
-        """Put every walker at `free`, and let the non-core block adapt to it."""
-        self.free[:] = free
-        state = self.free, self.regressions, self.proposal, self.dynamics
+    def settle(self, problem: Problem, unconstrained: Floats, rng: np.random.Generator) -> None:
+        """Put every walker at `unconstrained`, and let the non-core block adapt to it."""
+        self.unconstrained[:] = unconstrained
+        state = self.unconstrained, self.regressions, self.proposal, self.dynamics
         sweep(problem, *state, Plan(0, 0.0, 0, 0.0, 0.0), SETTLING_SWEEPS, rng)
 
     def positions(self) -> Floats:
         """Each walker's parameters and regressions, in one row."""
-        return np.hstack([array.reshape(WIDTH, -1) for array in (self.free, *self.regressions)])
+        return np.hstack(
+            [array.reshape(WIDTH, -1) for array in (self.unconstrained, *self.regressions)]
+        )
 
     def gather_at(self, position: Floats) -> None:
         """Put every walker at one row of `positions`."""
-        for array in (self.free, *self.regressions):
+        for array in (self.unconstrained, *self.regressions):
             own, position = np.split(position, [array[0].size])
             array[:] = own.reshape(array[0].shape)
 
@@ -117,12 +133,12 @@ class Walkers:
         A walker whose log density stays below the best one's by more than its usual range is stuck
         in a minor mode. It is left out and, with `rescue`, restarts from the best one.
         """
-        level = densities.mean(axis=1)
-        best = level.argmax()
-        stuck = level < level[best] - 5 - 2 * densities[best].std()
+        mean_density = densities.mean(axis=1)
+        best = mean_density.argmax()
+        stuck = mean_density < mean_density[best] - 5 - 2 * densities[best].std()
         self._refit(traces, ~stuck)
         if rescue:
-            for array in (self.free, *self.regressions):
+            for array in (self.unconstrained, *self.regressions):
                 array[stuck] = array[best]
 
     def _refit(self, traces: Floats, used: np.ndarray) -> None:
@@ -131,10 +147,10 @@ class Walkers:
     def arrays(self) -> Arrays:
         named = self.regressions._asdict() | self.proposal._asdict() | self.dynamics._asdict()
         numbers = {"step": np.array(self.step), "unlearnt_sweeps": np.array(self.unlearnt_sweeps)}
-        return named | numbers | {"free": self.free}
+        return named | numbers | {"unconstrained": self.unconstrained}
 
     def restore(self, arrays: Arrays) -> None:
-        self.free, self.step = arrays["free"], float(arrays["step"])
+        self.unconstrained, self.step = arrays["unconstrained"], float(arrays["step"])
         self.regressions = Regressions(*(arrays[name] for name in Regressions._fields))
         self.proposal = Mixture(*(arrays[name] for name in Mixture._fields))
         self.dynamics = Dynamics(*(arrays[name] for name in Dynamics._fields))
@@ -151,7 +167,7 @@ class HamiltonianWalkers(Walkers):
 
     def _refit(self, traces: Floats, used: np.ndarray) -> None:
         super()._refit(traces, used)
-        squares, count = self.dynamics.force_squares, self.unlearnt_sweeps * int(used.sum())
+        squares, count = self.dynamics.gradient_squares, self.unlearnt_sweeps * int(used.sum())
         root = self.dynamics.metric_root
         root[:] = balanced_root(root, squares[used].sum(0), count, within_covariance(self.proposal))
         squares[:], self.unlearnt_sweeps = 0.0, 0
@@ -177,8 +193,8 @@ class RandomBlockWalkers(Walkers):
     @staticmethod
     def _first_proposal(problem: Problem, modes: list[Mode], rng: np.random.Generator) -> Mixture:
         best = modes[0]
-        slope = slopes(problem.priors, best.location)
-        covariance = best.covariance * np.outer(slope, slope)
+        derivative = derivatives(problem.priors, best.location)
+        covariance = best.covariance * np.outer(derivative, derivative)
         return make_mixture(np.ones(1), best.location[None], covariance[None])
 
     def standardised(self, problem: Problem) -> bool:
@@ -187,15 +203,15 @@ class RandomBlockWalkers(Walkers):
     def advance(
         self, problem: Problem, sweeps: int, rng: np.random.Generator
     ) -> tuple[float, Floats]:
-        theta, root = to_parameters(problem.priors, self.free), self.proposal.roots[0]
+        theta, root = to_parameters(problem.priors, self.unconstrained), self.proposal.roots[0]
         result = sweep_blocks(
             problem, theta, self.regressions, root @ root.T, self.step, sweeps, rng
         )
-        self.free = to_free(problem.priors, theta)
+        self.unconstrained = to_unconstrained(problem.priors, theta)
         return result
 
-    def settle(self, problem: Problem, free: Floats, rng: np.random.Generator) -> None:
-        self.free[:], step, self.step = free, self.step, 0.0
+    def settle(self, problem: Problem, unconstrained: Floats, rng: np.random.Generator) -> None:
+        self.unconstrained[:], step, self.step = unconstrained, self.step, 0.0
         self.advance(problem, SETTLING_SWEEPS, rng)
         self.step = step
 

@@ -9,6 +9,7 @@ import hashlib
 import os
 import re
 import tempfile
+import threading
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -20,11 +21,14 @@ from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_KERNEL_IMPORT = re.compile(r"^from textdsge\.kernels\.(\w+) import", re.MULTILINE)
+_KERNEL_IMPORT = re.compile(r"^from textdsge\.kernels\.([\w.]+) import", re.MULTILINE)
+_KERNELS = Path(__file__).parent
+# Threads take this before any file's lock, or two of them could wait for each other for ever.
+_COMPILING = threading.RLock()
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use. Division by zero gives inf or NaN, and NaN checks are kept."""
+    """Compile on first use. Division by zero gives inf or NaN, and other threads may run."""
     return _compile(function)
 
 
@@ -41,7 +45,7 @@ def inlined(function: Function) -> Function:
 
 def _compile(function: Function, **options: Any) -> Function:
     lock = _cache_lock(Path(function.__code__.co_filename))
-    options |= {"error_model": "numpy", "no_cfunc_wrapper": True}
+    options |= {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
     # numba reads this setting once, while it builds the dispatcher.
     config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, str(Path(lock.lock_file).parent)
@@ -52,7 +56,7 @@ def _compile(function: Function, **options: Any) -> Function:
     compile_signature = dispatcher.compile
 
     def compile_alone(signature: Any) -> Any:
-        with lock:
+        with _COMPILING, lock:
             return compile_signature(signature)
 
     dispatcher.compile = compile_alone
@@ -62,7 +66,9 @@ def _compile(function: Function, **options: Any) -> Function:
 @cache
 def _source_hash(module: Path) -> str:
     source = module.read_text(encoding="utf-8")
-    imported = [Path(__file__).with_name(f"{name}.py") for name in _KERNEL_IMPORT.findall(source)]
+    imported = [
+        _KERNELS / f"{name.replace('.', '/')}.py" for name in _KERNEL_IMPORT.findall(source)
+    ]
     return hashlib.sha256("".join([source, *map(_source_hash, imported)]).encode()).hexdigest()
 
 

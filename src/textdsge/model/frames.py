@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.sources.tables import plain_name
+from textdsge.sources.tables.columns import plain_name
 
 
 def quarterly_numbers(

@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from textdsge.kernels.program import Op
+from textdsge.kernels.solve.program import Op
 
 Node = int
 ZERO, ONE = 0, 1

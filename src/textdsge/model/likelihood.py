@@ -1,28 +1,18 @@
 """A model's likelihood for a set of observables."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, overload
+from collections.abc import Callable, Mapping
+from typing import overload
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from textdsge.errors import InputError
-from textdsge.kernels.kalman import Sample
-from textdsge.kernels.likelihood import log_likelihoods
-from textdsge.kernels.program import Floats, Program
-from textdsge.model.frames import quarterly_numbers
-from textdsge.model.panel import empty_panel, unlinked_regressions
-from textdsge.model.units import check_units
-
-if TYPE_CHECKING:
-    from textdsge.model.model import Model
-
-
-def as_sample(values: Floats) -> Sample:
-    """From (periods, observables) with NaN for gaps."""
-    values = np.array(values, dtype=float, order="C")
-    return Sample(np.nan_to_num(values), ~np.isnan(values))
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.kalman.gains import Sample
+from textdsge.kernels.kalman.likelihood import log_likelihoods
+from textdsge.kernels.solve.program import Program
+from textdsge.model.panel import empty_panel, regressions_without_loadings
 
 
 class Likelihood:
@@ -32,15 +22,16 @@ class Likelihood:
     array (n, len(model.estimated)) for n values. It is -inf without a unique stable solution.
     """
 
-    def __init__(self, model: "Model", data: pd.DataFrame) -> None:
-        if not model.observables:
-            raise InputError(f"{model.origin}: nothing is observed. Add a `varobs` line.")
-        self._model = model
-        data = quarterly_numbers(data, "The data", model.observables)
-        check_units(model, data)
-        self._sample = as_sample(data.to_numpy())
-        self._panel = empty_panel(len(data), len(model.shocks))
-        self._regressions = unlinked_regressions(self._panel)
+    def __init__(
+        self,
+        program_at: Callable[[Mapping[str, float]], Program],
+        estimated: list[str],
+        sample: Sample,
+    ) -> None:
+        self._program_at, self._estimated, self._sample = program_at, estimated, sample
+        self._program = program_at({})
+        self._panel = empty_panel(len(sample.values), len(self._program.shock_covariance))
+        self._regressions = regressions_without_loadings(self._panel)
 
     @overload
     def __call__(self, parameters: Mapping[str, float] | None = None) -> float: ...
@@ -48,9 +39,9 @@ class Likelihood:
     def __call__(self, parameters: ArrayLike) -> Floats: ...
     def __call__(self, parameters: Mapping[str, float] | ArrayLike | None = None) -> float | Floats:
         if parameters is None or isinstance(parameters, Mapping | pd.Series):
-            program = self._model.program_at(dict({} if parameters is None else parameters))
+            program = self._program_at(dict({} if parameters is None else parameters))
             return float(self._evaluate(program, program.registers[None, program.estimated])[0])
-        names = self._model.estimated
+        names = self._estimated
         if isinstance(parameters, pd.DataFrame):
             if set(parameters.columns) != set(names):
                 raise InputError(f"The columns of the draws must be exactly: {', '.join(names)}.")
@@ -61,13 +52,8 @@ class Likelihood:
                 f"The draws have shape {draws.shape}. Give an array of shape (n, {len(names)}), "
                 "with columns in the order of model.estimated."
             )
-        values = self._evaluate(self._model.program, np.atleast_2d(draws))
+        values = self._evaluate(self._program, np.atleast_2d(draws))
         return values if draws.ndim == 2 else float(values[0])
 
     def _evaluate(self, program: Program, draws: Floats) -> Floats:
         return log_likelihoods(program, self._sample, self._panel, self._regressions, draws, True)
-
-
-def observed_sample(model: "Model", data: pd.DataFrame) -> Sample:
-    """The data as the model's likelihood sees them, after all of its checks and transforms."""
-    return model.likelihood(data)._sample

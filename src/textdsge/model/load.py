@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from textdsge.errors import InputError
+from textdsge.model.dynare.reader import read_definition
 from textdsge.model.model import Model
-from textdsge.model.reader import read_definition
 from textdsge.storage import resource_path
 
 

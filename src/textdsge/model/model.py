@@ -5,24 +5,25 @@ import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from numbers import Integral, Real
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.kernels.interpreter import evaluate
-from textdsge.kernels.program import Floats, Program
-from textdsge.model.compiler import compile_model
-from textdsge.model.definition import STEADY_STATE_TOLERANCE, Definition, suggest
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.kalman.gains import Sample
+from textdsge.kernels.solve.interpreter import evaluate
+from textdsge.kernels.solve.program import Program
+from textdsge.model.compile.compiler import compile_model
+from textdsge.model.compile.unit_roots import Stationary, without_unobserved_unit_roots
+from textdsge.model.dynare.definition import STEADY_STATE_TOLERANCE, Definition, suggest
 from textdsge.model.frames import quarterly_numbers
+from textdsge.model.likelihood import Likelihood
 from textdsge.model.priors import prior_table
+from textdsge.model.sample import as_sample
 from textdsge.model.solution import Solution, solve
 from textdsge.model.states import State, parse_state, with_states
-from textdsge.model.unit_roots import Stationary, without_unobserved_unit_roots
-
-if TYPE_CHECKING:
-    from textdsge.model.likelihood import Likelihood
+from textdsge.model.units import check_units
 
 UNIT_ROOT_ABOVE = 1 - 1e-6
 MAX_HORIZON = 10_000
@@ -134,21 +135,24 @@ class Model:
         table = pd.DataFrame(responses, index, self.variables)
         return table[self.observables or self.variables].reset_index(allow_duplicates=True)
 
-    def likelihood(self, data: pd.DataFrame) -> "Likelihood":
+    def likelihood(self, data: pd.DataFrame) -> Likelihood:
         """The log likelihood of `data`, as a function of the parameters."""
-        from textdsge.model.likelihood import Likelihood  # it imports this module
+        return Likelihood(self.program_at, self.estimated, observed_sample(self, data))
 
+    def _observed(self, data: pd.DataFrame) -> pd.DataFrame:
         if self.likelihood_obstacles:
             raise InputError("\n".join(self.likelihood_obstacles))
-        takes_logs = self._definition.takes_logs_of_data and self.observables
-        likelihood = Likelihood(self, self._logs(data) if takes_logs else data)
+        if not self.observables:
+            raise InputError(f"{self.origin}: nothing is observed. Add a `varobs` line.")
+        data = quarterly_numbers(data, "The data", self.observables)
+        data = self._logs(data) if self._definition.takes_logs_of_data else data
+        check_units(self, data)
         if (choice := self._definition.sample_choice) and len(data) > choice[1]:
             advice = "does not cut the data here. Supply only the quarters that you want."
             warnings.warn(f"{choice[0]} {advice}", stacklevel=2)
-        return likelihood
+        return data
 
-    def _logs(self, data: pd.DataFrame) -> pd.DataFrame:
-        levels = quarterly_numbers(data, "The data", self.observables)
+    def _logs(self, levels: pd.DataFrame) -> pd.DataFrame:
         if (levels <= 0).any(axis=None):
             raise InputError(
                 f"{self.origin}: the loglinear option takes logs of the data, but some are not "
@@ -203,6 +207,15 @@ class Model:
             return name
         subject = name.removeprefix("stderr_")
         return f"{labels[subject]}: {'shock' if subject in self.shocks else 'measurement error'} sd"
+
+
+def observed_data(model: Model, data: pd.DataFrame) -> pd.DataFrame:
+    """The data as the model's likelihood sees them, after all of its checks and transforms."""
+    return model._observed(data)
+
+
+def observed_sample(model: Model, data: pd.DataFrame) -> Sample:
+    return as_sample(observed_data(model, data).to_numpy())
 
 
 def extend_model(model: Model, states: Sequence[str]) -> Model:

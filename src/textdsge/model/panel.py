@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.noncore import Panel, Regressions
-from textdsge.kernels.program import Floats
-from textdsge.kernels.spike_slab import RegressionPrior
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.measurement.noncore import Panel, Regressions
+from textdsge.kernels.measurement.spike_slab import RegressionPrior
 
 TREND_UNIT = 100  # periods
 
@@ -41,7 +41,7 @@ def build_panel(
         own_units=own_units and not len(targets),
         prior=prior or RegressionPrior(shape=-len(regressors) / 2),
         targets=np.array(targets, dtype=np.int64),
-        link=np.ones(WIDTH),
+        correlation=np.ones(WIDTH),
         held=0,
     )
 
@@ -61,7 +61,7 @@ def fixed_regressions(coefficients: Floats, variance: Floats) -> Regressions:
     )
 
 
-def unlinked_regressions(panel: Panel) -> Regressions:
+def regressions_without_loadings(panel: Panel) -> Regressions:
     """Each series' own least-squares autoregression, with no loadings."""
     squares = panel.squares
     fit = np.linalg.solve(squares[:, :-1, :-1], squares[:, :-1, -1:])[..., 0]

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy import optimize, special, stats
 
 from textdsge.errors import InputError
-from textdsge.kernels.priors import WIDTH, Form
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.mcmc.priors import WIDTH, Form
 
 
 class Density(NamedTuple):

@@ -7,15 +7,16 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from textdsge.errors import InputError
-from textdsge.kernels.kalman import Sample
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.program import Floats
-from textdsge.kernels.solver_steps import rule_gradient, solve_rules
-from textdsge.kernels.started_filter import Matrices, likelihood_and_slopes
-from textdsge.model.expectations import Expectations, add_at, compile_without_leads
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.kalman.gains import Sample
+from textdsge.kernels.kalman.given_system import Matrices, likelihood_and_gradient
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.solve.solver_steps import rule_gradient, solve_rules
+from textdsge.model.compile.expectations import Expectations, add_at, compile_without_leads
+from textdsge.model.compile.unit_roots import without_unobserved_unit_roots
 from textdsge.model.model import Model
+from textdsge.model.sample import starting_from
 from textdsge.model.solution import Solution
-from textdsge.model.unit_roots import without_unobserved_unit_roots
 
 
 class State(NamedTuple):
@@ -97,29 +98,29 @@ class Regime:
         program, observables = self._program, len(self._program.observed)
         rules, registers, expected = self._solve(theta)
         observed, lagged = program.steady[program.observed], program.steady[program.lagged]
-        before = start or State([], np.zeros(0), np.zeros((0, 0)))
-        mean, covariance = before.deviations(self.states, registers[:, lagged])
+        if start:
+            sample = starting_from(sample, *start.deviations(self.states, registers[:, lagged]))
         stacked = [rules[:, program.observed] + expected.rules, rules[:, program.lagged]]
         parts = (
             registers[:, None, observed],
-            np.concatenate(stacked, axis=1),
+            *np.split(np.concatenate(stacked, axis=1), [len(lagged)], axis=2),
             registers[:, program.shock_covariance],
             registers[:, program.error_covariance],
-            mean[:, None],
         )
         matrices = Matrices(*map(np.ascontiguousarray, parts))
-        covariances = np.tile(covariance, (WIDTH, 1, 1))
-        values, slopes = likelihood_and_slopes(matrices, sample, covariances, start is None)
+        values, found, in_start = likelihood_and_gradient(matrices, sample)
 
-        in_observed, in_states = np.split(slopes.rules, [observables], axis=1)
+        in_observed, in_states = np.split(
+            np.dstack([found.response, found.impact]), [observables], 1
+        )
         in_targets, in_next, in_registers = expected.slopes(in_observed)
-        for places, slope in (
-            (observed, slopes.mean[:, 0]),
-            (lagged, -slopes.start[:, 0] * np.isin(self.states, before.names)),
-            (program.shock_covariance, slopes.shock_covariance),
-            (program.error_covariance, slopes.error_covariance),
+        for places, gradient in (
+            (observed, found.mean[:, 0]),
+            (lagged, -in_start[:, 0] * np.isin(self.states, start.names if start else [])),
+            (program.shock_covariance, found.shock_covariance),
+            (program.error_covariance, found.error_covariance),
         ):
-            add_at(in_registers, places, slope)
+            add_at(in_registers, places, gradient)
         in_rules = np.concatenate([in_observed, in_targets, in_states + in_next], axis=1)
         return values, rule_gradient(
             program,

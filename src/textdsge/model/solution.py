@@ -7,7 +7,8 @@ import numpy as np
 from scipy import linalg
 
 from textdsge.errors import InputError
-from textdsge.kernels.program import Floats, Program
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.solve.program import Program
 
 STABLE_BELOW = 1 + 1e-6  # a unit root counts as stable, as in Dynare
 SINGULAR_BELOW = 1e-9
@@ -64,7 +65,7 @@ class Solution:
 
         As in Dynare, correlated shocks are made orthogonal in their order of declaration.
         """
-        shocks = _lower_factor(self.shock_covariance)
+        shocks = lower_factor(self.shock_covariance)
         states, paths = self.impact @ shocks, [self.variable_impact @ shocks]
         for _ in range(horizon):
             paths.append(self.variable_transition @ states)
@@ -142,7 +143,7 @@ def _check_covariance(matrix: Floats, what: str) -> None:
         raise InputError(f"the covariance matrix of the {what} is not positive semidefinite")
 
 
-def _lower_factor(covariance: Floats) -> Floats:
+def lower_factor(covariance: Floats) -> Floats:
     """Cholesky's factor, with a zero column for a shock that adds no variance of its own."""
     factor, rest = np.zeros_like(covariance), covariance.copy()
     for j in range(len(covariance)):

@@ -9,10 +9,10 @@ from copy import deepcopy
 from typing import NamedTuple
 
 from textdsge.errors import InputError
-from textdsge.kernels.program import Op
-from textdsge.model.definition import Definition
+from textdsge.kernels.solve.program import Op
+from textdsge.model.dynare.definition import Definition
+from textdsge.model.dynare.statements import NAME
 from textdsge.model.graph import Node, Symbol
-from textdsge.model.statements import NAME
 
 MAX_LAG = 40
 _DATED = rf"(?P<name>{NAME})(?:\((?P<shift>[+-]?[0-9]{{1,9}})\))?"

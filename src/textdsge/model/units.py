@@ -1,18 +1,18 @@
 """Notice data whose units are not the model's. Only the model itself says what its units are."""
 
 import warnings
+from collections.abc import Mapping
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 from scipy import linalg
 
 from textdsge.errors import InputError
-from textdsge.kernels.program import Floats
-
-if TYPE_CHECKING:
-    from textdsge.model.model import Model
+from textdsge.kernels.arrays import Floats
+from textdsge.model.priors import Prior
+from textdsge.model.solution import Solution
 
 # Percent is 100 times decimals. These leave room for a model that is merely far from the data.
 FAR_FROM_FILE = 20
@@ -21,12 +21,19 @@ MIN_PERIODS = 8
 PRIOR_DRAWS = 50
 
 
+class Solvable(Protocol):
+    origin: str
+    priors: dict[str, Prior]
+
+    def solve(self, parameters: Mapping[str, float] | None) -> Solution: ...
+
+
 class _Moments(NamedTuple):
     mean: Floats
     sd: Floats
 
 
-def check_units(model: "Model", data: pd.DataFrame) -> None:
+def check_units(model: Solvable, data: pd.DataFrame) -> None:
     """Refuse percent that no prior can explain as decimals, and warn where it is less certain."""
     if (own := _moments(model, None)) is None:
         return
@@ -69,7 +76,7 @@ def check_units(model: "Model", data: pd.DataFrame) -> None:
     warnings.warn(message, stacklevel=2)
 
 
-def _moments(model: "Model", parameters: dict[str, float] | None) -> _Moments | None:
+def _moments(model: Solvable, parameters: dict[str, float] | None) -> _Moments | None:
     """Of the observables; None without a stationary solution."""
     try:
         solution = model.solve(parameters)
@@ -86,7 +93,7 @@ def _moments(model: "Model", parameters: dict[str, float] | None) -> _Moments | 
     return _Moments(solution.mean, np.sqrt(np.abs(np.diag(variance))))
 
 
-def _prior_moments(model: "Model", columns: np.ndarray) -> _Moments | None:
+def _prior_moments(model: Solvable, columns: np.ndarray) -> _Moments | None:
     """A row for each draw from the priors; None if they set no limit on the parameters."""
     if not model.priors or any(p.density.distribution is None for p in model.priors.values()):
         return None

@@ -11,6 +11,7 @@ from typer import Argument, Option
 
 from textdsge import __version__
 from textdsge.errors import InputError
+from textdsge.pipeline.config.targets import TARGETS
 
 app = typer.Typer(
     add_completion=False,
@@ -42,9 +43,7 @@ def run(
         list[str] | None,
         Argument(
             metavar="[PRESET | FILE.yaml] [TARGET...]",
-            help="Presets: demo (the default), paper, paper-exact. "
-            "Targets: corpus, topics, posterior, forecast, robustness, selection, data_rich, "
-            "chicago_fed, stars, noisy_information, report.",
+            help=f"Presets: demo (the default), paper, paper-exact. Targets: {', '.join(TARGETS)}.",
         ),
     ] = None,
     data: Annotated[
@@ -65,8 +64,8 @@ def run(
     ] = False,
 ) -> None:
     """Build results, rerunning only what changed."""
-    from textdsge.pipeline.launch import launch
-    from textdsge.pipeline.request import requested_config
+    from textdsge.pipeline.config.request import requested_config
+    from textdsge.pipeline.snakemake.launch import launch
 
     assignments = [*(assignments or []), *(["downloads.refresh=true"] if refresh else [])]
     config = requested_config(words or [], data, out, assignments)
@@ -79,8 +78,8 @@ def why(
     as_json: Annotated[bool, Option("--json", help="Print JSON instead of text.")] = False,
 ) -> None:
     """Show everything that a result was made from."""
-    from textdsge.pipeline.hashing import hash_path
-    from textdsge.pipeline.trail import describe_trail, find_result, trail
+    from textdsge.pipeline.provenance.hashing import hash_path
+    from textdsge.pipeline.provenance.trail import describe_trail, find_result, trail
 
     out, result = find_result(file)
     chain = trail(out, result, hash_path(out / result))
@@ -92,7 +91,7 @@ def why(
 @app.command()
 def verify(out_dir: Path) -> None:
     """Exit with 0 only if every result matches its record."""
-    from textdsge.pipeline.verify import verify
+    from textdsge.pipeline.provenance.verify import verify
 
     verdict = verify(out_dir.resolve())
     for result, fault in verdict.faults.items():
@@ -118,7 +117,7 @@ def check(model: Annotated[str, Argument(metavar="MODEL.mod")]) -> None:
 @app.command()
 def init(folder: Annotated[Path, Argument(metavar="DIR")]) -> None:
     """Write a small working project to edit: model, data and config."""
-    from textdsge.studies.text_dsge.own.starter import write_project
+    from textdsge.studies.own.starter import write_project
 
     config = write_project(folder)
     print(f"Wrote a project with simulated data to {folder}. Run it with:\n")

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from textdsge.errors import InputError
-from textdsge.pipeline.hashing import hash_value
-from textdsge.pipeline.places import STATE
+from textdsge.pipeline.provenance.hashing import hash_value
+from textdsge.pipeline.provenance.places import STATE
 from textdsge.storage import atomic_path
 
 _LEAST_FREE_BYTES = 2**20

@@ -6,7 +6,7 @@ from filelock import FileLock, Timeout
 
 from textdsge.errors import InputError
 from textdsge.pipeline.failures import full_disk
-from textdsge.pipeline.places import STATE
+from textdsge.pipeline.provenance.places import STATE
 
 _held: dict[Path, FileLock] = {}
 

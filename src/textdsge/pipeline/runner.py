@@ -19,17 +19,17 @@ from typing import Any
 from filelock import FileLock
 
 from textdsge.errors import InputError
-from textdsge.pipeline.environment import git_state, machine, versions
 from textdsge.pipeline.failures import full_disk, note_failure
-from textdsge.pipeline.hashing import hash_path, hash_value
-from textdsge.pipeline.job import INCLUDED, Files, Job, flatten
-from textdsge.pipeline.origins import raw_origins
-from textdsge.pipeline.places import Places
-from textdsge.pipeline.progress import Progress, duration
-from textdsge.pipeline.records import Record, input_hashes, write_record
-from textdsge.pipeline.stage_code import PACKAGE, split_stage, stage_arguments
+from textdsge.pipeline.provenance.environment import git_state, machine, versions
+from textdsge.pipeline.provenance.hashing import hash_path, hash_value
+from textdsge.pipeline.provenance.job import INCLUDED, Files, Job, flatten
+from textdsge.pipeline.provenance.origins import raw_origins
+from textdsge.pipeline.provenance.places import Places
+from textdsge.pipeline.provenance.records import Record, input_hashes, write_record
+from textdsge.pipeline.provenance.stage_code import PACKAGE, split_stage, stage_arguments
+from textdsge.pipeline.provenance.trail import trails
 from textdsge.pipeline.stopping import end_with_parent
-from textdsge.pipeline.trail import trails
+from textdsge.progress import Progress, duration
 
 Say = Callable[[str], None]
 

@@ -10,16 +10,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from textdsge.errors import InputError
-from textdsge.pipeline.schema import Config
+from textdsge.pipeline.config.schema import Config
+from textdsge.sources.download.needs import Need, meetings_in_words, needs
+from textdsge.sources.download.receipts import origin, read_receipt
+from textdsge.sources.download.register import Source, register
 from textdsge.sources.layout import SHADOW_RATE_NAMES, find_fred, find_fred_qd, find_shadow_rate
-from textdsge.sources.meetings import DOCUMENTS
-from textdsge.sources.needs import Need, meetings_in_words, needs
-from textdsge.sources.receipts import origin, read_receipt
-from textdsge.sources.register import Source, register
-from textdsge.studies.text_dsge.settings.data import WAYS_AROUND
+from textdsge.sources.publishers.meetings import DOCUMENTS
+from textdsge.stages.settings.data import WAYS_AROUND
 
 if TYPE_CHECKING:
-    from textdsge.sources.downloads import Failure, Outcome
+    from textdsge.sources.download.downloader import Failure, Outcome
 
 # Offline, a run should say so at once.
 _TRIES_TO_CONNECT = 2
@@ -112,9 +112,9 @@ class Supply:
     def _download(self, wanted: list[Need]) -> None:
         # Imported late: they are slow to load, and most runs download nothing.
         from textdsge.pipeline.download_bar import DownloadBar
-        from textdsge.sources.downloads import Downloader
-        from textdsge.sources.http import Limits
-        from textdsge.text.utterances import parse_meeting
+        from textdsge.sources.download.downloader import Downloader
+        from textdsge.sources.download.http import Limits
+        from textdsge.text.fomc.utterances import parse_meeting
 
         settings = self._settings
         limits = Limits(
@@ -138,7 +138,7 @@ class Supply:
             raise InputError(self._explain(outcome.failures))
 
     def _report(self, outcome: "Outcome") -> None:
-        from textdsge.sources.downloads import REPLACED
+        from textdsge.sources.download.downloader import REPLACED
 
         if count := outcome.downloaded:
             _say(f"Downloaded {count} file{'s' * (count > 1)} to {self._data}.")

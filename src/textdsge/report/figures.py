@@ -1,9 +1,11 @@
 """Write a figure as PDF and PNG, with the plotted numbers as CSV and its caption for the page."""
 
+import io
 import os
 import textwrap
 from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 import matplotlib.style
 import pandas as pd
@@ -12,13 +14,39 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from textdsge.report.captions import Caption, write_caption
 from textdsge.report.files import by_suffix
-from textdsge.report.style import RC, WIDTH
+from textdsge.report.plots.style import RC, WIDTH
 from textdsge.report.tables import write_csv
 from textdsge.storage import atomic_path
 
 RECORD_VARIABLE = "TEXTDSGE_RECORD"
 STAMP_LINE_HEIGHT = 0.14  # inches
 STAMP_LINE_LENGTH = 140  # characters
+_STYLE: list[Any] = ["default", RC]  # "default" shuts out the user's matplotlibrc
+
+
+class ShownFigure(Figure):
+    """A notebook shows it, although pyplot knows nothing of it."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(picture := io.BytesIO(), format="png", dpi=110)
+        return picture.getvalue()
+
+
+def make_figure(
+    draw: Callable[[Figure, pd.DataFrame], None],
+    data: pd.DataFrame,
+    caption: Caption,
+    height: float,
+) -> Figure:
+    """Call `draw(figure, data)` in the project's style, and stamp the caption's notes below."""
+    with matplotlib.style.context(_STYLE):
+        figure, foot = _stamped_figure(caption.stamp, height)
+        if data.empty:
+            figure.text(0.5, 0.6, f"{caption.title}: nothing to show for this model", ha="center")
+        else:
+            draw(figure, data)
+            _lay_out(figure, foot)
+        return figure
 
 
 def write_figure(
@@ -32,13 +60,8 @@ def write_figure(
 
     `draw` is handed the very numbers that the CSV holds. `height` is in inches.
     """
-    with matplotlib.style.context(["default", RC]):  # "default" shuts out the user's matplotlibrc
-        figure, foot = _stamped_figure(caption.stamp, height)
-        if data.empty:
-            figure.text(0.5, 0.6, f"{caption.title}: nothing to show for this model", ha="center")
-        else:
-            draw(figure, data)
-            _lay_out(figure, foot)
+    figure = make_figure(draw, data, caption, height)
+    with matplotlib.style.context(_STYLE):
         metadata = _metadata(caption)
         writers = {
             ".pdf": lambda path: figure.savefig(path, metadata={**metadata, "CreationDate": None}),
@@ -56,7 +79,7 @@ def _stamped_figure(stamp: str, height: float) -> tuple[Figure, float]:
     lines = textwrap.wrap(f"Note: {stamp}", STAMP_LINE_LENGTH) if stamp else []
     strip = STAMP_LINE_HEIGHT * len(lines)
     foot = strip / (height + strip)
-    figure = Figure(figsize=(WIDTH, height + strip), layout="constrained")
+    figure = ShownFigure(figsize=(WIDTH, height + strip), layout="constrained")
     figure.text(0.008, foot, "\n".join(lines), va="top", size=7, color="#8A3300")
     return figure, foot
 

@@ -13,9 +13,6 @@ import pandas as pd
 from textdsge.storage import FORMAT_KEY, FORMAT_VERSION, check_format
 
 REPRODUCED, DIFFERS, NOT_RUN = VERDICTS = ("reproduced", "differs", "not run")
-UNKNOWN_CAUSE = "The cause is unknown."
-NOT_MADE = "This run did not make the results that the claim needs."
-NOT_CONVERGED = "There is no verdict until the chains have converged."
 
 
 @dataclass(frozen=True)
@@ -32,37 +29,8 @@ class Claim:
 
 
 @dataclass(frozen=True)
-class Judge:
-    """Writes a study's claims under one heading, so that every verdict has its explanation."""
-
-    study: str
-    group: str
-    cause: str = UNKNOWN_CAUSE  # of a difference, unless the claim has its own
-    spec: str = ""
-
-    def __call__(
-        self,
-        claim: str,
-        published: str,
-        ours: str,
-        agrees: bool | None,
-        rule: str,
-        *,
-        cause: str = "",
-        obstacle: str = NOT_MADE,
-    ) -> Claim:
-        """`agrees` is None for a result that cannot bear on the claim, because of `obstacle`."""
-        if agrees is None:
-            verdict, explanation = NOT_RUN, obstacle
-        else:
-            verdict, explanation = (REPRODUCED, "") if agrees else (DIFFERS, cause or self.cause)
-        words = claim, published, ours, verdict, rule
-        return Claim(self.study, *words, self.group, explanation, self.spec)
-
-
-@dataclass(frozen=True)
 class Findings:
-    headlines: Sequence[str] = ()
+    headlines: Sequence[str] = ()  # The report opens with the first three.
     claims: Sequence[Claim] = ()
     caveats: Sequence[tuple[str, str]] = ()  # (heading, text)
     notes: Sequence[str] = ()  # warnings for the top of the page, such as "simulated data"
@@ -70,6 +38,15 @@ class Findings:
     # the exhibits whose captions name it. Its claims join the one table.
     section: str = ""
     introduction: str = ""  # of the section
+
+
+def convergence_caveat(doubtful: Sequence[str], remedy: str) -> list[tuple[str, str]]:
+    """One caveat, if any of the estimates named in `doubtful` is."""
+    text = (
+        f"The chains of these estimates have not converged: {'; '.join(doubtful)}. Their numbers "
+        f"may change, and no verdict rests on them. {remedy}"
+    )
+    return [("Not converged", text)] if doubtful else []
 
 
 def write_findings(findings: Findings, path: Path) -> None:

@@ -13,7 +13,7 @@ from textdsge.report.files import exhibit_files
 from textdsge.report.markdown import markdown_template
 from textdsge.report.page import load_exhibits
 from textdsge.report.trails import Trail, jobs_by_rule, sources_behind
-from textdsge.sources.register import register
+from textdsge.sources.download.register import register
 
 
 @dataclass(frozen=True)

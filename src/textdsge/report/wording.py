@@ -46,3 +46,12 @@ def ahead(horizons: Sequence[int]) -> str:
 
 def flagged(text: str, converged: bool) -> str:
     return text if converged else f"{text} ({UNCONVERGED})"
+
+
+def flag(doubts: Sequence[str]) -> str:
+    """What must follow a number that is simulated, or that rests on doubtful draws."""
+    return f" [{'; '.join(doubts)}]" if doubts else ""
+
+
+def from_to(before: float, after: float) -> str:
+    return f"{format_number(before)} to {format_number(after)}"

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from scipy.sparse import csr_array
 
-from textdsge.checkpoints import Checkpoint
+from textdsge.chains import Arrays, run_chain
 from textdsge.kernels.lda import LANES, log_likelihood, sweep, tally
 from textdsge.text.topics import DOCUMENT_PRIOR, TERM_PRIOR
 
@@ -74,26 +74,39 @@ def fit_gibbs(
     Returns the (K, V) topic-term probabilities and log p(words | assignments) per word.
     A `checkpoint` must belong to these arguments; resuming from it changes no number.
     """
-    chain = Chain(counts, topic_count, seed)
-    sums = {"probabilities": np.zeros((topic_count, counts.shape[1])), "score": np.zeros(())}
-    saved = Checkpoint(checkpoint)
-    if stored := saved.load():
-        chain.assign(stored["topics"])
-        chain.sweeps_done = int(stored["sweeps_done"])
-        sums = {name: stored[name] for name in sums}
-    while chain.sweeps_done < burn_in + sweeps:
-        chain.advance()
-        if chain.sweeps_done > burn_in and (chain.sweeps_done - burn_in) % thin == 0:
-            weights = chain.term_counts() + TERM_PRIOR
-            sums["probabilities"] += weights / weights.sum(axis=1, keepdims=True)
-            sums["score"] += log_likelihood(chain.by_word, chain.totals, TERM_PRIOR)
-        saved.save_if_due(
-            lambda: {"sweeps_done": np.array(chain.sweeps_done), "topics": chain.topics, **sums}
-        )
-        if progress:
-            progress(chain.sweeps_done, burn_in + sweeps)
+    run = _Averages(Chain(counts, topic_count, seed), burn_in, sweeps, thin)
+    run_chain(run, None, progress, checkpoint)
     draws = sweeps // thin
-    return sums["probabilities"] / draws, float(sums["score"]) / draws / len(chain.words)
+    return run.probabilities / draws, float(run.score) / draws / len(run.chain.words)
+
+
+class _Averages:
+    """A chain, and the sums over its kept sweeps."""
+
+    def __init__(self, chain: Chain, burn_in: int, sweeps: int, thin: int) -> None:
+        self.chain, self.total = chain, burn_in + sweeps
+        self._kept = range(burn_in + thin, self.total + 1, thin)
+        self.probabilities, self.score = np.zeros(chain.term_counts().shape), np.zeros(())
+
+    @property
+    def done(self) -> int:
+        return self.chain.sweeps_done
+
+    def advance(self) -> None:
+        self.chain.advance()
+        if self.done in self._kept:
+            weights = self.chain.term_counts() + TERM_PRIOR
+            self.probabilities += weights / weights.sum(axis=1, keepdims=True)
+            self.score += log_likelihood(self.chain.by_word, self.chain.totals, TERM_PRIOR)
+
+    def state(self) -> Arrays:
+        sums = {"probabilities": self.probabilities, "score": self.score}
+        return sums | {"sweeps_done": np.array(self.done), "topics": self.chain.topics}
+
+    def restore(self, state: Arrays) -> None:
+        self.chain.assign(state["topics"])
+        self.chain.sweeps_done = int(state["sweeps_done"])
+        self.probabilities, self.score = state["probabilities"], state["score"]
 
 
 def _tokens(counts: csr_array, generator: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:

@@ -2,6 +2,8 @@
 
 import re
 
+import pandas as pd
+
 MIN_WORDS = 100
 MAX_WORDS = 300
 _SENTENCE_END = re.compile(r"[.!?][\"'\u201d\u2019)\]]*$")
@@ -19,3 +21,9 @@ def split_passages(text: str) -> list[str]:
         if length >= MAX_WORDS or (length >= MIN_WORDS and _SENTENCE_END.search(word)):
             passages.append([])
     return [" ".join(words) for words in passages if words]
+
+
+def passages_of(documents: pd.DataFrame) -> pd.DataFrame:
+    """A row a passage, with its document's other columns."""
+    passages = documents.assign(text=documents["text"].map(split_passages)).explode("text")
+    return passages.dropna(subset="text")

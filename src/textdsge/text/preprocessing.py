@@ -9,6 +9,7 @@ import numpy as np
 import Stemmer
 from scipy.sparse import csr_array
 
+from textdsge.text.lexicon import Lexicon
 from textdsge.text.words import BREAK, STOPWORDS, split_words
 
 PHRASE_MIN_COUNT = 100
@@ -22,13 +23,47 @@ def count_terms(
     min_count: int,
     generic_words: Collection[str] = (),
     learn_from: int | None = None,
-) -> tuple[csr_array, list[str]]:
-    """The (documents, terms) counts and the sorted vocabulary.
+) -> tuple[csr_array, Lexicon]:
+    """The (documents, terms) counts, and the lexicon that was learnt for them.
 
     A term is a Snowball stem or a phrase, joined and unstemmed, seen at least `min_count` times.
     Stopwords are dropped, and so is any word that has the stem of one of `generic_words`.
     With `learn_from`, only that many leading texts choose the phrases and the vocabulary.
     """
+    stream, ends, words, terms = _stemmed(texts, generic_words)
+    learnt, phrases = stream[: ends[:learn_from].max(initial=0)], []
+    frequency = np.bincount(learnt[learnt != _GAP], minlength=len(words))
+    for length in 3, 2:
+        for phrase, starts in _phrases(stream, length, frequency, len(learnt)):
+            places = _places(stream, starts, phrase)
+            # It must still be frequent once commoner phrases have taken their words.
+            if (places[:, 0] < len(learnt)).sum() >= PHRASE_MIN_COUNT and len({*phrase}) == length:
+                phrases.append([words[word] for word in phrase])
+                _join(stream, places, "".join(phrases[-1]), terms)
+    vocabulary, columns = np.unique(np.array(terms, object), return_inverse=True)
+    counts = _tabulate(stream, ends, columns, len(vocabulary))
+    frequent = np.flatnonzero(counts[:learn_from].sum(axis=0) >= min_count)
+    return counts[:, frequent], Lexicon(vocabulary[frequent].tolist(), phrases, [*generic_words])
+
+
+def count_known_terms(texts: Iterable[str], lexicon: Lexicon) -> csr_array:
+    """The counts of other texts, by a lexicon that stays as it is."""
+    stream, ends, words, terms = _stemmed(texts, lexicon.generic_words)
+    numbers = {word: number for number, word in enumerate(words)}
+    for spelt in lexicon.phrases or ():
+        if all(word in numbers for word in spelt):
+            phrase = np.array([numbers[word] for word in spelt])
+            starts = np.flatnonzero(stream[: 1 - len(phrase)] == phrase[0])
+            _join(stream, _places(stream, starts, phrase), "".join(spelt), terms)
+    known = {term: column for column, term in enumerate(lexicon.vocabulary)}
+    columns = np.array([known.get(term, len(known)) for term in terms], int)
+    return _tabulate(stream, ends, columns, len(known) + 1)[:, :-1]
+
+
+def _stemmed(
+    texts: Iterable[str], generic_words: Collection[str]
+) -> tuple[np.ndarray, np.ndarray, list[str], list[str]]:
+    """As `_encode`, with gaps for the words that are dropped; and each word's stem."""
     stream, ends, words = _encode(texts)
     stems = Stemmer.Stemmer("english").stemWords
     generic = set(stems([word for text in generic_words for word in split_words(text)]))
@@ -38,13 +73,7 @@ def count_terms(
         for word, stem in zip(words, terms, strict=True)
     ]
     stream[np.array(dropped, bool)[stream]] = _GAP
-    learnt = stream[: ends[:learn_from].max(initial=0)]
-    frequency = np.bincount(learnt[learnt != _GAP], minlength=len(words))
-    for length in 3, 2:
-        for phrase, starts in _phrases(stream, length, frequency, len(learnt)):
-            if _join(stream, starts, phrase, len(terms), len(learnt)):
-                terms.append("".join(words[word] for word in phrase))
-    return _tabulate(stream, ends, terms, min_count, learn_from)
+    return stream, ends, words, terms
 
 
 def _encode(texts: Iterable[str]) -> tuple[np.ndarray, np.ndarray, list[str]]:
@@ -85,29 +114,23 @@ def _phrases(
     return [(runs[first[run]], starts[bounds[run] : bounds[run + 1]]) for run in kept]
 
 
-def _join(
-    stream: np.ndarray, starts: np.ndarray, phrase: np.ndarray, number: int, learnt: int
-) -> bool:
-    """Replace `phrase` by `number`, if it is still frequent once commoner ones took their words."""
+def _places(stream: np.ndarray, starts: np.ndarray, phrase: np.ndarray) -> np.ndarray:
+    """A row for each of `starts` at which the phrase still stands."""
     places = starts[:, None] + np.arange(len(phrase))
-    places = places[(stream[places] == phrase).all(axis=1)]
-    if (places[:, 0] < learnt).sum() < PHRASE_MIN_COUNT or len(set(phrase)) < len(phrase):
-        return False
+    return places[(stream[places] == phrase).all(axis=1)]
+
+
+def _join(stream: np.ndarray, places: np.ndarray, term: str, terms: list[str]) -> None:
     stream[places] = _GAP
-    stream[places[:, 0]] = number
-    return True
+    stream[places[:, 0]] = len(terms)
+    terms.append(term)
 
 
-def _tabulate(
-    stream: np.ndarray, ends: np.ndarray, terms: list[str], min_count: int, learn_from: int | None
-) -> tuple[csr_array, list[str]]:
-    vocabulary, columns = np.unique(np.array(terms, object), return_inverse=True)
+def _tabulate(stream: np.ndarray, ends: np.ndarray, columns: np.ndarray, width: int) -> csr_array:
     places = np.flatnonzero(stream != _GAP)
     offsets = np.searchsorted(places, np.append(0, ends))
     counts = csr_array(
-        (np.ones(len(places), np.int32), columns[stream[places]], offsets),
-        shape=(len(ends), len(vocabulary)),
+        (np.ones(len(places), np.int32), columns[stream[places]], offsets), shape=(len(ends), width)
     )
     counts.sum_duplicates()
-    frequent = np.flatnonzero(counts[:learn_from].sum(axis=0) >= min_count)
-    return counts[:, frequent], vocabulary[frequent].tolist()
+    return counts

@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 from scipy.sparse import csr_array
 
+from textdsge.text.lexicon import Lexicon
 from textdsge.text.parquet import read_stamped, write_stamped
 
 
@@ -16,8 +17,12 @@ class DocumentTerms:
     """`counts` is (documents, terms); `documents` has a row of labels, such as a date, for each."""
 
     counts: csr_array
-    vocabulary: list[str]
+    lexicon: Lexicon
     documents: pd.DataFrame
+
+    @property
+    def vocabulary(self) -> list[str]:
+        return self.lexicon.vocabulary
 
 
 def write_terms(terms: DocumentTerms, path: Path) -> None:
@@ -25,7 +30,7 @@ def write_terms(terms: DocumentTerms, path: Path) -> None:
     for name, values in ("terms", terms.counts.indices), ("counts", terms.counts.data):
         lists = pa.LargeListArray.from_arrays(terms.counts.indptr, values.astype(np.int32))
         table = table.append_column(name, lists)
-    write_stamped(table, {"vocabulary": terms.vocabulary}, path)
+    write_stamped(table, terms.lexicon._asdict(), path)
 
 
 def read_terms(path: Path) -> DocumentTerms:
@@ -36,4 +41,4 @@ def read_terms(path: Path) -> DocumentTerms:
         shape=(len(table), len(facts["vocabulary"])),
     )
     labels = table.drop_columns(["terms", "counts"]).to_pandas()
-    return DocumentTerms(matrix, facts["vocabulary"], labels)
+    return DocumentTerms(matrix, Lexicon(**facts), labels)

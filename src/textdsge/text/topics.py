@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
+from textdsge.text.lexicon import Lexicon
 from textdsge.text.parquet import read_stamped, write_stamped
 
 # The paper's footnote 4: uniform over a document's topics, Dirichlet(0.5) over a topic's terms.
@@ -18,10 +20,14 @@ class Topics:
     """`probabilities` is (topics, terms). `score` ranks fits of one engine to one corpus."""
 
     probabilities: np.ndarray
-    vocabulary: list[str]
+    lexicon: Lexicon
     engine: str
     seed: int
     score: float
+
+    @property
+    def vocabulary(self) -> list[str]:
+        return self.lexicon.vocabulary
 
     def top_stems(self, count: int) -> list[list[str]]:
         ranked = top_terms(self.probabilities, count)
@@ -37,13 +43,17 @@ def top_terms(probabilities: np.ndarray, count: int) -> np.ndarray:
     return np.argsort(-probabilities, axis=1, kind="stable")[:, :count]
 
 
-def write_topics(topics: Topics, path: Path) -> None:
+def write_topics(topics: Topics, path: Path, **more: Any) -> None:
+    """`more` facts may be stored beside the topics' own."""
     columns = {str(number): row for number, row in enumerate(topics.probabilities, 1)}
-    facts = {"engine": topics.engine, "seed": topics.seed, "score": topics.score}
-    write_stamped(pa.table({"stem": topics.vocabulary, **columns}), facts, path)
+    facts: dict[str, Any] = {"engine": topics.engine, "seed": topics.seed, "score": topics.score}
+    facts |= {"phrases": topics.lexicon.phrases, "generic_words": topics.lexicon.generic_words}
+    write_stamped(pa.table({"stem": topics.vocabulary, **columns}), facts | more, path)
 
 
 def read_topics(path: Path) -> Topics:
     table, facts = read_stamped(path)
     probabilities = np.array([column.to_numpy() for column in table.columns[1:]])
-    return Topics(probabilities, table["stem"].to_pylist(), **facts)
+    stems = table["stem"].to_pylist()
+    lexicon = Lexicon(stems, facts.get("phrases"), facts.get("generic_words", ()))
+    return Topics(probabilities, lexicon, facts["engine"], facts["seed"], facts["score"])

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from textdsge.sources.series import write_series
+from textdsge.sources.tables.series import write_series
 from textdsge.storage import resource_path
 from textdsge.studies.chicago_fed.samples import Samples, step_of
 from textdsge.studies.chicago_fed.settings import MODELS

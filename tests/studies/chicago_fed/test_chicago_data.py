@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.sources.frbus import read_frbus
 from textdsge.sources.layout import find_fred_qd
-from textdsge.sources.series import read_series
-from textdsge.sources.spf import read_long_run
-from textdsge.sources.yields import read_yields
+from textdsge.sources.publishers.frbus import read_frbus
+from textdsge.sources.publishers.spf import read_long_run
+from textdsge.sources.publishers.yields import read_yields
+from textdsge.sources.tables.series import read_series
 from textdsge.studies.chicago_fed.data import Good, build_stand_ins, fisher, forward_rates
 
 

@@ -8,11 +8,11 @@ import pytest
 from scipy.stats import chi2
 
 from textdsge.inference.coordinates import slopes
-from textdsge.inference.history import History
-from textdsge.inference.regime_posterior import RegimePosterior
-from textdsge.model.likelihood import as_sample
+from textdsge.inference.regimes.history import History
+from textdsge.inference.regimes.posterior import RegimePosterior
 from textdsge.model.load import load_model, model_path
 from textdsge.model.regime import State
+from textdsge.model.sample import as_sample
 from textdsge.studies.chicago_fed.calibration import calibrate, with_rounding
 from textdsge.studies.chicago_fed.settings import MODELS, SAMPLES
 
@@ -146,7 +146,7 @@ def test_the_fast_likelihood_and_gradient_equal_direct_ones(chicago, step):
     sample = as_sample(chicago.data.loc[first:last, regime.model.observables].to_numpy())
     theta = centre + np.outer([0, 1, -1, 0], nudge)
     values, gradient = regime.likelihood(theta, sample, History(before).last if before else None)
-    direct = History(chicago.spells(pd.Period(last))).log_likelihood.loc[first:].sum()
+    direct = History(chicago.spells(pd.Period(last))).log_likelihoods[-1]  # with no steady tail
     assert values[0] == pytest.approx(direct, abs=1e-6)
     assert gradient[0] @ nudge == pytest.approx((values[1] - values[2]) / 2, rel=1e-3)
 

@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.inference.coordinates import to_free
+from textdsge.inference.coordinates import to_unconstrained
 from textdsge.inference.draws import label_parameters, write_draws
-from textdsge.inference.history import History
 from textdsge.inference.mode import Mode, write_modes
+from textdsge.inference.regimes.history import History
 from textdsge.model.priors import prior_table
-from textdsge.pipeline.request import requested_config
+from textdsge.pipeline.config.request import requested_config
 from textdsge.report.findings import read_sections
 from textdsge.report.tables import read_csv
 from textdsge.storage import resource_path
@@ -30,7 +30,9 @@ def files(chicago, chicago_files, tmp_path_factory):
     for step in (*SAMPLES, *PANDEMIC):
         regime = chicago.published(step).at(MOVED)
         priors = prior_table(regime.model.priors[name] for name in regime.estimated)
-        free = to_free(priors, np.array([regime.values[name] for name in regime.estimated]))
+        free = to_unconstrained(
+            priors, np.array([regime.values[name] for name in regime.estimated])
+        )
         modes[step] = [Mode(free, 0.0, np.eye(len(free)), 0, 4)]
     write_modes(modes, path)
     return chicago_files | {"modes": [path]}

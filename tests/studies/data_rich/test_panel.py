@@ -6,8 +6,8 @@ import pytest
 import xlsxwriter
 
 from textdsge.errors import InputError
-from textdsge.sources.series import read_series
-from textdsge.sources.stock_watson import read_stock_watson
+from textdsge.sources.publishers.stock_watson import read_stock_watson
+from textdsge.sources.tables.series import read_series
 from textdsge.studies.data_rich.panel import build_panel, transformed
 from textdsge.studies.data_rich.series import listed_series, measures
 

@@ -9,19 +9,19 @@ import simulated_panel
 
 import textdsge
 from textdsge.errors import InputError
+from textdsge.inference.blocks.indicator_search import search
+from textdsge.inference.blocks.indicator_walkers import RichWalkers, sample_rich
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import read_groups
-from textdsge.inference.indicator_search import search
-from textdsge.inference.indicator_walkers import RichWalkers, sample_rich
 from textdsge.model.load import model_path
-from textdsge.pipeline.request import requested_config
+from textdsge.pipeline.config.request import requested_config
 from textdsge.report.files import figure_files, table_files
 from textdsge.report.findings import read_sections
 from textdsge.report.tables import read_csv
-from textdsge.sources.series import write_series
+from textdsge.sources.tables.series import write_series
+from textdsge.stages import chains as regular_chains
+from textdsge.stages.posterior_tables import summarise_posteriors
 from textdsge.storage import resource_path
-from textdsge.studies.common import chains as regular_chains
-from textdsge.studies.common.posterior_tables import summarise_posteriors
 from textdsge.studies.data_rich import chains, dynamics
 from textdsge.studies.data_rich.claims import Results, judge_claims
 from textdsge.studies.data_rich.exhibits import draw_exhibits

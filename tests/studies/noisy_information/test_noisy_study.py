@@ -8,7 +8,7 @@ import pytest
 from scipy.signal import lfilter
 
 from textdsge.errors import InputError
-from textdsge.pipeline.request import requested_config
+from textdsge.pipeline.config.request import requested_config
 from textdsge.report.files import figure_files, table_files
 from textdsge.report.findings import read_sections
 from textdsge.report.tables import read_csv

@@ -4,10 +4,10 @@ import pytest
 from pydantic import ValidationError
 
 from textdsge.errors import InputError
-from textdsge.inference.components_chain import ComponentsChain
-from textdsge.sources.fred import read_fred
+from textdsge.inference.components.chain import ComponentsChain
 from textdsge.sources.layout import find_fred_qd
-from textdsge.sources.series import read_series, to_quarters
+from textdsge.sources.publishers.fred import read_fred
+from textdsge.sources.tables.series import read_series, to_quarters
 from textdsge.studies.stars.data import backcast, backcast_coefficients, build_series, model_data
 from textdsge.studies.stars.model import stars_model
 from textdsge.studies.stars.quantities import STARS, reported_paths

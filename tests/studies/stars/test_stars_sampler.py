@@ -8,8 +8,8 @@ import simulated_stars
 from scipy.special import softmax
 from scipy.stats import norm
 
-from textdsge.inference.components import InverseGamma, Normal
-from textdsge.inference.components_chain import ComponentsChain
+from textdsge.inference.components.chain import ComponentsChain
+from textdsge.inference.components.model import InverseGamma, Normal
 from textdsge.studies.stars.model import stars_model
 from textdsge.studies.stars.priors import priors_for
 from textdsge.studies.stars.quantities import STARS, reported_paths

@@ -7,12 +7,12 @@ import simulated_stars
 from scipy import stats
 
 from textdsge.forecast.components import Forecast, forecast_components
-from textdsge.inference.components import Normal
-from textdsge.inference.components_chain import ComponentsChain
+from textdsge.inference.components.chain import ComponentsChain
+from textdsge.inference.components.model import Normal
 from textdsge.report.files import figure_files, table_files
 from textdsge.report.findings import read_sections
 from textdsge.report.tables import read_csv
-from textdsge.sources.series import write_series
+from textdsge.sources.tables.series import write_series
 from textdsge.storage import resource_path
 from textdsge.studies.stars import anchored, chains, recursive
 from textdsge.studies.stars.comparisons import compare_forecasts, write_comparisons

@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 from pydantic import ValidationError
 
-from textdsge.studies.text_dsge.settings.data import DataSettings, fred_files
+from textdsge.stages.settings.data import DataSettings, fred_files
 
 
 @pytest.mark.parametrize("end", ["2007Q4", "2007-q4", "Q4 2007", "2007:4", dt.date(2007, 12, 31)])

@@ -9,16 +9,16 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from textdsge.errors import InputError
-from textdsge.pipeline.config import validate_snakemake_config
-from textdsge.sources.embeddings import (
+from textdsge.pipeline.config.resolve import validate_snakemake_config
+from textdsge.sources.download.embeddings import (
     CACHE_VARIABLE,
     KEY_VARIABLE,
     Endpoint,
     cache_folder,
     embed_texts,
 )
-from textdsge.sources.http import Limits
-from textdsge.sources.series import read_series
+from textdsge.sources.download.http import Limits
+from textdsge.sources.tables.series import read_series
 from textdsge.studies.text_dsge.embeddings import (
     embed_meetings,
     leading_components,

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.sources.series import read_series
+from textdsge.sources.tables.series import read_series
 from textdsge.studies.text_dsge.observables import build_observables, deflator_price_growth
 
 LEVELS = {

@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.sources.dated import dated_table
-from textdsge.sources.series import on_calendar, read_series
-from textdsge.sources.sheets import read_sheets
-from textdsge.sources.spf import read_release_dates, read_spf
+from textdsge.sources.publishers.spf import read_release_dates, read_spf
+from textdsge.sources.tables.dated import dated_table
+from textdsge.sources.tables.series import on_calendar, read_series
+from textdsge.sources.tables.sheets import read_sheets
 from textdsge.studies.text_dsge.projections import (
     VARIABLES,
     extract_greenbook_factors,

@@ -7,13 +7,13 @@ from scipy.optimize import minimize
 
 import textdsge
 from textdsge.inference.target import core_problem, find_targets
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.likelihood import log_likelihoods
+from textdsge.kernels.kalman.likelihood import log_likelihoods
+from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.model.model import extend_model
 from textdsge.model.panel import build_panel, fixed_regressions
 from textdsge.report.findings import read_findings
 from textdsge.report.tables import read_csv, write_csv
-from textdsge.sources.series import write_series
+from textdsge.sources.tables.series import write_series
 from textdsge.storage import resource_path
 from textdsge.studies.text_dsge.exhibits.published import read_published
 from textdsge.studies.text_dsge.selection import held_out
@@ -24,6 +24,7 @@ from textdsge.studies.text_dsge.selection.matching import match_topics
 from textdsge.studies.text_dsge.selection.scan import Scanner
 from textdsge.studies.text_dsge.selection.simulation import simulate
 from textdsge.studies.text_dsge.selection.stage import ranked, recovery, scan_states
+from textdsge.text.lexicon import Lexicon
 from textdsge.text.topics import Topics, write_topics
 
 PRINTED, RECOVERED = LISTS.values()
@@ -96,7 +97,7 @@ def test_the_stage_on_series_that_load_as_figure_5_says(tmp_path, monkeypatch, c
     loadings.to_csv("loadings.csv")
     stems = pd.read_csv(published("topics"))["top_stems"].str.split()[::-1][:count]
     weights = pd.DataFrame([dict(zip(own, range(15, 0, -1), strict=False)) for own in stems])
-    topics = Topics(weights.fillna(0).to_numpy(), list(weights), "gensim", 1, 0.0)
+    topics = Topics(weights.fillna(0).to_numpy(), Lexicon(list(weights)), "gensim", 1, 0.0)
     write_topics(topics, Path("topics.parquet"))
     names = [f"{number} stems" for number in range(1, count + 1)]
     write_series(

@@ -4,8 +4,8 @@ import pytest
 
 from textdsge.errors import InputError
 from textdsge.sources.layout import find_shadow_rate
-from textdsge.sources.series import read_series, write_series
-from textdsge.sources.shadow import READERS
+from textdsge.sources.publishers.shadow import READERS
+from textdsge.sources.tables.series import read_series, write_series
 from textdsge.studies.text_dsge.shadow_rates import splice_shadow_rate
 
 MONTHS = pd.period_range("2008-01", "2016-12", freq="M")

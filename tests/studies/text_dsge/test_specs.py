@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from textdsge.studies.text_dsge.settings.posterior import PosteriorSettings
-from textdsge.studies.text_dsge.settings.specs import SPEC_PATTERN, parse_spec
+from textdsge.stages.settings.posterior import PosteriorSettings
+from textdsge.stages.settings.specs import SPEC_PATTERN, parse_spec
 
 
 @pytest.mark.parametrize("rate", ["", "_wu_xia", "_krippner"])

@@ -6,12 +6,12 @@ from pydantic import ValidationError
 
 from textdsge.errors import InputError
 from textdsge.report.files import table_files
-from textdsge.sources.series import read_series
-from textdsge.studies.text_dsge.settings.topics import PARTS, TopicsSettings
+from textdsge.sources.tables.series import read_series
+from textdsge.stages.settings.topics import PARTS, TopicsSettings
+from textdsge.stages.topics.fit import fit_topics
+from textdsge.stages.topics.shares import choose_topics, infer_topic_shares
+from textdsge.stages.topics.tables import tabulate_topics
 from textdsge.studies.text_dsge.terms import preprocess_utterances
-from textdsge.studies.text_dsge.topic_shares import choose_topics, infer_topic_shares
-from textdsge.studies.text_dsge.topic_tables import tabulate_topics
-from textdsge.studies.text_dsge.topics import fit_topics
 from textdsge.text.parquet import write_stamped
 from textdsge.text.terms import read_terms
 from textdsge.text.topics import read_topics

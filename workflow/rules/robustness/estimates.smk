@@ -38,7 +38,7 @@ rule sample_variant:
         mem_mb=1500,
         runtime=robustness.minutes(max(robustness.sweeps, robustness.placebo_sweeps)),
     shell:
-        stage("common.chains:sample_chain")
+        stage("stages.chains:sample_chain")
 
 
 rule summarise_runs:

@@ -13,7 +13,7 @@ from textdsge.studies.text_dsge.robustness.variants import (
     textless_rivals,
     variants_under,
 )
-from textdsge.studies.text_dsge.settings.specs import RECOVERED, RECOVERED_STATES, Spec
+from textdsge.stages.settings.specs import RECOVERED, RECOVERED_STATES, Spec
 
 robustness = settings.robustness
 COUNT = parse_spec(catalogue.shown_topic_spec(settings.posterior.specs, settings.topics.counts)).topics[0]

@@ -6,9 +6,9 @@ from pathlib import Path
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import write_draws
 from textdsge.inference.mode import write_modes
-from textdsge.inference.regime_sampler import sample_regime
+from textdsge.inference.regimes.sampler import sample_regime
+from textdsge.stages.seeds import job_generator
 from textdsge.studies.chicago_fed.samples import Samples
-from textdsge.studies.common.seeds import job_generator
 
 
 def find_modes(

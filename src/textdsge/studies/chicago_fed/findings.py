@@ -7,22 +7,21 @@ import numpy as np
 import pandas as pd
 
 from textdsge.inference.mode import Mode, read_modes
-from textdsge.report.findings import (
-    NOT_CONVERGED,
-    UNKNOWN_CAUSE,
-    Claim,
-    Findings,
-    Judge,
-    write_findings,
-)
+from textdsge.report.findings import Claim, Findings, convergence_caveat, write_findings
 from textdsge.report.tables import read_csv
-from textdsge.report.wording import UNCONVERGED, flagged, format_number, interval
+from textdsge.report.verdicts import (
+    UNKNOWN_CAUSE,
+    Judge,
+    Outcome,
+    doubt_unless,
+    nearly_all,
+)
+from textdsge.report.wording import flag, format_number, interval, listed
 from textdsge.studies.chicago_fed.calibration import discount_factor
 from textdsge.studies.chicago_fed.settings import PANDEMIC, RATE_ERRORS, SAMPLES, SECTION
 from textdsge.studies.chicago_fed.tables import notes
 
 FEATURED = ("zeta_p", "zeta_w", "habit", "adjustment", "psi_1", "psi_2", "rho_r")
-MOST = 0.75
 LAST_DIGIT = {"z_star": 0.001, "delta_0": 0.0001, "delta_1": 0.0001, "beta": 0.0001}
 INTRODUCTION = (
     "Campbell, Ferroni, Fisher and Melosi (2023), “The Chicago Fed DSGE Model: Version 2”. A New "
@@ -68,7 +67,7 @@ def state_findings(*, tables: list[Path], modes: list[Path], findings: Path) -> 
     causes = calibration_causes(calibration["published"], gamma_c, targets["capital_ratio"])
     claims = [
         *calibration_claims(calibration, causes),
-        *map(parameter_claim, (first.loc[name] for name in FEATURED)),
+        *(parameter_claim(first.loc[name], _doubts(first)) for name in FEATURED),
         coverage_claim(first, "first"),
         coverage_claim(second, "second"),
         *pandemic_claims(pandemic),
@@ -80,10 +79,8 @@ def state_findings(*, tables: list[Path], modes: list[Path], findings: Path) -> 
     ]
     converged = pd.concat([first, second])["converged"]
     caveats = [*CAVEATS, ("Expected rates", _expected_rates(first)), ("Modes", _searches(found))]
-    if not converged.all():
-        advice = "Raise chicago_fed.draws or chicago_fed.thin."
-        count = f"{(~converged).sum()} of {len(converged)} parameters"
-        caveats.append(("Convergence", f"The chains of {count} have {UNCONVERGED}. {advice}"))
+    doubtful = [name.replace("_", " ") for name in SAMPLES if _doubts(read[f"estimates_{name}"])]
+    caveats += convergence_caveat(doubtful, "Raise chicago_fed.draws or chicago_fed.thin.")
     stated = Findings(headlines, claims, caveats, notes(converged), SECTION, INTRODUCTION)
     write_findings(stated, findings)
 
@@ -115,64 +112,56 @@ def calibration_claims(table: pd.DataFrame, causes: dict[str, str]) -> Iterator[
             f"Table 1's targets give Table 2's {row['description'].split(',')[0].lower()}",
             f"{row['published']:g}",
             f"{ours} ({low} to {high})",
-            _fits(row),
-            "Some targets that round to Table 1's give a value that rounds to Table 2's.",
+            Outcome(_fits(row), "some targets that round to Table 1's give Table 2's value"),
+            doubts=(),
             cause=causes.get(str(name), UNKNOWN_CAUSE),
         )
 
 
-def parameter_claim(row: pd.Series) -> Claim:
+def _doubts(table: pd.DataFrame) -> list[str]:
+    return doubt_unless(table["converged"].all())
+
+
+def parameter_claim(row: pd.Series, doubts: list[str]) -> Claim:
+    rule = "the paper's mode lies in our 90 percent interval"
     return _judge(
         f"{row['label']}, first sample",
         f"{row['published']:g}",
-        flagged(interval(*row[["mode", "q05", "q95"]]), row["converged"]),
-        bool(row["q05"] <= row["published"] <= row["q95"]) if row["converged"] else None,
-        "The paper's mode lies in our 90 percent interval, and our chains have converged.",
-        obstacle=NOT_CONVERGED,
+        interval(*row[["mode", "q05", "q95"]]),
+        Outcome(row["q05"] <= row["published"] <= row["q95"], rule),
+        doubts,
     )
 
 
-def _coverage(table: pd.DataFrame) -> tuple[int, int, int]:
-    """Of the paper's modes that our data bear on: those in a converged interval of ours, those
-    whose interval has not converged, and all."""
+def _coverage(table: pd.DataFrame) -> tuple[int, int]:
+    """Of the paper's modes that our data bear on: those in an interval of ours, and all."""
     rows = table[table["has_data"] & table["published"].notna()]
-    inside = rows["published"].between(rows["q05"], rows["q95"]) & rows["converged"]
-    return int(inside.sum()), int((~rows["converged"]).sum()), len(rows)
-
-
-def _undecided(count: int) -> str:
-    return f" ({count} other intervals have {UNCONVERGED})" if count else ""
+    return int(rows["published"].between(rows["q05"], rows["q95"]).sum()), len(rows)
 
 
 def coverage_claim(table: pd.DataFrame, which: str) -> Claim:
-    inside, undecided, count = _coverage(table)
-    least, most = (number >= MOST * count for number in (inside, inside + undecided))
+    inside, count = _coverage(table)
+    what = "the paper's modes lie in our 90 percent intervals, leaving out parameters without data"
     return _judge(
         f"The {which} sample's estimates as a whole",
         f"{count} modes",
-        f"{inside} inside our intervals{_undecided(undecided)}",
-        least if least == most else None,
-        f"At least {MOST:.0%} of the paper's modes lie in our 90 percent intervals, leaving out "
-        "parameters without data. There is no verdict if unconverged intervals could tip it.",
-        obstacle=NOT_CONVERGED,
+        f"{inside} inside our intervals",
+        nearly_all(what, inside, count),
+        _doubts(table),
     )
 
 
 def pandemic_claims(table: pd.DataFrame) -> Iterator[Claim]:
+    """They rest on modes, and on no draws."""
     onset = table[table["quarter"] == PANDEMIC[0]]
     for claim, names in (
         ("The pandemic shock lowers technology and raises investment demand", ["phi_nu", "phi_i"]),
         ("In 2020Q2 it is expected to reverse in part", [f"lambda_{j}" for j in range(1, 5)]),
     ):
-        published, ours = onset.loc[names, "published"], onset.loc[names, "mode"]
-        yield _judge(
-            claim,
-            ", ".join(map(format_number, published)),
-            ", ".join(map(format_number, ours)),
-            bool((np.sign(published) == np.sign(ours)).all()),
-            "Each of these modes has the sign of the paper's.",
-            cause=_PANDEMIC_CAUSE,
-        )
+        numbers = onset.loc[names, "published"].to_numpy(), onset.loc[names, "mode"].to_numpy()
+        paper, ours = (", ".join(map(format_number, own)) for own in numbers)
+        what = "each of these modes"
+        yield from _judge.change(claim, (paper, ours), what, numbers, (), cause=_PANDEMIC_CAUSE)
 
 
 def _calibration_headline(table: pd.DataFrame) -> str:
@@ -181,14 +170,16 @@ def _calibration_headline(table: pd.DataFrame) -> str:
         f"{table['description'][name].lower()} {ours[name]:.4g} (paper: {printed[name]:g})"
         for name in ("delta_0", "delta_1", "beta")
     )
-    return f"Table 1's targets give: {', '.join(pairs)}."
+    return (
+        f"The calibration targets in the paper's Table 1 imply these values: {listed(list(pairs))}."
+    )
 
 
 def _estimates_headline(first: pd.DataFrame, second: pd.DataFrame) -> str:
     counts = [
-        f"{inside} of {count} in the {which} sample{_undecided(undecided)}"
+        f"{inside} of {count} in the {which} sample{flag(_doubts(table))}"
         for which, table in (("first", first), ("second", second))
-        for inside, undecided, count in [_coverage(table)]
+        for inside, count in [_coverage(table)]
     ]
     prices, wages = (
         f"{first['mode'][name]:.2f} (paper: {first['published'][name]:.2f})"

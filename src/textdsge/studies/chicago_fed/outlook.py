@@ -10,10 +10,10 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 from scipy.stats import norm
 
-from textdsge.inference.history import History
+from textdsge.inference.regimes.history import History
 from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
-from textdsge.report.panels import (
+from textdsge.report.plots.panels import (
     add_legend,
     as_years,
     draw_stack,
@@ -21,7 +21,7 @@ from textdsge.report.panels import (
     panel_grid,
     part_fills,
 )
-from textdsge.report.style import BLACK, BLUE, GREY, Look
+from textdsge.report.plots.style import BLACK, BLUE, GREY, Look
 from textdsge.studies.chicago_fed.samples import Samples
 from textdsge.studies.chicago_fed.settings import SECTION, STAND_IN_NOTE
 

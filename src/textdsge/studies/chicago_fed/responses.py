@@ -11,14 +11,14 @@ from matplotlib.ticker import MaxNLocator
 
 from textdsge.inference.draws import read_groups
 from textdsge.inference.summaries import spread_evenly
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
 from textdsge.model.model import Model
 from textdsge.model.regime import Solved
 from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
 from textdsge.report.files import by_stem
-from textdsge.report.panels import add_legend, panel_grid
-from textdsge.report.style import BLACK, BLUE, GREY, Look
+from textdsge.report.plots.panels import add_legend, panel_grid
+from textdsge.report.plots.style import BLACK, BLUE, GREY, Look
 from textdsge.report.tables import read_csv
 from textdsge.studies.chicago_fed.outlook import BAND
 from textdsge.studies.chicago_fed.samples import FIRST, SECOND, Samples

@@ -7,13 +7,13 @@ import pandas as pd
 
 from textdsge.errors import InputError
 from textdsge.inference.coordinates import to_parameters
-from textdsge.inference.history import History, Spell
 from textdsge.inference.mode import read_modes
-from textdsge.inference.regime_posterior import RegimePosterior
+from textdsge.inference.regimes.history import History, Spell
+from textdsge.inference.regimes.posterior import RegimePosterior
 from textdsge.model.load import load_model
 from textdsge.model.priors import prior_table
 from textdsge.model.regime import Regime
-from textdsge.sources.series import read_series
+from textdsge.sources.tables.series import read_series
 from textdsge.studies.chicago_fed.settings import MODELS, PANDEMIC, RATE_ERRORS, SAMPLES
 
 FIRST, SECOND = SAMPLES

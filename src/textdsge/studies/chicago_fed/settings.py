@@ -4,8 +4,8 @@ from pathlib import Path
 
 from pydantic import Field, field_validator
 
-from textdsge.studies.common.settings import Quarter
-from textdsge.studies.common.study import StudySettings
+from textdsge.stages.settings.base import Quarter
+from textdsge.stages.settings.study import StudySettings
 
 # Each sample's first and last quarter (7.2), and the quarters that bring news of the pandemic (8.2)
 SAMPLES = {"first_sample": ("1993Q1", "2008Q3"), "second_sample": ("2008Q4", "2016Q4")}
@@ -53,7 +53,7 @@ class ChicagoFedSettings(StudySettings):
         PANDEMIC[-1], description="The last quarter of data behind the decomposition and forecast."
     )
 
-    def telling_file(self, raw: Path) -> Path:
+    def required_file(self, raw: Path) -> Path:
         return raw / "other/liu_wu_zero_yields_1_36m.csv"
 
     @property

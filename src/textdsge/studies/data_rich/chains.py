@@ -5,15 +5,20 @@ from pathlib import Path
 
 import pandas as pd
 
+from textdsge.inference.blocks.indicator_search import (
+    as_dataset,
+    from_dataset,
+    search,
+    starting_end,
+)
+from textdsge.inference.blocks.indicator_walkers import RichWalkers, sample_rich
+from textdsge.inference.blocks.indicators import RichEstimation
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import read_groups, write_draws
-from textdsge.inference.indicator_search import as_dataset, from_dataset, search, starting_end
-from textdsge.inference.indicator_walkers import RichWalkers, sample_rich
-from textdsge.inference.indicators import RichEstimation
 from textdsge.inference.mode import read_sample_modes
 from textdsge.model.load import load_model
-from textdsge.sources.series import read_series
-from textdsge.studies.common.seeds import job_generator
+from textdsge.sources.tables.series import read_series
+from textdsge.stages.seeds import job_generator
 from textdsge.studies.data_rich.names import RICH
 from textdsge.studies.data_rich.series import PRIMARY, STATES, measures
 

@@ -1,20 +1,40 @@
 """A verdict on each of the paper's claims, by a stated rule."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from textdsge.report.findings import UNKNOWN_CAUSE, Claim, Judge
-from textdsge.report.wording import format_number
+from textdsge.report.findings import Claim
+from textdsge.report.verdicts import (
+    UNKNOWN_CAUSE,
+    Judge,
+    Outcome,
+    doubt_unless,
+    is_similar,
+    nearly_all,
+    same_direction,
+)
+from textdsge.report.wording import flag, format_number
 from textdsge.studies.data_rich.names import REGULAR, RICH, SECTION, SLOPE, SPECS, STUDY
 from textdsge.studies.data_rich.series import PRIMARY
 
 HEADLINE_PARAMETERS = ("alpha", "zeta", "iota")
 SMALLER_SHOCKS = ("e_g", "e_chi", "e_z")
 PUZZLES = ("ip_total", "ip_mfg", "pced", "cpi_all")
-CLOSE = 1.5  # the largest ratio of two peaks that are close
+_CHANGES = (  # the claim, the column that changes, and its rows
+    ("With the panel, prices are stickier", "mean", ["zeta"]),
+    ("With the panel, the Phillips curve is flatter", "mean", [SLOPE]),
+    ("With the panel, investment is costlier to adjust", "mean", ["s_2"]),
+    (
+        "With the panel, spending, money-demand and technology shocks are smaller",
+        "mean",
+        [f"stderr_{shock}" for shock in SMALLER_SHOCKS],
+    ),
+    ("Technology explains less of output, inflation and the funds rate", "e_z", PRIMARY[:3]),
+    ("Monetary policy explains more of the funds rate", "e_r", ["interest_rate"]),
+)
 
 _OTHER_MONEY = f"{UNKNOWN_CAUSE} Our M2 is not adjusted for sweep accounts, as the paper's is."
 _OTHER_MODE = (
@@ -22,8 +42,7 @@ _OTHER_MODE = (
     "and demeaning biases this estimator on simulated panels."
 )
 
-# The claim, what the paper has, what we have, whether they agree, and the rule.
-Judged = tuple[str, str, str, bool, str]
+_OTHER_DESIGN = "It is judged only on the paper's panel and sample, with iid errors."
 
 
 @dataclass(frozen=True)
@@ -49,27 +68,20 @@ class Results:
         regular, rich = (max(self.path(spec, shock, series), key=abs) for spec in SPECS)
         return float(regular / rich)
 
+    def doubts(self, *specs: str) -> list[str]:
+        return doubt_unless(set(specs).isdisjoint(self.unconverged))
+
     def flag(self, *specs: str) -> str:
-        return " [not converged]" * any(spec in self.unconverged for spec in specs)
+        return flag(self.doubts(*specs))
 
 
 def judge_claims(results: Results) -> list[Claim]:
-    both = [*_shifts(results), *_decompositions(results), *_dynamics(results)]
-    judged = [
-        *((each, results.flag(REGULAR), cause) for each, cause in _regular_estimates(results)),
-        (_intervals(results, RICH, "data-rich"), results.flag(RICH), _OTHER_MODE),
-        *((each, results.flag(*SPECS), _OTHER_MODE) for each in both),
-    ]
+    judge = Judge(STUDY, SECTION, _OTHER_MODE, obstacle=_OTHER_DESIGN * (not results.is_comparable))
     return [
-        Judge(STUDY, SECTION, cause)(
-            claim,
-            published,
-            ours + flag,
-            bool(agrees) if results.is_comparable else None,
-            f"Reproduced if {rule}.",
-            obstacle="It is judged only on the paper's panel and sample, with iid errors.",
-        )
-        for (claim, published, ours, agrees, rule), flag, cause in judged
+        *_regular_estimates(results, judge),
+        _intervals(results, judge, RICH, "data-rich"),
+        *_changes(results, judge),
+        *(judge(*words, results.doubts(*SPECS)) for words in _dynamics(results)),
     ]
 
 
@@ -80,126 +92,109 @@ def moves(table: pd.DataFrame, column: str, *keys: str) -> str:
     )
 
 
-def _change(table: pd.DataFrame, column: str, key: str) -> float:
-    return float(table.loc[(RICH, key), column] - table.loc[(REGULAR, key), column])
+def _change(table: pd.DataFrame, column: str, keys: Sequence[str]) -> np.ndarray:
+    return (table.loc[RICH, column] - table.loc[REGULAR, column])[list(keys)].to_numpy()
 
 
 def _listed(values: list[float]) -> str:
     return "; ".join(map(format_number, values))
 
 
-def _intervals(results: Results, spec: str, words: str) -> Judged:
+def _intervals(results: Results, judge: Judge, spec: str, words: str, cause: str = "") -> Claim:
     inside = results.inside(spec)
-    return (
+    return judge(
         f"The {words} model's estimates",
         "Table D3",
         f"{inside.sum()} of {len(inside)} means inside its intervals",
-        inside.all(),
-        "every posterior mean lies in the paper's 90% interval",
+        nearly_all(
+            "our posterior means lie in the paper's 90% intervals", inside.sum(), len(inside)
+        ),
+        results.doubts(spec),
+        cause,
     )
 
 
-def _regular_estimates(results: Results) -> Iterator[tuple[Judged, str]]:
-    """Each with the cause of a difference."""
+def _regular_estimates(results: Results, judge: Judge) -> Iterator[Claim]:
     inside = results.inside(REGULAR)
     for name in HEADLINE_PARAMETERS:
         row = results.estimates.loc[(REGULAR, name)]
-        judged = (
+        yield judge(
             f"{row['label']} in the regular model",
             f"{row['published_mean']:g} [{row['published_q05']:g}, {row['published_q95']:g}]",
             format_number(row["mean"]),
-            inside[name],
-            "our posterior mean lies in the paper's 90% interval",
+            Outcome(inside[name], "our posterior mean lies in the paper's 90% interval"),
+            results.doubts(REGULAR),
+            _why_outside(row),
         )
-        yield judged, _why_outside(row)
-    outside = results.estimates.loc[REGULAR].loc[inside.index[~inside]]
-    cause = _why_outside(outside.iloc[0]) if len(outside) == 1 else _OTHER_MONEY
-    yield _intervals(results, REGULAR, "regular"), cause
+    yield _intervals(results, judge, REGULAR, "regular", _OTHER_MONEY)
 
 
-def _shifts(results: Results) -> Iterator[Judged]:
-    table = results.estimates
-    for claim, sign, names in (
-        ("With the panel, prices are stickier", 1, ["zeta"]),
-        ("With the panel, the Phillips curve is flatter", -1, [SLOPE]),
-        ("With the panel, investment is costlier to adjust", 1, ["s_2"]),
-        (
-            "With the panel, spending, money-demand and technology shocks are smaller",
-            -1,
-            [f"stderr_{shock}" for shock in SMALLER_SHOCKS],
-        ),
-    ):
-        yield (
+def _changes(results: Results, judge: Judge) -> Iterator[Claim]:
+    for claim, column, names in _CHANGES:
+        is_mean, theirs = column == "mean", f"published_{column}"
+        table = results.estimates if is_mean else results.variance
+        what = "posterior mean" if is_mean else "share of variance"
+        yield from judge.change(
             claim,
-            moves(table, "published_mean", *names),
-            moves(table, "mean", *names),
-            all(sign * _change(table, "mean", name) > 0 for name in names),
-            f"each posterior mean is {'higher' if sign > 0 else 'lower'} in the data-rich model",
+            (moves(table, theirs, *names), moves(table, column, *names)),
+            f"the change in each {what}, from the regular model to the data-rich one,",
+            (_change(table, theirs, names), _change(table, column, names)),
+            results.doubts(*SPECS),
         )
-
-
-def _decompositions(results: Results) -> Iterator[Judged]:
-    table = results.variance
-    for claim, sign, shock, names in (
-        (
-            "Technology explains less of output, inflation and the funds rate",
-            -1,
-            "e_z",
-            PRIMARY[:3],
-        ),
-        ("Monetary policy explains more of the funds rate", 1, "e_r", ["interest_rate"]),
-    ):
-        yield (
-            claim,
-            moves(table, f"published_{shock}", *names),
-            moves(table, shock, *names),
-            all(sign * _change(table, shock, name) > 0 for name in names),
-            f"each share of variance is {'higher' if sign > 0 else 'lower'} in the data-rich model",
-        )
-    money = table.loc[(RICH, "inverse_velocity")]
-    yield (
+    money = results.variance.loc[(RICH, "inverse_velocity")]
+    yield judge(
         "Measurement error accounts for most of M2 over GDP",
         format_number(money["published_error"]),
         format_number(money["error"]),
-        money["error"] > 0.5,
-        "its share of variance in the data-rich model is above a half",
+        Outcome(
+            money["error"] > 0.5, "its share of variance in the data-rich model is above a half"
+        ),
+        results.doubts(RICH),
     )
 
 
-def _dynamics(results: Results) -> Iterator[Judged]:
+def _dynamics(results: Results) -> Iterator[tuple[str, str, str, Outcome]]:
+    """The paper gives these only in figures, so their sizes are not compared with its own."""
     roughness = results.states.groupby(["spec", "state"])["mean"].agg(lambda x: x.diff().std())
     ratios = list((roughness[RICH] / roughness[REGULAR])[["g_hat", "chi_hat", "z_hat"]])
     yield (
         "The data-rich model's exogenous states are smoother",
         "Figure D1",
         f"changes are {_listed(ratios)} times as large",
-        max(ratios) < 1,
-        "the quarterly changes in mean spending, money demand and technology each have a smaller "
-        "standard deviation than in the regular model",
+        Outcome(
+            max(ratios) < 1,
+            "the quarterly changes in mean spending, money demand and technology each have a "
+            "smaller standard deviation than in the regular model",
+        ),
     )
     ratios = [results.peak_ratio("e_r", name) for name in PRIMARY]
     yield (
         "The two models' responses to monetary policy are close",
         "Figure D2",
         f"the regular model's peaks are {_listed(ratios)} times as large",
-        all(1 / CLOSE < ratio < CLOSE for ratio in ratios),
-        f"the four primary series' peak responses agree in sign and within a factor of {CLOSE}",
+        Outcome(
+            bool(is_similar(ratios, 1).all()),
+            "each primary series' peak in one model is between half and twice that in the other",
+        ),
     )
     ratios = [results.peak_ratio("e_z", name) for name in PRIMARY]
     yield (
         "The regular model overstates the effects of technology",
         "Figure D2",
         f"its peaks are {_listed(ratios)} times as large",
-        min(ratios) > 1,
-        "each primary series' peak response has the same sign and is larger in the regular model",
+        Outcome(
+            min(ratios) > 1,
+            "each primary series' peak has the same sign and is larger in the regular model",
+        ),
     )
     impacts = [results.path(RICH, "e_r", name)[0] for name in PUZZLES]
     yield (
         "Industrial production and consumer inflation rise when policy tightens",
         "Figure D3",
         _listed(impacts),
-        min(impacts) > 0,
-        "total and manufacturing production and PCE and CPI inflation all rise on impact",
+        same_direction(
+            "the impact on total and manufacturing production and on both rates", impacts, 1
+        ),
     )
 
 

@@ -7,14 +7,14 @@ import pandas as pd
 import xarray as xr
 from scipy.linalg import solve_discrete_lyapunov
 
-from textdsge.inference.summaries import spread_evenly, summarise
+from textdsge.analysis.draws import Draws
+from textdsge.inference.summaries import summarise
 from textdsge.inference.target import core_problem, find_targets, smoothed_paths
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
 from textdsge.model.model import Model
 from textdsge.model.solution import Solution
 from textdsge.studies.data_rich.series import PRIMARY, STATES, listed_series, measures
 
-SOLVED_DRAWS = 300
 HORIZON = 40
 ROUNDING = 1e-9  # a smaller response is zero, and must not set the scale of a figure
 ERROR = "error"
@@ -35,13 +35,12 @@ class Measured:
 
 def measure(model: Model, posterior: xr.Dataset) -> Measured:
     """At draws spread evenly over all chains. The regular model has four exact series."""
-    draws = posterior.stack(row=("chain", "draw")).transpose("row", ...)
-    draws = draws.isel(row=spread_evenly(draws.sizes["row"], SOLVED_DRAWS))
-    thetas = np.column_stack([draws[name] for name in model.estimated])
-    solutions = [model.solve(dict(zip(model.estimated, theta, strict=True))) for theta in thetas]
+    solved = Draws(model, posterior).solutions
+    draws = posterior.stack(row=("chain", "draw")).transpose("row", ...).isel(row=list(solved))
+    solutions = list(solved.values())
     is_rich = "loading" in draws
     series = list(map(str, draws["series"].to_numpy())) if is_rich else PRIMARY
-    loadings = np.zeros((len(thetas), len(series), len(model.variables)))
+    loadings = np.zeros((len(solutions), len(series), len(model.variables)))
     for name, observable in measures().items():
         if name in series:
             loadings[:, series.index(name), model.variables.index(observable)] = 1.0

@@ -10,7 +10,7 @@ from textdsge.model.load import load_model
 from textdsge.report.captions import Caption
 from textdsge.report.files import by_stem
 from textdsge.report.tables import read_csv
-from textdsge.sources.series import read_series
+from textdsge.sources.tables.series import read_series
 from textdsge.studies.data_rich import dynamics
 from textdsge.studies.data_rich.figures import write_figures
 from textdsge.studies.data_rich.names import REGULAR, RICH, SECTION, SPECS

@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
-from textdsge.report.panels import add_legend, as_years, draw_responses, panel_grid
-from textdsge.report.style import BLUE, GREY, VERMILION, Look
+from textdsge.report.plots.panels import add_legend, as_years, draw_responses, panel_grid
+from textdsge.report.plots.style import BLUE, GREY, VERMILION, Look
 from textdsge.studies.data_rich.names import REGULAR, RICH, SECTION, SPEC_LABELS
 from textdsge.studies.data_rich.series import PRIMARY
 

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from textdsge.inference.indicator_search import SAME_LEVEL
-from textdsge.report.findings import Findings, write_findings
+from textdsge.inference.blocks.indicator_search import SAME_MASS
+from textdsge.report.findings import Findings, convergence_caveat, write_findings
 from textdsge.report.tables import read_csv
 from textdsge.studies.data_rich.claims import Results, judge_claims, moves
-from textdsge.studies.data_rich.names import REGULAR, RICH, SECTION, SLOPE, SPECS
+from textdsge.studies.data_rich.names import REGULAR, RICH, SECTION, SLOPE, SPEC_LABELS, SPECS
 from textdsge.studies.data_rich.notes import HELD, PLAIN, notes_on
 from textdsge.studies.data_rich.series import listed_series, measures
 
@@ -55,6 +55,10 @@ def state_findings(
     )
     ends = read_csv(modes)
     caveats = [*_caveats(results), ("Modes", _on_modes(ends[ends["search"] != HELD]))]
+    caveats += convergence_caveat(
+        [f"the {SPEC_LABELS[spec].lower()} model" for spec in SPECS if results.doubts(spec)],
+        "Lengthen the chains under `data_rich`.",
+    )
     if results.is_comparable and not results.inside(RICH).all():
         ours = pd.concat([results.variance.loc[RICH], read_csv(groups)])
         text = _on_published(ends, ours, read_csv(at_published))
@@ -118,12 +122,12 @@ def _caveats(results: Results) -> Iterator[tuple[str, str]]:
 
 
 def _on_modes(ends: pd.DataFrame) -> str:
-    is_best, is_plain = ends["below_best"] < SAME_LEVEL, ends["search"] == PLAIN
+    is_best, is_plain = ends["below_best"] < SAME_MASS, ends["search"] == PLAIN
     lower = ends["below_best"][~is_best]
     rest = f" The rest ended {lower.min():.0f} to {lower.max():.0f} below." if len(lower) else ""
     return (
         f"Of {len(ends)} searches of the data-rich posterior, {is_best.sum()} ended within "
-        f"{SAME_LEVEL:.0f} log points of the best, among them {(is_best & is_plain).sum()} of the "
+        f"{SAME_MASS:.0f} log points of the best, among them {(is_best & is_plain).sum()} of the "
         f"{is_plain.sum()} that ran the paper's sampler from the paper's start.{rest} The chains "
         "start from the best ends, so R-hat speaks for that mode alone, and a higher one may exist."
     )

@@ -8,9 +8,9 @@ import pandas as pd
 from scipy.signal import detrend
 
 from textdsge.errors import InputError
-from textdsge.sources.fred import read_fred, read_fred_qd
-from textdsge.sources.series import to_quarters, write_series
-from textdsge.sources.stock_watson import read_stock_watson
+from textdsge.sources.publishers.fred import read_fred, read_fred_qd
+from textdsge.sources.publishers.stock_watson import read_stock_watson
+from textdsge.sources.tables.series import to_quarters, write_series
 from textdsge.studies.data_rich.series import listed_series
 
 POPULATION = "POPULATION"  # its name in the formulas

@@ -6,8 +6,8 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from textdsge.sources.layout import find_fred_qd
-from textdsge.studies.common.settings import Quarter
-from textdsge.studies.common.study import StudySettings
+from textdsge.stages.settings.base import Quarter
+from textdsge.stages.settings.study import StudySettings
 
 MIN_YEARS = 5
 REGULAR_THIN = 4  # sweeps between the regular model's draws
@@ -40,7 +40,7 @@ class DataRichSettings(StudySettings):
             )
         return self
 
-    def telling_file(self, raw: Path) -> Path:
+    def required_file(self, raw: Path) -> Path:
         """The panel's."""
         return find_fred_qd(raw) if self.panel == "fred_qd" else raw / "other/hendry_data.xls"
 

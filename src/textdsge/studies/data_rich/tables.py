@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from textdsge.inference.indicator_search import SAME_LEVEL
+from textdsge.inference.blocks.indicator_search import SAME_MASS
 from textdsge.model.model import Model
 from textdsge.report.captions import Caption
 from textdsge.report.tables import write_table
@@ -119,7 +119,7 @@ def write_modes(
     text = (
         "The last draw of each search. A plain search is the paper's sampler from the paper's "
         "start; a gradual one brings the panel in slowly, mostly from perturbed states. The log "
-        f"points approximate a mode's mass. The chains start from the ends within {SAME_LEVEL:.0f} "
+        f"points approximate a mode's mass. The chains start from the ends within {SAME_MASS:.0f} "
         "of the best. The last row is no search: it holds the parameters at the paper's means."
     )
     caption = Caption("Modes of the data-rich posterior", text, SECTION, notes=notes)

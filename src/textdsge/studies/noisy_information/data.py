@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.sources.fred import read_fred
-from textdsge.sources.livingston import BASE_MONTHS_BEFORE, MONTHS_APART, read_livingston
-from textdsge.sources.romer_romer import read_policy_shocks
-from textdsge.sources.series import read_series, to_quarters, write_series
-from textdsge.sources.spf import read_spf
-from textdsge.sources.spf_individual import read_forecasters
-from textdsge.sources.vintages import first_released_growth, read_vintages
+from textdsge.sources.publishers.fred import read_fred
+from textdsge.sources.publishers.livingston import BASE_MONTHS_BEFORE, MONTHS_APART, read_livingston
+from textdsge.sources.publishers.romer_romer import read_policy_shocks
+from textdsge.sources.publishers.spf import read_spf
+from textdsge.sources.publishers.spf_individual import read_forecasters
+from textdsge.sources.publishers.vintages import first_released_growth, read_vintages
+from textdsge.sources.tables.series import read_series, to_quarters, write_series
 from textdsge.studies.noisy_information.settings import BREAK, FIRST_END
 
 YEAR = 4

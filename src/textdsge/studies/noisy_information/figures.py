@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 
-from textdsge.report.panels import add_legend, as_years, panel_grid
-from textdsge.report.style import BLACK, BLUE, GREY, Look
+from textdsge.report.plots.panels import add_legend, as_years, panel_grid
+from textdsge.report.plots.style import BLACK, BLUE, GREY, Look
 from textdsge.studies.noisy_information.names import LOOKS, WORDS
 from textdsge.studies.noisy_information.settings import BREAK
 

@@ -1,13 +1,15 @@
 """Headlines, claims and caveats, each computed from the study's own tables."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import NormalDist
 
 import pandas as pd
 
-from textdsge.report.findings import UNKNOWN_CAUSE, Claim, Findings, Judge, write_findings
+from textdsge.report.findings import Claim, Findings, write_findings
 from textdsge.report.tables import read_csv
+from textdsge.report.verdicts import UNKNOWN_CAUSE, Judge, Outcome
 from textdsge.report.wording import format_number
 from textdsge.studies.noisy_information.names import STAND_INS, WORDS, with_error
 from textdsge.studies.noisy_information.settings import BREAK, PERIODS, SECTION
@@ -51,7 +53,8 @@ CAVEATS = (
         "deviations; we read it as variances, the scale of the main text's, and tabulate both.",
     ),
 )
-_judge = Judge("noisy_information", SECTION)
+_JUDGE = Judge("noisy_information", SECTION)
+_judge = partial(_JUDGE, doubts=())  # Nothing here is sampled.
 _WEAK = f"The instruments are weak: a first-stage F is below {WEAK_BELOW}."
 _OTHER_LAGS = f"{UNKNOWN_CAUSE} The paper does not give its lags."
 _OTHER_SHOCKS = f"{UNKNOWN_CAUSE} The paper names neither its update of the shocks nor its test."
@@ -115,16 +118,18 @@ def _slope_cause(row: pd.Series) -> str:
     return UNKNOWN_CAUSE + unlike
 
 
+def _if_strong(row: pd.Series, agrees: bool, rule: str) -> Outcome:
+    return Outcome(None if row["first_stage_f"] < WEAK_BELOW else agrees, rule, _WEAK)
+
+
 def slope_claim(row: pd.Series) -> Claim:
     change = ", change in 1985" * row["term"].endswith("_change")
     return _judge(
         f"{SUBJECTS[row['table']]} (Table {row['table']}): {WORDS[row['column']]}{change}",
         with_error(row["published"], row["published_se"]),
         _ours(row),
-        None if row["first_stage_f"] < WEAK_BELOW else _is_close(row),
-        "Our slope is within one published standard error of the paper's.",
+        _if_strong(row, _is_close(row), "our slope is within one of the paper's standard errors"),
         cause=_slope_cause(row),
-        obstacle=_WEAK,
     )
 
 
@@ -133,10 +138,8 @@ def phillips_claim(row: pd.Series) -> Claim:
         "Given survey expectations, the Phillips curve's slope does not break (Table OA.5)",
         with_error(row["published"], row["published_se"]),
         _ours(row),
-        None if row["first_stage_f"] < WEAK_BELOW else bool(row["p_value"] > LEVEL),
-        "The change is not significant at 5 percent.",
+        _if_strong(row, row["p_value"] > LEVEL, "the change is not significant at 5 percent"),
         cause=_slope_cause(row),
-        obstacle=_WEAK,
     )
 
 
@@ -153,18 +156,22 @@ def root_claims(roots: pd.DataFrame) -> Iterator[Claim]:
             f"A unit root in inflation is {words} 1985 (Table OA.2)",
             f"{published} of {count} tests reject",
             f"{rejections} of {count} tests reject",
-            rejections <= published if period == PERIODS[0] else rejections >= published,
-            "At 5 percent, as many of our tests bear this out as of the paper's.",
+            Outcome(
+                rejections <= published if period == PERIODS[0] else rejections >= published,
+                "as many of our tests as of the paper's bear this out at 5 percent",
+            ),
             cause=_OTHER_LAGS,
         )
     deflator = roots[roots["measure"] == "deflator"].set_index("period").loc[list(PERIODS)]
     ours = deflator.filter(regex=r"^dominant_root_")
-    yield _judge(
+    paper = deflator["published_dominant_root"]
+    words = "; ".join(f"AR({name.rpartition('_')[2]}) {_change(ours[name])}" for name in ours)
+    yield from _JUDGE.change(
         "The deflator's dominant root falls in 1985",
-        _change(deflator["published_dominant_root"]),
-        "; ".join(f"AR({name.rpartition('_')[2]}) {_change(ours[name])}" for name in ours),
-        bool((ours.iloc[1] < ours.iloc[0]).all()),
-        "It falls at each of these orders. The paper does not give its own.",
+        (_change(paper), words),
+        "the change at each of these orders, of which the paper names none,",
+        (paper.diff().iloc[1], ours.diff().iloc[1].to_numpy()),
+        doubts=(),
         cause=_OTHER_LAGS,
     )
 
@@ -176,8 +183,9 @@ def projection_claims(errors: pd.DataFrame, disagreement: pd.DataFrame) -> Itera
         "Before 1985, forecasts underreact to policy shocks (Figure OA.4)",
         "errors respond",
         text,
-        sign < 0,
-        f"After a tightening, the response with the largest t is negative, and {test}.",
+        Outcome(
+            sign < 0, f"the response to a tightening with the largest t is negative, and {test}"
+        ),
         cause=_OTHER_SHOCKS,
     )
     for claim, table, periods in (
@@ -185,8 +193,8 @@ def projection_claims(errors: pd.DataFrame, disagreement: pd.DataFrame) -> Itera
         ("Disagreement does not respond to them (Figure OA.6)", disagreement, PERIODS),
     ):
         text, sign = _strongest(table, periods)
-        rule = f"No response is {test}."
-        yield _judge(claim, "no response", text, sign == 0, rule, cause=_OTHER_SHOCKS)
+        outcome = Outcome(sign == 0, f"no response is {test}")
+        yield _judge(claim, "no response", text, outcome, cause=_OTHER_SHOCKS)
 
 
 def _strongest(projections: pd.DataFrame, periods: tuple[str, ...]) -> tuple[str, float]:
@@ -210,8 +218,10 @@ def model_claims(cases: pd.DataFrame) -> Iterator[Claim]:
             f"The model's autocorrelation of inflation: {name}",
             f"{row['published_persistence']:g}",
             ours,
-            abs(row["persistence"] - row["published_persistence"]) <= AUTOCORRELATION_TOLERANCE,
-            f"At the paper's noise, read as variances, ours is within {AUTOCORRELATION_TOLERANCE}.",
+            Outcome(
+                abs(row["persistence"] - row["published_persistence"]) <= AUTOCORRELATION_TOLERANCE,
+                f"ours is within {AUTOCORRELATION_TOLERANCE} if the paper's noise is a variance",
+            ),
             cause=_OTHER_PARAMETERS,
         )
         if pd.notna(target := row["published_firms_slope"]):
@@ -219,8 +229,10 @@ def model_claims(cases: pd.DataFrame) -> Iterator[Claim]:
                 f"The paper's noise gives the slope that it is calibrated to: {name}",
                 f"{target:g}",
                 format_number(row["firms_slope"]),
-                abs(row["firms_slope"] / target - 1) <= SLOPE_TOLERANCE,
-                f"The model's slope of errors on revisions is within {SLOPE_TOLERANCE:.0%} of it.",
+                Outcome(
+                    abs(row["firms_slope"] / target - 1) <= SLOPE_TOLERANCE,
+                    f"its slope of errors on revisions is within {SLOPE_TOLERANCE:.0%} of it",
+                ),
                 cause=_OTHER_SLOPE,
             )
 

@@ -2,7 +2,7 @@
 
 import math
 
-from textdsge.report.style import BLUE, GREEN, ORANGE, VERMILION, Look
+from textdsge.report.plots.style import BLUE, GREEN, ORANGE, VERMILION, Look
 from textdsge.report.wording import format_number
 
 MEASURES = {"deflator": "GDP deflator", "cpi": "CPI", "pce": "PCE prices"}

@@ -5,8 +5,8 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from textdsge.studies.common.settings import Quarter
-from textdsge.studies.common.study import StudySettings
+from textdsge.stages.settings.base import Quarter
+from textdsge.stages.settings.study import StudySettings
 
 SECTION = "Inflation persistence and noisy information"
 BREAK = "1985Q1"
@@ -45,7 +45,7 @@ class NoisyInformationSettings(StudySettings):
     )
     window: int = Field(14, ge=5, le=18, description="Years in each rolling regression.")
 
-    def telling_file(self, raw: Path) -> Path:
+    def required_file(self, raw: Path) -> Path:
         return raw / "other/rrshocks_acosta.csv"
 
     @field_validator("start")

@@ -7,8 +7,8 @@ import pandas as pd
 
 from textdsge.forecast.mixtures import mixture_crps
 from textdsge.forecast.steady_state_var import forecast_steady_state_var
-from textdsge.sources.series import read_series
-from textdsge.studies.common.seeds import job_generator
+from textdsge.sources.tables.series import read_series
+from textdsge.stages.seeds import job_generator
 from textdsge.studies.stars.records import Record, read_records, write_records
 
 SCORED = ["gdp_growth", "inflation", "productivity", "wage", "unemployment", "policy_rate"]

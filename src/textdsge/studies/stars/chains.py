@@ -1,17 +1,22 @@
 """The posterior of one variant on the full sample."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from textdsge.inference.components import PRESAMPLE
-from textdsge.inference.components_chain import ComponentsChain
+from textdsge.chains import Arrays, run_chain
+from textdsge.inference.chain import Schedule
+from textdsge.inference.components.chain import ComponentsChain
+from textdsge.inference.components.model import PRESAMPLE
+from textdsge.inference.components.runs import ComponentsRun
 from textdsge.inference.draws import write_draws
-from textdsge.sources.series import read_series
-from textdsge.studies.common.seeds import job_generator
+from textdsge.kernels.arrays import Floats
+from textdsge.progress import part_of
+from textdsge.sources.tables.series import read_series
+from textdsge.stages.seeds import job_generator
 from textdsge.studies.stars.data import model_data
 from textdsge.studies.stars.model import stars_model
 from textdsge.studies.stars.quantities import STARS, reported_parameters, reported_paths
@@ -30,19 +35,26 @@ def sample_variant(
     schedule: dict[str, int],
     seed: int,
     progress: Callable[[int, int], None],
+    checkpoint: Path | None = None,
 ) -> None:
     """Stage: draws of the parameters and of the stars in some quarters, and every path's bands."""
     model, data = stars_model(switches_of(variant)), model_data(read_series(series))
+    lengths = Schedule(schedule["warmup"], schedule["draws"], schedule["thin"])
+    names: list[str] = []
+
+    def keep(kept: Mapping[str, Floats]) -> Arrays:
+        stacked = np.stack(list(reported_paths(model, kept).values()), axis=1)[..., PRESAMPLE:]
+        return reported_parameters(model, kept) | {"paths": stacked.astype(np.float32)}
+
     parameters, sampled = [], []
     for number in range(schedule["chains"]):
         chain = ComponentsChain(model, data, job_generator(seed, "stars", variant, str(number)))
-        chain.warm_up(schedule["warmup"])
-        kept = chain.sample(schedule["draws"], schedule["thin"])
-        parameters.append(reported_parameters(model, kept))
-        own = reported_paths(model, kept)
-        sampled.append(np.stack(list(own.values()), axis=1)[..., PRESAMPLE:].astype(np.float32))
-        progress(number + 1, schedule["chains"])
-
+        names = list(reported_paths(model, chain.sample(0, 1)))
+        run = ComponentsRun(chain, lengths, keep)
+        share = part_of(progress, number, schedule["chains"])
+        run_chain(run, chain.rng, share, checkpoint and checkpoint.with_suffix(f".{number}"))
+        sampled.append(run.kept.pop("paths"))
+        parameters.append(run.kept)
     every, quarters = np.array(sampled), data.index[PRESAMPLE:].astype(str)
     stored = slice((len(quarters) - 1) % SPACING, None, SPACING)
     posterior = xr.Dataset(
@@ -55,6 +67,6 @@ def sample_variant(
 
     pooled = every.reshape(len(every) * schedule["draws"], -1)
     bands = dict(zip(QUANTILES, np.quantile(pooled, list(QUANTILES.values()), axis=0), strict=True))
-    index = pd.MultiIndex.from_product([list(own), quarters], names=["series", "quarter"])
+    index = pd.MultiIndex.from_product([names, quarters], names=["series", "quarter"])
     table = pd.DataFrame({"mean": pooled.mean(axis=0, dtype=float), **bands}, index)
     table.swaplevel().assign(note=STAND_IN_NOTE).to_csv(paths, lineterminator="\n")

@@ -11,7 +11,7 @@ from textdsge.report.captions import Caption
 from textdsge.report.files import by_stem
 from textdsge.report.tables import read_csv, write_table
 from textdsge.report.wording import with_minus
-from textdsge.sources.series import read_series
+from textdsge.sources.tables.series import read_series
 from textdsge.studies.stars.names import SERIES
 from textdsge.studies.stars.records import read_records
 from textdsge.studies.stars.settings import (

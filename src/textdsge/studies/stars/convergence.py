@@ -7,14 +7,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from textdsge.inference.diagnostics import convergence_problem, summarise_parameters
+from textdsge.inference.convergence import convergence_problem, summarise_parameters
 from textdsge.inference.draws import import_arviz, read_groups
 from textdsge.report.captions import Caption
 from textdsge.report.tables import write_table
 from textdsge.studies.stars.settings import BASE, STAND_IN_NOTE
-
-# A variant's chains are shorter, and serve comparisons alone.
-VARIANT_RHAT, VARIANT_ESS = 1.05, 100
 
 
 def summarise_chains(
@@ -40,9 +37,6 @@ def summarise_chains(
             write_table(mixing(own.drop_vars("stars"), thin), [diagnostics], caption)
             if problem := convergence_problem(summary):
                 warnings.warn(f"In the Base model, {problem}. Raise stars.thin.", stacklevel=2)
-        else:
-            agree, enough = summary["rhat"] <= VARIANT_RHAT, summary["ess_bulk"] >= VARIANT_ESS
-            summary["converged"] = agree & enough
     write_table(pd.concat(summaries, names=["spec"]).reset_index("spec"), posterior, caption)
 
 

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.inference.components import PRESAMPLE
-from textdsge.sources.frbus import read_frbus
-from textdsge.sources.fred import read_fred, read_fred_qd
-from textdsge.sources.series import to_quarters, write_series
-from textdsge.sources.shadow import read_wu_xia
-from textdsge.sources.spf import read_long_run
+from textdsge.inference.components.model import PRESAMPLE
+from textdsge.sources.publishers.frbus import read_frbus
+from textdsge.sources.publishers.fred import read_fred, read_fred_qd
+from textdsge.sources.publishers.shadow import read_wu_xia
+from textdsge.sources.publishers.spf import read_long_run
+from textdsge.sources.tables.series import to_quarters, write_series
 from textdsge.studies.stars.settings import START
 
 GROWTH_RATES = {

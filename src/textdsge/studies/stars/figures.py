@@ -14,10 +14,10 @@ from matplotlib.ticker import FormatStrFormatter, MaxNLocator
 from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
 from textdsge.report.files import by_stem
-from textdsge.report.panels import add_legend, as_years, panel_grid
-from textdsge.report.style import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION, Look
+from textdsge.report.plots.panels import add_legend, as_years, panel_grid
+from textdsge.report.plots.style import BLACK, BLUE, GREEN, GREY, ORANGE, VERMILION, Look
 from textdsge.report.tables import read_csv
-from textdsge.sources.series import read_series
+from textdsge.sources.tables.series import read_series
 from textdsge.studies.stars.data import backcast_coefficients
 from textdsge.studies.stars.names import PATHS
 from textdsge.studies.stars.quantities import STARS

@@ -1,29 +1,29 @@
 """Headlines, claims and caveats, each computed from the study's own tables."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from textdsge.report.findings import (
-    NOT_CONVERGED,
-    UNKNOWN_CAUSE,
-    Claim,
-    Findings,
-    Judge,
-    write_findings,
-)
+from textdsge.report.findings import Claim, Findings, convergence_caveat, write_findings
 from textdsge.report.tables import read_csv
-from textdsge.report.wording import UNCONVERGED, flagged, format_number, interval
+from textdsge.report.verdicts import (
+    UNKNOWN_CAUSE,
+    Judge,
+    Outcome,
+    nearly_all,
+    same_direction,
+)
+from textdsge.report.wording import flagged, format_number, interval
 from textdsge.studies.stars.names import SERIES, short_name
 from textdsge.studies.stars.quantities import STARS
 from textdsge.studies.stars.records import read_records
 from textdsge.studies.stars.results import Results
-from textdsge.studies.stars.settings import BARE, BASE, END, LOOSE, SECTION
+from textdsge.studies.stars.settings import BARE, BASE, END, FORECASTING, LOOSE, SECTION
 from textdsge.studies.stars.tables import printed_interval
 
 FEATURED = ("m", "okun", "a_r", "rho_i", "lambda_i", "var_pi_star", "var_u_star", "var_gdp_star")
-MOST = 0.75
 INTRODUCTION = (
     "Zaman (2024), “A Unified Framework to Estimate Macroeconomic Stars”. One model of trends and "
     "gaps, with drifting coefficients, stochastic volatility and long-run surveys, gives the "
@@ -46,6 +46,16 @@ CAVEATS = (
         "Jacobian that this implies. The paper's conditionals omit it, as does our variant "
         "no_jacobian.",
     ),
+)
+_ANCHORED = "A BVAR anchored by the stars forecasts {} better than one anchored by the surveys"
+_FORECASTS = (
+    ("Base forecasts {} better than UC-SV", "forecasts_benchmark", "wage"),
+    (_ANCHORED, "forecasts_bvar", "wage"),
+    (_ANCHORED, "forecasts_bvar", "unemployment"),
+)
+_FITS = (  # the claim, the variant that goes without, and the series that is scored
+    ("Stochastic volatility improves the fit", "no_volatility", "joint"),
+    ("The r-star survey improves the fit to the policy rate", "no_r_survey", "policy_rate"),
 )
 _judge = Judge("stars", SECTION, f"{UNKNOWN_CAUSE} Our surveys are stand-ins for the paper's.")
 _judge_forecast = Judge(
@@ -72,51 +82,27 @@ def state_findings(
     estimates = read["estimates"].set_index("parameter")
     likelihoods = read["predictive_likelihood"].set_index(["spec", "series"])
     claims = [
-        *parameter_claims(estimates, _last_quarter(results) == END),
+        *parameter_claims(estimates, _last_quarter(results) == END, results.doubts(BASE)),
         *path_claims(results, read_csv(published)),
         *precision_claims(results),
         prior_claim(results),
-        fit_claim("Stochastic volatility improves the fit", likelihoods, "no_volatility", "joint"),
-        fit_claim(
-            "The r-star survey improves the fit to the policy rate",
-            likelihoods,
-            "no_r_survey",
-            "policy_rate",
-        ),
-        variants_claim(read["forecasts_variants"]),
         *(
-            forecast_claim(
-                f"{who} forecasts {SERIES[name].lower()} better than {whom}", read[table], name
-            )
-            for who, whom, table, names in (
-                ("Base", "UC-SV", "forecasts_benchmark", ("wage",)),
-                (
-                    "A BVAR anchored by the stars",
-                    "one anchored by the surveys",
-                    "forecasts_bvar",
-                    ("wage", "unemployment"),
-                ),
-            )
-            for name in names
+            fit_claim(claim, likelihoods, variant, series, results.doubts(BASE, variant))
+            for claim, variant, series in _FITS
         ),
+        variants_claim(read["forecasts_variants"], results.doubts(BASE, *FORECASTING)),
     ]
+    for claim, table, series in _FORECASTS:
+        words = claim.format(SERIES[series].lower())
+        claims += forecast_claims(words, read[table], series, results.doubts(BASE))
     caveats = [*CAVEATS, ("Recursive chains", _recursive_check(results, read_records(recursive)))]
-    if doubtful := [variant for variant in variants if not results.converged(variant)]:
-        advice = "Raise stars.thin for base, and stars.variant_thin for a variant."
-        caveats.append(
-            ("Convergence", f"These have {UNCONVERGED}: {', '.join(doubtful)}. {advice}")
-        )
+    caveats += convergence_caveat(
+        [variant for variant in variants if not results.converged(variant)],
+        "Raise stars.thin for base, and stars.variant_thin for a variant.",
+    )
     notes = results.caption("", "", "").notes
     headlines = _headlines(results, estimates)
     write_findings(Findings(headlines, claims, caveats, notes, SECTION, INTRODUCTION), findings)
-
-
-def _judged(
-    claim: str, published: str, ours: str, agrees: bool, rule: str, converged: bool
-) -> Claim:
-    ours, rule = flagged(ours, converged), f"{rule}, and our chains have converged."
-    outcome = bool(agrees) if converged else None
-    return _judge(claim, published, ours, outcome, rule, obstacle=NOT_CONVERGED)
 
 
 def _last_quarter(results: Results) -> str:
@@ -127,37 +113,34 @@ def _inside(estimates: pd.DataFrame) -> pd.Series:
     return estimates["published_mean"].between(estimates["q05"], estimates["q95"])
 
 
-def parameter_claims(estimates: pd.DataFrame, is_papers_sample: bool) -> Iterator[Claim]:
-    whole, count = "Table 2 as a whole", f"{len(estimates)} means"
-    rule = f"At least {MOST:.0%} of the paper's means lie in our 90 percent intervals"
-    if not is_papers_sample:
-        yield _judge(whole, count, f"the sample does not end in {END}", None, f"{rule}.")
-        return
-    inside, converged = _inside(estimates), estimates["converged"].all()
+def parameter_claims(
+    estimates: pd.DataFrame, is_papers_sample: bool, doubts: list[str]
+) -> Iterator[Claim]:
+    inside, count = _inside(estimates), len(estimates)
+    judge = replace(
+        _judge, obstacle="" if is_papers_sample else f"The sample does not end in {END}."
+    )
+    outcome = nearly_all("the paper's means lie in our 90 percent intervals", inside.sum(), count)
     ours = f"{inside.sum()} inside our intervals"
-    yield _judged(whole, count, ours, inside.mean() >= MOST, rule, converged)
-    for name, row in estimates.loc[list(FEATURED)].iterrows():
-        rule = "The paper's mean lies in our 90 percent interval"
-        published = printed_interval(row, "published_")
-        yield _judged(
-            row["label"], published, printed_interval(row), inside[name], rule, row["converged"]
-        )
+    yield judge("Table 2 as a whole", f"{count} means", ours, outcome, doubts)
+    for name, row in estimates.loc[list(FEATURED) * is_papers_sample].iterrows():
+        outcome = Outcome(inside[name], "the paper's mean lies in our 90 percent interval")
+        words = printed_interval(row, "published_"), printed_interval(row)
+        yield judge(row["label"], *words, outcome, doubts)
 
 
 def path_claims(results: Results, published: pd.DataFrame) -> Iterator[Claim]:
-    paths, rule = results.paths[BASE], "The paper's figure lies in our 68 percent band"
+    paths, rule = results.paths[BASE], "the paper's figure lies in our 68 percent band"
     for name, quarter, value, section in published.itertuples(index=False):
         claim, paper = f"{short_name(name)} in {quarter} ({section})", format_number(value, 2)
-        if (name, quarter) not in paths.index:
-            yield _judge(claim, paper, "beyond the sample", None, f"{rule}.")
-            continue
-        mean, low, high = paths.loc[(name, quarter), ["mean", "q16", "q84"]]
-        ours = interval(mean, low, high)
-        yield _judged(claim, paper, ours, low <= value <= high, rule, results.converged(BASE))
+        ours, agrees = "beyond the sample", None
+        if (name, quarter) in paths.index:
+            mean, low, high = paths.loc[(name, quarter), ["mean", "q16", "q84"]]
+            ours, agrees = interval(mean, low, high), low <= value <= high
+        yield _judge(claim, paper, ours, Outcome(agrees, rule), results.doubts(BASE))
 
 
 def precision_claims(results: Results) -> Iterator[Claim]:
-    rule = "The 90 percent band of r-star is wider on average"
     for claim, pair in {
         "Without its survey, r-star is less precise": (BASE, "no_r_survey"),
         "Without the Taylor rule too, it is less precise still": (
@@ -165,58 +148,60 @@ def precision_claims(results: Results) -> Iterator[Claim]:
             "no_r_survey+no_taylor_rule",
         ),
     }.items():
-        if not set(pair) <= set(results.paths):
-            yield _judge(claim, "wider", "", None, f"{rule}.")
-            continue
-        before, after = (results.band_width(variant, "r_star") for variant in pair)
-        ours, converged = f"{after:.2f} against {before:.2f}", all(map(results.converged, pair))
-        yield _judged(claim, "wider", ours, after > before, rule, converged)
+        ours, change = "", None
+        if set(pair) <= set(results.paths):
+            before, after = (results.band_width(variant, "r_star") for variant in pair)
+            ours, change = f"{after:.2f} against {before:.2f}", after - before
+        outcome = same_direction(
+            "the change in the mean width of r-star's 90 percent band", change, 1
+        )
+        yield _judge(claim, "wider", ours, outcome, results.doubts(*pair))
 
 
 def prior_claim(results: Results) -> Claim:
     claim = "Loose priors move u-star less in Base than without volatility, drift and surveys"
-    rule = "The mean absolute change in u-star is smaller"
     pairs = ((BASE, LOOSE), (BARE, f"{BARE}+{LOOSE}"))
-    needed = [variant for pair in pairs for variant in pair]
-    if not set(needed) <= set(results.paths):
-        return _judge(claim, "less", "", None, f"{rule}.")
-    means = {variant: results.paths[variant].loc["u_star", "mean"] for variant in needed}
-    base, bare = ((means[loose] - means[default]).abs().mean() for default, loose in pairs)
-    ours, converged = f"{base:.2f} against {bare:.2f}", all(map(results.converged, needed))
-    return _judged(claim, "less", ours, base < bare, rule, converged)
+    needed, ours, agrees = [variant for pair in pairs for variant in pair], "", None
+    if set(needed) <= set(results.paths):
+        means = {variant: results.paths[variant].loc["u_star", "mean"] for variant in needed}
+        base, bare = ((means[loose] - means[default]).abs().mean() for default, loose in pairs)
+        ours, agrees = f"{base:.2f} against {bare:.2f}", base < bare
+    outcome = Outcome(agrees, "the mean absolute change in u-star is smaller")
+    return _judge(claim, "less", ours, outcome, results.doubts(*needed))
 
 
-def fit_claim(claim: str, likelihoods: pd.DataFrame, variant: str, series: str) -> Claim:
-    rule = "Base's log predictive likelihood is higher, by over two Monte Carlo standard errors."
-    if (variant, series) not in likelihoods.index:
-        return _judge(claim, "better", "", None, rule)
-    loss, error = likelihoods.loc[(variant, series), ["difference", "difference_se"]]
-    ours = f"a gain of {format_number(-loss)} (s.e. {error:.1f})"
-    agrees = bool(loss < 0) if abs(loss) > 2 * error else None
-    obstacle = "The difference is within two Monte Carlo standard errors."
-    return _judge_forecast(claim, "better", ours, agrees, rule, obstacle=obstacle)
+def fit_claim(
+    claim: str, likelihoods: pd.DataFrame, variant: str, series: str, doubts: list[str]
+) -> Claim:
+    ours, gain, error = "", None, 0.0
+    if (variant, series) in likelihoods.index:
+        loss, error = likelihoods.loc[(variant, series), ["difference", "difference_se"]]
+        ours, gain = f"a gain of {format_number(-loss)} (s.e. {error:.1f})", -loss
+    outcome = same_direction("Base's gain in log predictive likelihood", gain, 1, error)
+    return _judge_forecast(claim, "better", ours, outcome, doubts)
 
 
-def variants_claim(table: pd.DataFrame) -> Claim:
+def variants_claim(table: pd.DataFrame, doubts: list[str]) -> Claim:
     scored = table.dropna(subset="ours")
     paper, ours = (int((scored[name].round(2) < 1).sum()) for name in ("published", "ours"))
+    rule = "more than half of the ratios, rounded to two decimals, are below 1"
     return _judge_forecast(
         "Base generally forecasts better than its variants",
         f"{paper} of {len(scored)} RMSE ratios below 1",
         f"{ours} of {len(scored)}",
-        2 * ours > len(scored) if len(scored) else None,
-        "Most of the ratios, rounded to two decimals, are below 1.",
+        Outcome(2 * ours > len(scored) if len(scored) else None, rule),
+        doubts,
     )
 
 
-def forecast_claim(claim: str, table: pd.DataFrame, series: str) -> Claim:
+def forecast_claims(claim: str, table: pd.DataFrame, series: str, doubts: list[str]) -> list[Claim]:
     rows = table[(table["series"] == series) & (table["measure"] == "rmse")]
-    paper, ours = (
-        ", ".join(f"{x:.2f}" for x in rows[name].dropna()) for name in ("published", "ours")
+    paper, ours = (", ".join(f"{x:.2f}" for x in rows[c].dropna()) for c in ("published", "ours"))
+    found = 1 - rows["ours"].to_numpy() if rows["ours"].notna().all() else None
+    what = "the fall in the RMSE at each of four horizons"
+    return _judge_forecast.change(
+        claim, (paper, ours), what, (1 - rows["published"].to_numpy(), found), doubts
     )
-    agrees = bool((rows["ours"] < 1).all()) if rows["ours"].notna().all() else None
-    rule = "The RMSE ratio is below 1 at each of four horizons."
-    return _judge_forecast(claim, paper, ours, agrees, rule)
 
 
 def _headlines(results: Results, estimates: pd.DataFrame) -> list[str]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 
-from textdsge.inference.components import (
+from textdsge.inference.components.model import (
     PRESAMPLE,
     UNBOUNDED,
     Components,

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from textdsge.inference.components import InverseGamma, Normal
+from textdsge.inference.components.model import InverseGamma, Normal
 
 
 def _around(variance: float) -> InverseGamma:

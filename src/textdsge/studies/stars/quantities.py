@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from textdsge.inference.components import Components
-from textdsge.kernels.program import Floats
+from textdsge.inference.components.model import Components
+from textdsge.kernels.arrays import Floats
 
 STARS = ("u_star", "pi_star", "p_star", "w_star", "g_star", "r_star", "output_gap")
 SERIES = ("output", "inflation", "productivity", "wage", "unemployment", "policy_rate")

@@ -9,8 +9,8 @@ COLUMNS = ["measure", "origin", "horizon", "series", "value"]
 Record = tuple[str, pd.Period, int, str, float]
 
 
-def write_records(records: Iterable[Record], path: Path) -> None:
-    table = pd.DataFrame(records, columns=COLUMNS).astype({"origin": str})
+def write_records(records: Iterable[Record | list[str]], path: Path) -> None:
+    table = pd.DataFrame(records, columns=COLUMNS).astype({"origin": str, "value": float})
     table.to_csv(path, index=False, lineterminator="\n")
 
 

@@ -10,20 +10,22 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
+from textdsge.chains import run_chain
 from textdsge.forecast.components import Forecast, forecast_components
 from textdsge.forecast.mixtures import normal_log_density
-from textdsge.inference.components import PRESAMPLE, Components
-from textdsge.inference.components_chain import ComponentsChain
-from textdsge.kernels.program import Floats
-from textdsge.sources.series import read_series
-from textdsge.studies.common.seeds import job_generator
+from textdsge.inference.chain import Schedule
+from textdsge.inference.components.chain import ComponentsChain
+from textdsge.inference.components.model import Components
+from textdsge.inference.components.runs import GrowingRun
+from textdsge.kernels.arrays import Floats
+from textdsge.sources.tables.series import read_series
+from textdsge.stages.seeds import job_generator
 from textdsge.studies.stars.data import model_data
 from textdsge.studies.stars.model import benchmark_model, stars_model
 from textdsge.studies.stars.quantities import SERIES, STARS, reported_paths
 from textdsge.studies.stars.records import Record, write_records
 from textdsge.studies.stars.settings import BENCHMARKED, switches_of
 
-SETTLING = 20  # sweeps discarded after each new quarter
 JOINT = "joint"
 
 
@@ -38,24 +40,24 @@ def follow_variant(
     schedule: dict[str, int],
     seed: int,
     progress: Callable[[int, int], None],
+    checkpoint: Path | None = None,
 ) -> None:
     """Stage: `origins` are the first and the last."""
     model, data = stars_model(switches_of(variant)), read_series(series)
-    rng, quarters = (
-        job_generator(seed, "stars", "recursive", variant),
-        pd.period_range(*origins, freq="Q"),
-    )
-    rows: list[Record] = []
-    for done, (origin, latest) in enumerate(_follow(model, data, quarters, schedule, rng), start=1):
+    rng = job_generator(seed, "stars", "recursive", variant)
+
+    def describe(origin: pd.Period, latest: Mapping[str, Floats]) -> Iterator[Record]:
         paths = reported_paths(model, latest)
-        rows += [("star", origin, 0, name, paths[name][:, -1].mean()) for name in STARS]
+        yield from (("star", origin, 0, name, paths[name][:, -1].mean()) for name in STARS)
         if len(outcomes := data.loc[origin + 1 : last_outcome].iloc[:horizon]):
             forecast = forecast_components(model, latest, len(outcomes), rng)
-            rows += _point_forecasts(origin, forecast, latest)
-            rows += _log_scores(origin, forecast, outcomes)
-            rows += _predictive_likelihoods(origin, forecast, outcomes.iloc[0])
-        progress(done, len(quarters))
-    write_records(rows, records)
+            yield from _point_forecasts(origin, forecast, latest)
+            yield from _log_scores(origin, forecast, outcomes)
+            yield from _predictive_likelihoods(origin, forecast, outcomes.iloc[0])
+
+    run = _growing_run(model, data, origins, schedule, rng, describe)
+    run_chain(run, rng, progress, checkpoint)
+    write_records(run.rows, records)
 
 
 def follow_benchmarks(
@@ -67,34 +69,43 @@ def follow_benchmarks(
     horizon: int,
     schedule: dict[str, int],
     seed: int,
+    checkpoint: Path | None = None,
 ) -> None:
     """Stage: the UC-SV model of price inflation, and of wage inflation."""
-    data, rows = read_series(series), list[Record]()
-    for name in BENCHMARKED:
+    data = read_series(series)
+
+    def follow(name: str) -> list[list[str]]:
         model, rng = benchmark_model(name), job_generator(seed, "stars", "benchmark", name)
-        for origin, latest in _follow(
-            model, data, pd.period_range(*origins, freq="Q"), schedule, rng
-        ):
+
+        def describe(origin: pd.Period, latest: Mapping[str, Floats]) -> Iterator[Record]:
             if len(outcomes := data.loc[origin + 1 : last_outcome].iloc[:horizon]):
                 forecast = forecast_components(model, latest, len(outcomes), rng)
-                rows += _point_forecasts(origin, forecast, latest)
-                rows += _log_scores(origin, forecast, outcomes)
-    write_records(rows, records)
+                yield from _point_forecasts(origin, forecast, latest)
+                yield from _log_scores(origin, forecast, outcomes)
+
+        run = _growing_run(model, data, origins, schedule, rng, describe)
+        run_chain(run, rng, None, checkpoint and checkpoint.with_suffix(f".{name}"))
+        return run.rows
+
+    write_records([row for name in BENCHMARKED for row in follow(name)], records)
 
 
-def _follow(
+def _growing_run(
     model: Components,
     data: pd.DataFrame,
-    origins: pd.PeriodIndex,
+    origins: list[str],
     schedule: Mapping[str, int],
     rng: np.random.Generator,
-) -> Iterator[tuple[pd.Period, dict[str, Floats]]]:
-    chain = ComponentsChain(model, model_data(data.loc[: origins[0]]), rng)
-    chain.warm_up(schedule["warmup"])
-    for origin in origins:
-        chain.observe(model_data(data.loc[:origin]))
-        chain.warm_up(SETTLING)
-        yield origin, chain.sample(schedule["draws"], 1, PRESAMPLE)
+    describe: Callable[[pd.Period, Mapping[str, Floats]], Iterator[Record]],
+) -> GrowingRun:
+    quarters = pd.period_range(*origins, freq="Q")
+    samples = [model_data(data.loc[:origin]) for origin in quarters]
+    return GrowingRun(
+        ComponentsChain(model, samples[0], rng),
+        samples,
+        Schedule(schedule["warmup"], schedule["draws"], thin=1),
+        lambda number, latest: [list(map(str, row)) for row in describe(quarters[number], latest)],
+    )
 
 
 def _point_forecasts(

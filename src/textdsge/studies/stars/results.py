@@ -9,6 +9,7 @@ import pandas as pd
 
 from textdsge.report.captions import Caption
 from textdsge.report.tables import read_csv
+from textdsge.report.verdicts import doubt_unless
 from textdsge.report.wording import UNCONVERGED, flagged
 from textdsge.studies.stars.settings import BASE, SECTION, STAND_IN_NOTE, variant_label
 
@@ -31,9 +32,11 @@ class Results:
         return summary[summary.index.str.endswith("]")]
 
     def converged(self, variant: str) -> bool:
-        """Base answers for all its parameters too; a variant, for its stars."""
-        summary = self.posterior.loc[BASE] if variant == BASE else self.stars_summary(variant)
-        return bool(summary["converged"].all())
+        return bool(self.posterior.loc[variant, "converged"].all())
+
+    def doubts(self, *variants: str) -> list[str]:
+        """A variant that has no full-sample chains has no evidence of convergence either."""
+        return doubt_unless(all(name in self.paths and self.converged(name) for name in variants))
 
     def label(self, variant: str) -> str:
         return flagged(variant_label(variant), self.converged(variant))

@@ -5,8 +5,8 @@ from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
-from textdsge.studies.common.settings import Quarter
-from textdsge.studies.common.study import StudySettings
+from textdsge.stages.settings.base import Quarter
+from textdsge.stages.settings.study import StudySettings
 
 BASE = "base"
 # A variant's name is its switches, joined by "+" in this order.
@@ -80,7 +80,7 @@ class StarsSettings(StudySettings):
         400, ge=10, le=5000, description="Draws kept at each recursive origin."
     )
 
-    def telling_file(self, raw: Path) -> Path:
+    def required_file(self, raw: Path) -> Path:
         return raw / "other/HISTDATA.TXT"
 
     @property

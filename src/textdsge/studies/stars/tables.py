@@ -8,7 +8,6 @@ import pandas as pd
 from textdsge.report.files import by_stem
 from textdsge.report.tables import read_csv, write_table
 from textdsge.report.wording import flagged, with_minus
-from textdsge.studies.stars.convergence import VARIANT_ESS, VARIANT_RHAT
 from textdsge.studies.stars.names import PARAMETERS, PATHS, short_name
 from textdsge.studies.stars.quantities import STARS
 from textdsge.studies.stars.results import Results
@@ -95,7 +94,8 @@ def _write_variants(results: Results, files: list[Path]) -> None:
     shown.columns = ["Model", *map(short_name, STARS), "R-hat", "ESS"]
     text = (
         "The mean width of each 90 percent band, in percentage points. R-hat and ESS are the worst "
-        f"among the stars in every eighth year; a variant needs {VARIANT_RHAT} and {VARIANT_ESS}."
+        "among the stars in every eighth year. To have converged, a variant's parameters must "
+        "also meet the limits."
     )
     caption = results.caption("The precision of the stars in each variant", text, "Figure 19")
     write_table(table, files, caption, shown)

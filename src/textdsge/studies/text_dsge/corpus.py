@@ -7,10 +7,10 @@ from pathlib import Path
 import pandas as pd
 import pyarrow as pa
 
-from textdsge.sources.transcripts import find_meetings
-from textdsge.text.overrides import apply_overrides, read_overrides
+from textdsge.sources.publishers.transcripts import find_meetings
+from textdsge.text.fomc.overrides import apply_overrides, read_overrides
+from textdsge.text.fomc.utterances import parse_meeting, summarise_meetings
 from textdsge.text.parquet import write_stamped
-from textdsge.text.utterances import parse_meeting, summarise_meetings
 
 
 def split_transcripts(

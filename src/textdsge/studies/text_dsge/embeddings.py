@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.inference.factors import principal_components
-from textdsge.sources.embeddings import Endpoint, embed_texts
-from textdsge.sources.series import write_series
-from textdsge.studies.text_dsge.gaps import report_gaps
+from textdsge.inference.blocks.factors import principal_components
+from textdsge.sources.download.embeddings import Endpoint, embed_texts
+from textdsge.sources.tables.series import write_series
+from textdsge.stages.gaps import report_gaps
 from textdsge.text.parquet import read_stamped
 
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.sources.fred import read_fred, read_fred_qd
-from textdsge.sources.series import to_quarters, write_series
-from textdsge.studies.text_dsge.sample import check_span, with_gaps
+from textdsge.sources.publishers.fred import read_fred, read_fred_qd
+from textdsge.sources.tables.series import to_quarters, write_series
+from textdsge.stages.sample import check_span, with_gaps
 
 # FRED-QD's (real spending, price index) for each component of the stand-in for PIRIC.
 INVESTMENT_GOODS = (("PCDGx", "DDURRG3Q086SBEA"), ("GPDIC1", "GPDICTPI"))

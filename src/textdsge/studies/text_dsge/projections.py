@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.inference.factors import Components, em_factors, remove_outliers
-from textdsge.sources.greenbook import read_greenbook
-from textdsge.sources.series import write_series
-from textdsge.sources.spf import HORIZONS, read_release_dates, read_spf
-from textdsge.studies.text_dsge.gaps import MIN_QUARTERS, report_gaps
+from textdsge.inference.blocks.factors import Components, em_factors, remove_outliers
+from textdsge.sources.publishers.greenbook import read_greenbook
+from textdsge.sources.publishers.spf import HORIZONS, read_release_dates, read_spf
+from textdsge.sources.tables.series import write_series
+from textdsge.stages.gaps import MIN_QUARTERS, report_gaps
 
 
 class Variable(NamedTuple):

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.sources.series import read_series, write_series
-from textdsge.sources.shadow import READERS
+from textdsge.sources.publishers.shadow import READERS
+from textdsge.sources.tables.series import read_series, write_series
 
 LOWER_BOUND = pd.period_range("2009Q1", "2015Q4", freq="Q")
 

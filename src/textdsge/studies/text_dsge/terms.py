@@ -32,10 +32,10 @@ def preprocess_utterances(
             f"{utterances}: nothing was said in FOMC1 or FOMC2 from {start} to {end}. Add "
             "transcripts, mark sections with corpus.sections, or change data.start and data.end."
         )
-    counts, vocabulary = count_terms(spoken["text"], min_count, generic_words)
-    if len(vocabulary) < 2:
+    counts, lexicon = count_terms(spoken["text"], min_count, generic_words)
+    if len(lexicon.vocabulary) < 2:
         raise InputError(
             f"{utterances}: fewer than two terms appear at least {min_count} times. "
             "Add transcripts, or lower topics.min_count."
         )
-    write_terms(DocumentTerms(counts, vocabulary, spoken.drop(columns="text")), terms)
+    write_terms(DocumentTerms(counts, lexicon, spoken.drop(columns="text")), terms)

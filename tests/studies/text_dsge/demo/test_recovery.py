@@ -11,6 +11,7 @@ from textdsge.studies.text_dsge.demo.recovery import (
 )
 from textdsge.studies.text_dsge.demo.truth import PARAMETERS, TOPIC_WORDS, true_loadings
 from textdsge.studies.text_dsge.exhibits.estimates import Estimate
+from textdsge.text.lexicon import Lexicon
 from textdsge.text.topics import Topics
 
 ORDER = np.random.default_rng(0).permutation(list(TOPIC_WORDS))
@@ -22,7 +23,7 @@ def topics():
     stems = [Stemmer.Stemmer("english").stemWords(TOPIC_WORDS[name].split()) for name in ORDER]
     vocabulary = sorted(np.ravel(stems).tolist())
     pure = np.array([np.isin(vocabulary, own) / len(own) for own in stems])
-    return Topics(0.9 * pure + 0.1 * np.roll(pure, 1, axis=0), vocabulary, "gibbs", 1, 0.0)
+    return Topics(0.9 * pure + 0.1 * np.roll(pure, 1, axis=0), Lexicon(vocabulary), "gibbs", 1, 0.0)
 
 
 @pytest.fixture(scope="module")

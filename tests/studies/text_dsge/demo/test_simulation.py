@@ -3,14 +3,14 @@ import pandas as pd
 import pytest
 
 from textdsge.model.load import load_model, model_path
-from textdsge.sources.greenbook import read_greenbook
-from textdsge.sources.series import read_series
-from textdsge.sources.shadow import READERS
+from textdsge.sources.publishers.greenbook import read_greenbook
+from textdsge.sources.publishers.shadow import READERS
+from textdsge.sources.tables.series import read_series
+from textdsge.stages.settings.data import FRED_SERIES
 from textdsge.studies.text_dsge.demo import macro_files, meetings, survey_files, truth
 from textdsge.studies.text_dsge.demo.simulation import simulate_economy, simulate_raw_data
 from textdsge.studies.text_dsge.observables import build_observables
 from textdsge.studies.text_dsge.projections import extract_greenbook_factors, extract_spf_factors
-from textdsge.studies.text_dsge.settings.data import FRED_SERIES
 from textdsge.text.words import STOPWORDS, split_words
 
 QUARTERS = pd.period_range("1600Q1", periods=2000, freq="Q")

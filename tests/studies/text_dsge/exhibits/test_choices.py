@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
+from textdsge.stages.looks import spec_look
 from textdsge.studies.text_dsge.exhibits import catalogue
-from textdsge.studies.text_dsge.exhibits.looks import spec_look
 from textdsge.studies.text_dsge.exhibits.themes import THEMES, find_theme
 from textdsge.studies.text_dsge.exhibits.topics import choose_topics
 

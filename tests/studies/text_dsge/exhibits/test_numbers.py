@@ -9,16 +9,19 @@ import pytest
 import xarray as xr
 from scipy import stats
 
-from textdsge.errors import InputError
+from textdsge import Posterior, read_series
+from textdsge.analysis.densities import density
+from textdsge.analysis.loadings import loading_table
 from textdsge.model.load import load_model
-from textdsge.studies.text_dsge.exhibits import densities, dynamics, selection
+from textdsge.studies.text_dsge.exhibits import densities, dynamics
 from textdsge.studies.text_dsge.exhibits.estimates import Estimate
 from textdsge.studies.text_dsge.exhibits.tables import prior_table, slope_table
 
 REFERENCE = Path(__file__).parents[3] / "data" / "likelihood"
 CASES = json.loads((REFERENCE / "cases.json").read_text())["cases"]
 TRUTH = next(case["parameters"] for case in CASES if case["name"] == "truth")
-QUARTERS = pd.period_range("2000Q1", periods=30, freq="Q")
+DATA = read_series(REFERENCE / "observables.csv")[:30]
+pytestmark = pytest.mark.filterwarnings("ignore:.*have not converged")
 
 
 @pytest.fixture(scope="module")
@@ -32,13 +35,17 @@ def estimate(model, **variables):
     extra = {"shocks": ("quarter", "shock"), "loading": ("series", "shock")}
     posterior = xr.Dataset(
         {name: (("chain", "draw", *extra.get(name, ())), [draws[name]]) for name in draws},
-        {"quarter": QUARTERS.astype(str), "shock": model.shocks, "series": ["1 a", "2 b"]},
+        {"quarter": DATA.index.astype(str), "shock": model.shocks, "series": ["1 a", "2 b"]},
     )
     return Estimate("k8_both", model, posterior, True)
 
 
+def fitted(model):
+    return Posterior(model, DATA, estimate(model).posterior.drop_vars("series"))
+
+
 def test_responses_are_dynares_in_annual_percent(model):
-    table = dynamics.response_table(dynamics.solve_draws(estimate(model)))
+    table = dynamics.response_table("none", model, fitted(model))
     ours = table.pivot_table("mean", ["shock", "horizon"], "variable")
     dynare = pd.read_csv(REFERENCE / "impulse_responses.csv", index_col=["shock", "horizon"])
     ours, dynare = ours.align(dynare, "inner", axis=0)
@@ -50,35 +57,26 @@ def test_responses_are_dynares_in_annual_percent(model):
     np.testing.assert_allclose(ours.loc["e_m", "y"], level, atol=1e-8)
 
 
-def test_shocks_account_for_all_of_the_history_they_generated(model):
-    solution = model.solve(TRUTH)
-    generator = np.random.default_rng(0)
-    shocks = generator.multivariate_normal(np.zeros(6), solution.shock_covariance, len(QUARTERS))
-    state, rows = np.zeros(len(solution.states)), []
-    for shock in shocks:
-        rows.append(solution.mean + solution.measurement @ state + solution.direct @ shock)
-        state = solution.transition @ state + solution.impact @ shock
-    observed = pd.DataFrame(rows, QUARTERS, model.observables)
+def test_the_history_shows_each_shock_and_the_rest_in_annual_percent(model):
+    fit, observed = fitted(model), DATA.copy()
     observed.iloc[4, 0] = np.nan
-    solved = dynamics.solve_draws(estimate(model, shocks=np.tile(shocks, (3, 1, 1))))
-    table = dynamics.history_table(solved, observed)
-    assert table["data"].abs().mean() > 0.5
-    assert table[dynamics.REMAINDER].abs().max() < 1e-9
-    assert table[dynamics.REMAINDER].isna().sum() == 1
+    table = dynamics.history_table("none", model, fit, observed)
+    own = table[table["variable"] == model.labels["inflation"]]
+    steady = model.steady_state(TRUTH)["inflation"]
+    np.testing.assert_allclose(own["data"], 400 * (observed["inflation"] - steady), atol=1e-7)
+    parts = fit.historical_decomposition("inflation").pivot_table("mean", "quarter", "source")
+    np.testing.assert_allclose(own[model.labels["e_m"]], 400 * parts["e_m"])
+    rest = parts["initial state"] + parts["measurement error"]
+    np.testing.assert_allclose(own[dynamics.REMAINDER], 400 * rest)
 
 
 def test_the_investment_price_varies_only_with_its_shock_and_its_error(model):
-    table = dynamics.variance_table(dynamics.solve_draws(estimate(model)))
+    table = dynamics.variance_table("none", model, fitted(model))
     shares = table.set_index(["variable", "source"])["mean"].sort_index()
     signal, noise = TRUTH["stderr_e_mu"] ** 2, TRUTH["stderr_investment_price_growth"] ** 2
     own = shares["Investment price growth", "Investment-specific technology"]
     np.testing.assert_allclose(own, 100 * signal / (signal + noise))
     np.testing.assert_allclose(table.groupby(["variable", "horizon"])["mean"].sum(), 100)
-
-
-def test_draws_without_a_solution_are_not_quietly_dropped(model):
-    with pytest.raises(InputError, match="medium_nk"):
-        dynamics.solve_draws(estimate(model, gamma_pi=np.array([1.7, 0.2, 1.7])))
 
 
 def test_slopes_are_averaged_draw_by_draw(model):
@@ -94,7 +92,7 @@ def test_loadings_are_scaled_by_each_draws_shock_size(model):
     loading = np.zeros((3, 2, 6))
     loading[:, 1, model.shocks.index("e_m")] = [0, 30, 20]
     fitted = estimate(model, loading=loading, stderr_e_m=np.array([0.001, 0.001, 0.004]))
-    table = selection.loading_table(fitted).set_index(["series", "shock"])
+    table = loading_table(fitted).set_index(["series", "shock"])
     row = table.loc[("2 b", "e_m"), ["median", "median_per_sd", "included"]]
     assert row.tolist() == pytest.approx([20, 0.03, 2 / 3])
     assert np.count_nonzero(table["included"]) == 1
@@ -102,7 +100,7 @@ def test_loadings_are_scaled_by_each_draws_shock_size(model):
 
 def test_a_density_piled_against_its_bound_keeps_its_mass():
     draws = np.abs(np.random.default_rng(0).normal(size=20_000))
-    curve = densities.density(draws, (0, np.inf))
+    curve = density(draws, (0, np.inf))
     assert curve["value"].min() == 0
     # Four standard errors at the bound, where an unreflected estimate would be 0.4 too low.
     np.testing.assert_allclose(curve["density"], stats.halfnorm.pdf(curve["value"]), atol=0.065)

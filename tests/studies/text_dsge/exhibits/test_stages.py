@@ -10,7 +10,7 @@ from textdsge.inference.draws import label_draws, read_groups, write_draws
 from textdsge.report.captions import read_caption
 from textdsge.report.files import table_files
 from textdsge.report.tables import read_csv
-from textdsge.sources.series import write_series
+from textdsge.sources.tables.series import write_series
 from textdsge.storage import resource_path
 from textdsge.studies.text_dsge.exhibits.catalogue import comparison_files
 from textdsge.studies.text_dsge.exhibits.comparison import draw_comparison

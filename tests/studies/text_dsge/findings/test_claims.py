@@ -3,13 +3,13 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from textdsge.stages.settings.data import STAND_IN_NOTE
 from textdsge.storage import resource_path
 from textdsge.studies.text_dsge.exhibits.published import read_published
 from textdsge.studies.text_dsge.findings.caveats import list_caveats
 from textdsge.studies.text_dsge.findings.claims import judge_claims
 from textdsge.studies.text_dsge.findings.headlines import write_headlines
 from textdsge.studies.text_dsge.findings.results import Results
-from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE
 
 PUBLISHED = read_published(resource_path("published", "text_dsge_densities.csv"))
 STEMS = ["inflat wage price", "gradual path", "purchas program", "zero target", "oil price"]

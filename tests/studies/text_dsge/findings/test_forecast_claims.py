@@ -3,14 +3,12 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from textdsge.stages.findings.forecast_results import ForecastResults
+from textdsge.stages.findings.forecast_summary import forecast_caveats
 from textdsge.storage import resource_path
 from textdsge.studies.text_dsge.findings.caveats import topic_caveats
 from textdsge.studies.text_dsge.findings.forecast_claims import judge_forecast_claims
-from textdsge.studies.text_dsge.findings.forecast_results import ForecastResults
-from textdsge.studies.text_dsge.findings.forecast_summary import (
-    forecast_caveats,
-    forecast_headlines,
-)
+from textdsge.studies.text_dsge.findings.forecast_headlines import forecast_headlines
 
 PUBLISHED = pd.read_csv(resource_path("published", "text_dsge_log_scores.csv"), index_col=[0, 1])
 RATIOS = {("interest_rate", 8): 0.88, ("hours", 8): 0.88, ("output_growth", 4): 0.9}

@@ -4,9 +4,10 @@ import pyarrow as pa
 import pytest
 
 from textdsge.errors import InputError
-from textdsge.sources.series import read_series
+from textdsge.sources.tables.series import read_series
 from textdsge.studies.text_dsge.robustness.corpora import count_early_terms, count_whole_meetings
 from textdsge.studies.text_dsge.robustness.shares import infer_variant_shares
+from textdsge.text.lexicon import Lexicon
 from textdsge.text.parquet import write_stamped
 from textdsge.text.terms import read_terms
 from textdsge.text.topics import Topics, write_topics
@@ -62,7 +63,7 @@ def test_shares_follow_the_speakers_and_skip_the_chosen_fit(utterances, tmp_path
     apart = np.array([[0.99, 0.01], [0.01, 0.99]])
     for seed, path in enumerate(fits):
         topics = apart if seed == 2 else apart[::-1]
-        write_topics(Topics(topics, ["oil", "wage"], "gibbs", seed, 0.0), path)
+        write_topics(Topics(topics, Lexicon(["oil", "wage"]), "gibbs", seed, 0.0), path)
 
     def first_quarter(roles):
         noncore = tmp_path / "noncore.csv"

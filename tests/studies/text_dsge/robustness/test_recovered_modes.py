@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from textdsge.analysis.placebos import bare_trends
 from textdsge.studies.text_dsge.robustness.masses import typical_position
 from textdsge.studies.text_dsge.robustness.recovered_modes import DESCRIBED, mode_table
-from textdsge.studies.text_dsge.robustness.series import bare_trends
 
 
 def test_starts_that_share_a_mode_share_its_weight():

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from textdsge.sources.series import read_series, write_series
+from textdsge.sources.tables.series import read_series, write_series
 from textdsge.studies.text_dsge.robustness import series as made
 from textdsge.studies.text_dsge.robustness.variants import TRANSFORMED, placebo_variants
 from textdsge.text.shares import centred_log_ratios

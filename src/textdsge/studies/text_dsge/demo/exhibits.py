@@ -15,14 +15,14 @@ from textdsge.model.load import load_model
 from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
 from textdsge.report.findings import Findings, write_findings
-from textdsge.report.panels import add_legend, panel_grid
-from textdsge.report.style import BLACK, GREY, Look
+from textdsge.report.plots.panels import add_legend, panel_grid
+from textdsge.report.plots.style import BLACK, GREY, Look
 from textdsge.report.tables import read_csv, write_table
+from textdsge.stages.looks import spec_look
+from textdsge.stages.names import spec_label, spec_words
 from textdsge.studies.text_dsge.demo.recovery import loading_recovery, parameter_recovery
 from textdsge.studies.text_dsge.demo.truth import TOPIC_WORDS
-from textdsge.studies.text_dsge.exhibits.catalogue import spec_label, spec_words
 from textdsge.studies.text_dsge.exhibits.estimates import load_estimates, with_convergence
-from textdsge.studies.text_dsge.exhibits.looks import spec_look
 from textdsge.text.topics import read_topics
 
 SECTION = "Recovery of known values"

@@ -20,7 +20,7 @@ def parameter_recovery(estimates: Sequence[Estimate]) -> pd.DataFrame:
             "spec": estimate.spec,
             "parameter": name,
             "label": estimate.model.labels.get(name, name),
-            **_compare(true, estimate.draws(name)),
+            **_compare(true, estimate.values(name)),
             "converged": estimate.converged,
         }
         for estimate in estimates
@@ -47,14 +47,14 @@ def match_topics(topics: Topics) -> pd.DataFrame:
 def loading_recovery(estimate: Estimate, topics: Topics) -> pd.DataFrame:
     """A row for each matched topic and shock, in log-ratio points per sd of the shock."""
     truth = true_loadings()
-    loadings = estimate.draws("loading", "series", "shock")
+    loadings = estimate.values("loading", "series", "shock")
     rows = []
     for match in match_topics(topics).to_dict("records"):
         series = estimate.names("series").index(match["topic"])
         for position, shock in enumerate(estimate.names("shock")):
             if shock not in truth:
                 continue
-            draws = loadings[:, series, position] * estimate.draws(f"stderr_{shock}")
+            draws = loadings[:, series, position] * estimate.values(f"stderr_{shock}")
             rows.append(
                 {
                     "spec": estimate.spec,

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from textdsge.sources import shadow
-from textdsge.sources.spf import HORIZONS, column_name
+from textdsge.sources.publishers import shadow
+from textdsge.sources.publishers.spf import HORIZONS, column_name
 from textdsge.studies.text_dsge.demo.macro_files import NOTICE
 from textdsge.studies.text_dsge.demo.truth import OUTLOOK_LOADINGS_PER_SD, OUTLOOK_NOISE_SD, OWN_LAG
 from textdsge.studies.text_dsge.projections import VARIABLES

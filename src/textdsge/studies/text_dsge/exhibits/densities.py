@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
-from textdsge.kernels.program import Floats
+from textdsge.analysis.densities import density
 from textdsge.model.model import Model
-from textdsge.studies.text_dsge.exhibits.dynamics import is_paper_model
+from textdsge.stages.units import is_paper_model
 from textdsge.studies.text_dsge.exhibits.estimates import Estimate
 from textdsge.studies.text_dsge.exhibits.slopes import SLOPE_LABELS, phillips_slopes
 
@@ -17,7 +16,6 @@ MAIN_PARAMETERS = (
     *("theta_p", "chi_p", "h"),
     *("theta_w", "chi_w", "kappa"),
 )
-GRID_POINTS = 80
 _COLUMNS = ["parameter", "label", "unit", "spec", "value", "density", "mean", "published"]
 _UNITS = {
     **dict.fromkeys(["beta_pct", "pi_pct", "lambda_mu_pct", "lambda_a_pct"], "Percent a quarter"),
@@ -47,7 +45,7 @@ def parameter_densities(
     estimates: Sequence[Estimate], names: Sequence[str], published: pd.DataFrame
 ) -> pd.DataFrame:
     curves = [
-        density(estimate.draws(name), estimate.model.priors[name].bounds).assign(
+        density(estimate.values(name), estimate.model.priors[name].bounds).assign(
             parameter=name, label=estimate.model.labels[name], spec=estimate.spec
         )
         for name in names
@@ -62,22 +60,9 @@ def slope_densities(estimates: Sequence[Estimate], published: pd.DataFrame) -> p
             parameter=name, label=SLOPE_LABELS[name], spec=estimate.spec
         )
         for estimate in estimates
-        for name, draws in phillips_slopes(estimate.draws, estimate.model.values).items()
+        for name, draws in phillips_slopes(estimate.values, estimate.model.values).items()
     ]
     return _with_context(curves, published, _UNITS)
-
-
-def density(draws: Floats, bounds: tuple[float, float]) -> pd.DataFrame:
-    """A kernel estimate, reflected at the bounds so that no mass leaks past them."""
-    if np.ptp(draws) == 0:
-        return pd.DataFrame({"value": draws[:1], "density": np.nan, "mean": draws[0]})
-    kernel = stats.gaussian_kde(draws)
-    margin = 1.5 * np.sqrt(kernel.covariance.item())
-    ends = np.quantile(draws, [0.001, 0.999]) + np.array([-margin, margin])
-    grid = np.linspace(max(ends[0], bounds[0]), min(ends[1], bounds[1]), GRID_POINTS)
-    near = [bound for bound in bounds if np.abs(ends - bound).min() < 3 * margin]
-    height = sum((kernel(2 * bound - grid) for bound in near), kernel(grid))
-    return pd.DataFrame({"value": grid, "density": height, "mean": draws.mean()})
 
 
 def _with_context(

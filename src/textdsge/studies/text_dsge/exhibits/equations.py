@@ -9,16 +9,22 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy import stats
 
-from textdsge.report import style
 from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
-from textdsge.report.panels import panel_grid
-from textdsge.report.style import Look
+from textdsge.report.plots import style
+from textdsge.report.plots.panels import panel_grid
+from textdsge.report.plots.style import Look
 from textdsge.report.tables import read_csv
-from textdsge.studies.text_dsge.exhibits import catalogue
-from textdsge.studies.text_dsge.exhibits.looks import spec_look
+from textdsge.stages.looks import spec_look
+from textdsge.stages.names import (
+    EQUATION_WORDS,
+    EQUATIONS_SECTION,
+    search_notes,
+    spec_label,
+    unconverged_note,
+)
+from textdsge.stages.settings.specs import parse_spec
 from textdsge.studies.text_dsge.exhibits.published import comparable_posterior
-from textdsge.studies.text_dsge.settings.specs import parse_spec
 
 SHOWN = ["kappa_p", "theta_p", "chi_p", "gamma_r", "gamma_pi", "gamma_y"]
 PAPER = "paper"
@@ -52,10 +58,10 @@ def compare_equations(
             "its slope is computed at its means."
         )
     converged = read_csv(convergence).set_index("spec")["converged"]
-    notes = [*notes, *catalogue.search_notes(specs)]
-    notes += [catalogue.unconverged_note(spec) for spec in specs if not converged[spec]]
+    notes = [*notes, *search_notes(specs)]
+    notes += [unconverged_note(spec) for spec in specs if not converged[spec]]
     title = "What the series do under each equation"
-    caption = Caption(title, text, catalogue.EQUATIONS_SECTION, notes=notes)
+    caption = Caption(title, text, EQUATIONS_SECTION, notes=notes)
     data = pd.concat(rows, names=["spec"]).reset_index()
     write_figure(draw_intervals, data, figure, caption, height=3.3)
 
@@ -86,5 +92,5 @@ def _row_name(spec: str) -> str:
     if spec == PAPER:
         return _PAPER_LOOK.label
     if not (parsed := parse_spec(spec)).block:
-        return catalogue.spec_label(spec)
-    return catalogue.EQUATION_WORDS[parsed.equation].capitalize()
+        return spec_label(spec)
+    return EQUATION_WORDS[parsed.equation].capitalize()

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
+from textdsge.stages.evaluation.published import under_both_equations
+from textdsge.stages.names import SIMULATED
 from textdsge.studies.text_dsge.exhibits.slopes import phillips_slopes
-from textdsge.studies.text_dsge.settings.specs import RECOVERED, parse_spec
 
 PAPER_CALIBRATION = {"eta": 10.0, "vartheta": 1.0}  # section 3.3
 MOVED_BY_STAND_IN = ("lambda_mu_pct", "lambda_a_pct", "stderr_e_mu")
@@ -38,13 +38,6 @@ def read_published(path: Path) -> pd.DataFrame:
     return under_both_equations(pd.concat(parts)).set_index(["spec", "parameter"])
 
 
-def under_both_equations(published: pd.DataFrame) -> pd.DataFrame:
-    """The paper has one result for each block, and both of our equations are set beside it."""
-    with_block = published.loc[[parse_spec(spec).block is not None for spec in published["spec"]]]
-    recovered = with_block.assign(spec=with_block["spec"] + RECOVERED)
-    return pd.concat([published, recovered], ignore_index=True)
-
-
 def comparable_means(published: pd.DataFrame, spec: str, stand_in: bool) -> pd.DataFrame:
     """The parameters of Figures 7 and D.1 that have a published sd and that no stand-in moves."""
     left_out = [*MEASUREMENT_ERRORS, *(MOVED_BY_STAND_IN if stand_in else ())]
@@ -57,11 +50,3 @@ def comparable_posterior(path: Path | None, notes: Sequence[str]) -> pd.DataFram
         return read_published(path)
     index = pd.MultiIndex.from_tuples([], names=["spec", "parameter"])
     return pd.DataFrame(index=index, columns=["mean", "sd"], dtype=float)
-
-
-def comparable_scores(path: Path | None, notes: Sequence[str]) -> pd.DataFrame:
-    """Likewise for the log scores."""
-    if path and SIMULATED not in notes:
-        return pd.read_csv(path)
-    kinds = {"spec": str, "horizon": int, "score": float, "origins": int}
-    return pd.DataFrame(columns=list(kinds)).astype(kinds)

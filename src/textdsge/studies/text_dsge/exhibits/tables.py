@@ -6,18 +6,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from textdsge.inference.diagnostics import MAX_RHAT, MIN_ESS
+from textdsge.inference.limits import MAX_RHAT, MIN_ESS
 from textdsge.inference.summaries import summarise
 from textdsge.model.load import load_model
 from textdsge.model.model import Model
 from textdsge.report.captions import Caption
 from textdsge.report.tables import read_csv, write_table
 from textdsge.report.wording import format_number
-from textdsge.studies.text_dsge.exhibits.catalogue import (
-    CONVERGENCE_SECTION,
-    PARAMETERS_SECTION,
-    spec_label,
-)
+from textdsge.stages.names import CONVERGENCE_SECTION, PARAMETERS_SECTION, spec_label
 from textdsge.studies.text_dsge.exhibits.estimates import (
     Estimate,
     load_estimates,
@@ -72,7 +68,7 @@ def slope_table(estimates: Sequence[Estimate]) -> pd.DataFrame:
         {"spec": estimate.spec, "parameter": name, "label": SLOPE_LABELS[name]}
         | {"sd": draws.std(ddof=1), **summarise(draws)}
         for estimate in estimates
-        for name, draws in phillips_slopes(estimate.draws, estimate.model.values).items()
+        for name, draws in phillips_slopes(estimate.values, estimate.model.values).items()
     ]
     return pd.DataFrame(rows, columns=_ESTIMATE_COLUMNS)
 

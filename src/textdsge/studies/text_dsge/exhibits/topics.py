@@ -7,11 +7,11 @@ from matplotlib.figure import Figure
 
 from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
-from textdsge.report.panels import as_years, panel_grid
+from textdsge.report.plots.panels import as_years, panel_grid
 from textdsge.report.tables import write_table
-from textdsge.sources.series import read_series
-from textdsge.studies.text_dsge.exhibits.catalogue import TOPICS_SECTION
-from textdsge.studies.text_dsge.exhibits.looks import spec_look
+from textdsge.sources.tables.series import read_series
+from textdsge.stages.looks import spec_look
+from textdsge.stages.names import TOPICS_SECTION
 from textdsge.studies.text_dsge.exhibits.themes import THEMES, find_theme, topic_number
 from textdsge.text.topics import read_topics
 

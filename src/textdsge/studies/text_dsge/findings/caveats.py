@@ -1,10 +1,9 @@
 """What a reader must know before quoting a number."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from textdsge.report.wording import listed
+from textdsge.stages.settings.data import STAND_IN_NOTE, DataSettings
 from textdsge.studies.text_dsge.findings.results import Results
-from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE, DataSettings
 
 PAPER_MODEL = "medium_nk"
 
@@ -19,7 +18,7 @@ def list_caveats(
             "The macroeconomic series and the transcripts were generated from known parameters and "
             "topics. No meeting, speaker or quarter here is real, so no claim gets a verdict.",
         )
-    yield from convergence_caveat(results)
+    yield from results.convergence_caveat()
     if STAND_IN_NOTE in results.notes:
         yield (
             "A stand-in series",
@@ -59,30 +58,6 @@ def list_caveats(
             "It prints no table of posterior estimates, so they are the moments of the curves that "
             "it draws. Those are kernel densities, whose standard deviations are slightly too "
             "wide. Data revisions since the paper's vintage can also move our estimates.",
-        )
-
-
-def convergence_caveat(results: Results) -> Iterator[tuple[str, str]]:
-    if doubtful := results.unconverged_words:
-        yield (
-            "Not converged",
-            f"The chains are too short or disagree ({doubtful}). Those estimates, and "
-            "conclusions that rest on them, may change. Run longer chains before quoting them.",
-        )
-
-
-def gap_caveats(gaps: Sequence[str], ragged_edge: bool) -> Iterator[tuple[str, str]]:
-    if gaps:
-        yield (
-            "Quarters left out",
-            f"The observables and your blocks count as missing in {listed(gaps)}. The model runs "
-            "on through those quarters, and no forecast of them is scored.",
-        )
-    if ragged_edge:
-        yield (
-            "A ragged edge",
-            "Some series may stop before the sample does. The latest forecasts use what "
-            "there is, and data/observables.csv shows it.",
         )
 
 

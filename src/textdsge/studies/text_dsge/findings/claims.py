@@ -1,24 +1,26 @@
 """The paper's claims, each with the rule that decides whether our results bear it out."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import partial
 
-from textdsge.report.findings import NOT_MADE, UNKNOWN_CAUSE, Claim, Judge
-from textdsge.report.wording import format_number
-from textdsge.studies.text_dsge.exhibits.catalogue import (
-    EQUATION_WORDS,
-    NO_TEXT,
-    SEARCHED,
-    spec_label,
+from textdsge.report.findings import Claim
+from textdsge.report.verdicts import (
+    NOT_MADE,
+    UNKNOWN_CAUSE,
+    Judge,
+    Outcome,
+    nearly_all,
+    same_direction,
 )
+from textdsge.report.wording import format_number, from_to
+from textdsge.stages.names import EQUATION_WORDS, NO_TEXT, SEARCHED, spec_label, spec_words
+from textdsge.stages.settings.data import STAND_IN_NOTE
+from textdsge.stages.settings.specs import RECOVERED, parse_spec
 from textdsge.studies.text_dsge.exhibits.published import LEVEL_TOLERANCE, comparable_means
 from textdsge.studies.text_dsge.exhibits.themes import THEMES
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC, POLICY_SHOCK, Results
-from textdsge.studies.text_dsge.settings.data import STAND_IN_NOTE
-from textdsge.studies.text_dsge.settings.specs import RECOVERED, parse_spec
 
 STUDY = "text_dsge"
-LEAST_SHARE_OF_SHIFT = 0.5
 
 _OUR_TOPICS = "Our topics are rebuilt from the paper's description, so they are not the authors'."
 CAUSES = {
@@ -61,22 +63,16 @@ _POLICY_SIGNS = {
 }
 
 
-class Evidence(NamedTuple):
-    ours: str
-    agrees: bool | None
-    obstacle: str = NOT_MADE  # to a verdict
+ABSENT = "not estimated"
 
 
-ABSENT = Evidence("not estimated", None)
-
-
-def judge_of(spec: str, group: str, cause: str = "") -> Judge:
+def judge_of(spec: str, group: str, obstacle: str = "") -> Judge:
     """Claims about text stand under a heading for their equation."""
     parsed = parse_spec(spec)
     if not parsed.block:
-        return Judge(STUDY, NO_TEXT_GROUP, UNKNOWN_CAUSE, spec)
+        return Judge(STUDY, NO_TEXT_GROUP, UNKNOWN_CAUSE, spec, obstacle)
     heading = f"{EQUATION_WORDS[parsed.equation].capitalize()}: {group[0].lower()}{group[1:]}"
-    return Judge(STUDY, heading, cause or CAUSES[parsed.equation], spec)
+    return Judge(STUDY, heading, CAUSES[parsed.equation], spec, obstacle)
 
 
 def judge_claims(results: Results) -> list[Claim]:
@@ -84,28 +80,14 @@ def judge_claims(results: Results) -> list[Claim]:
     return [claim for group in groups for claim in group(results)]
 
 
-def _claim(
-    results: Results,
-    evidence: Evidence,
-    specs: tuple[str, ...],
-    *,
-    claim: str,
-    published: str,
-    rule: str,
-    group: str,
-) -> Claim:
+def _judge(results: Results, group: str, spec: str = "") -> Judge:
     """Simulated data, or a specification other than the paper's, settle nothing."""
-    ours, agrees, obstacle = evidence
-    if agrees is not None:
-        if not {*specs} <= {NO_TEXT, PAPER_SPEC + results.equation}:
-            ours, agrees, obstacle = f"{ours}, for {spec_label(results.spec)}", None, ON_OTHER_SPEC
-        ours += results.flag(*specs)
+    spec = spec or (PAPER_SPEC if results.spec == NO_TEXT else results.spec)
     if results.simulated:
-        agrees, obstacle = None, ON_SIMULATED_DATA
-    judge = judge_of(
-        PAPER_SPEC if specs[-1] == NO_TEXT and group != LEVELS_GROUP else specs[-1], group
-    )
-    return judge(claim, published, ours, agrees, f"Reproduced if {rule}.", obstacle=obstacle)
+        return judge_of(spec, group, ON_SIMULATED_DATA)
+    if spec in (NO_TEXT, PAPER_SPEC + results.equation):
+        return judge_of(spec, group)
+    return judge_of(spec, group, f"{ON_OTHER_SPEC} This run has {spec_words(spec)}.")
 
 
 def level_gaps(results: Results, spec: str) -> dict[str, float]:
@@ -120,50 +102,37 @@ def level_gaps(results: Results, spec: str) -> dict[str, float]:
 
 
 def _levels(results: Results) -> Iterator[Claim]:
-    rule = f"no mean differs from the paper's by more than {LEVEL_TOLERANCE} of its posterior sd"
+    what = f"our means are within {LEVEL_TOLERANCE} posterior standard deviations of the paper's"
     if STAND_IN_NOTE in results.notes:
-        rule += ", apart from the two trend growth rates and the investment shock's sd, which the "
-        rule += "stand-in series moves"
+        what += ", apart from the two trend growth rates and the investment shock's sd, which the "
+        what += "stand-in series moves"
     for spec, words in ((NO_TEXT, "without text"), (PAPER_SPEC + results.equation, "with text")):
-        evidence = ABSENT
-        if gaps := {name: abs(gap) for name, gap in level_gaps(results, spec).items()}:
-            close = sum(gap <= LEVEL_TOLERANCE for gap in gaps.values())
+        gaps = {name: abs(gap) for name, gap in level_gaps(results, spec).items()}
+        close, ours = sum(gap <= LEVEL_TOLERANCE for gap in gaps.values()), ABSENT
+        if gaps:
             worst = max(gaps, key=gaps.__getitem__)
             ours = f"{close} of {len(gaps)} agree; furthest is {results.label(worst).lower()}"
             ours += f", by {format_number(gaps[worst], 2)} sd"
-            evidence = Evidence(ours, close == len(gaps))
-        yield _claim(
-            results,
-            evidence,
-            (spec,),
-            claim=f"The posterior means {words} are as published",
-            published="Figures 7 and D.1",
-            rule=rule,
-            group=LEVELS_GROUP,
+        claim, outcome = (
+            f"The posterior means {words} are as published",
+            nearly_all(what, close, len(gaps)),
+        )
+        yield _judge(results, LEVELS_GROUP, spec)(
+            claim, "Figures 7 and D.1", ours, outcome, results.doubts(spec)
         )
 
 
 def _shifts(results: Results) -> Iterator[Claim]:
     for parameter, claim in SHIFTS.items():
-        before, after = results.published_shift(parameter)
-        evidence = ABSENT
-        if ours := results.shift(parameter):
-            share = (ours[1] - ours[0]) / (after - before)
-            evidence = Evidence(from_to(*ours), share >= LEAST_SHARE_OF_SHIFT)
-        yield _claim(
-            results,
-            evidence,
-            (NO_TEXT, results.spec),
-            claim=claim,
-            published=f"{before:.3g} to {after:.3g}",
-            rule=f"our posterior mean moves in the paper's direction, by at least "
-            f"{LEAST_SHARE_OF_SHIFT:.0%} as much",
-            group=SHIFTS_GROUP,
+        (before, after), ours = results.published_shift(parameter), results.shift(parameter)
+        yield from _judge(results, SHIFTS_GROUP).change(
+            claim,
+            (f"{before:.3g} to {after:.3g}", from_to(*ours) if ours else ABSENT),
+            "the change in our posterior mean",
+            (after - before, ours[1] - ours[0] if ours else None),
+            results.doubts(NO_TEXT, results.spec),
+            results.shift_error(parameter),
         )
-
-
-def from_to(before: float, after: float) -> str:
-    return f"{format_number(before)} to {format_number(after)}"
 
 
 def _peak(results: Results, spec: str, shock: str, variable: str) -> float | None:
@@ -172,67 +141,62 @@ def _peak(results: Results, spec: str, shock: str, variable: str) -> float | Non
 
 
 def _responses(results: Results) -> Iterator[Claim]:
-    specs = (NO_TEXT, results.spec)
+    """The paper gives these only in figures, so only their directions are judged."""
+    judge, specs = _judge(results, RESPONSES_GROUP), (NO_TEXT, results.spec)
     for claim, shock, variable, larger in _PEAKS:
         before, after = (_peak(results, spec, shock, variable) for spec in specs)
-        evidence, word = ABSENT, "larger" if larger else "smaller"
+        ours, change = ABSENT, None
         if before is not None and after is not None and results.spec != NO_TEXT:
-            unit = "percent" if variable == "y" else "points"
-            agrees = abs(after) > abs(before) if larger else abs(after) < abs(before)
-            evidence = Evidence(f"{from_to(before, after)} {unit}", agrees)
-        rule = f"the posterior mean response, at its furthest from zero, is {word} with text"
-        yield _claim(
-            results, evidence, specs, claim=claim, published=word, rule=rule, group=RESPONSES_GROUP
-        )
-    names = ("interest_rate", "y", "inflation")
-    rate, demand, inflation = (_peak(results, results.spec, POLICY_SHOCK, name) for name in names)
-    evidence = ABSENT
-    if rate is not None and demand is not None and inflation is not None and specs[1] != NO_TEXT:
-        ours = ", ".join(map(format_number, (rate, demand, inflation)))
-        evidence = Evidence(ours, rate > 0 > max(demand, inflation))
-    yield _claim(
-        results,
-        evidence,
-        specs[1:],
-        claim="With text, a policy shock still raises the rate and lowers demand and inflation",
-        published="up, down, down",
-        rule="the three posterior mean responses, at their furthest from zero, have those signs",
-        group=RESPONSES_GROUP,
+            ours = f"{from_to(before, after)} {'percent' if variable == 'y' else 'points'}"
+            change = abs(after) - abs(before)
+        what = "the change in the posterior mean response, at its furthest from zero,"
+        outcome = same_direction(what, change, 1 if larger else -1)
+        yield judge(claim, "larger" if larger else "smaller", ours, outcome, results.doubts(*specs))
+    names = ("interest_rate", "y", "inflation") if results.spec != NO_TEXT else ()
+    found = (_peak(results, results.spec, POLICY_SHOCK, name) for name in names)
+    peaks = [peak for peak in found if peak is not None]
+    what = "each of the three posterior mean responses, at its furthest from zero,"
+    yield judge(
+        "With text, a policy shock still raises the rate and lowers demand and inflation",
+        "up, down, down",
+        ", ".join(map(format_number, peaks)) or ABSENT,
+        same_direction(what, peaks if len(peaks) == 3 else None, [1, -1, -1]),
+        results.doubts(results.spec),
     )
 
 
 def _selection(results: Results) -> Iterator[Claim]:
-    def claim(evidence: Evidence, text: str, published: str, rule: str) -> Claim:
-        words = {"claim": text, "published": published, "rule": rule, "group": TOPICS_GROUP}
-        return _claim(results, evidence, (results.spec,), **words)
-
-    evidence = unmatched = ABSENT
+    judge = partial(_judge(results, TOPICS_GROUP), doubts=results.doubts(results.spec))
+    ours, sparse, unmatched, obstacle = ABSENT, None, ABSENT, NOT_MADE
     if results.loadings is not None and results.topics is not None:
         zeros, total = int((results.loadings["median"] == 0).sum()), len(results.loadings)
-        evidence = Evidence(f"{zeros} of {total} are zero", 2 * zeros > total)
-        unmatched = Evidence("no topic matches", None, "None of our topics has that one's stems.")
+        ours, sparse = f"{zeros} of {total} are zero", 2 * zeros > total
+        unmatched, obstacle = "no topic matches", "None of our topics has that one's stems."
     rule = "more than half of the loadings have a posterior median of zero"
-    yield claim(evidence, "The loadings are sparse", "many are zero", rule)
+    yield judge("The loadings are sparse", "many are zero", ours, Outcome(sparse, rule))
 
     for theme, sign in _POLICY_SIGNS.items():
-        rows, evidence = results.theme_loadings(theme), unmatched
+        rows, ours, agrees = results.theme_loadings(theme), unmatched, None
         if rows is not None and results.policy_column in rows.index:
             row = rows.loc[results.policy_column]
             ours = f"{format_number(row['median_per_sd'], 2)} (topic {row['series']})"
             if results.equation:
                 ours += f", but that column is {row['shock_label'].lower()} and no shock"
-            evidence = Evidence(ours, sign * row["median_per_sd"] > 0)
+            agrees = sign * row["median_per_sd"] > 0
         word = "positive" if sign > 0 else "negative"
-        text = f"Talk of {theme} loads {word}ly on the policy shock"
-        yield claim(evidence, text, word, f"that median loading is {word}. {_matching(theme)}")
+        outcome = Outcome(agrees, f"that median loading is {word}. {_matching(theme)}", obstacle)
+        yield judge(f"Talk of {theme} loads {word}ly on the policy shock", word, ours, outcome)
 
-    rows, evidence = results.theme_loadings("energy prices"), unmatched
+    rows, ours, agrees = results.theme_loadings("energy prices"), unmatched, None
     if rows is not None:
         count = int((rows["median"] != 0).sum())
-        ours = f"loads on {count} of {len(rows)} (topic {rows['series'].iloc[0]})"
-        evidence = Evidence(ours, count == 0)
+        ours, agrees = (
+            f"loads on {count} of {len(rows)} (topic {rows['series'].iloc[0]})",
+            not count,
+        )
     rule = f"all its median loadings are zero. {_matching('energy prices')}"
-    yield claim(evidence, "Talk of energy prices loads on no shock", "zero", rule)
+    claim = "Talk of energy prices loads on no shock"
+    yield judge(claim, "zero", ours, Outcome(agrees, rule, obstacle))
 
 
 def _matching(theme: str) -> str:

@@ -1,27 +1,33 @@
 """The paper's claims about forecasts (Section 3.4.1), each with the rule that decides it."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 
-from textdsge.report.findings import UNKNOWN_CAUSE, Claim
-from textdsge.report.wording import ahead, signed
-from textdsge.studies.text_dsge.evaluation.names import PAPER_HORIZONS
-from textdsge.studies.text_dsge.exhibits.catalogue import NO_TEXT
-from textdsge.studies.text_dsge.findings.claims import (
-    ABSENT,
-    LEAST_SHARE_OF_SHIFT,
-    ON_SIMULATED_DATA,
-    Evidence,
-    judge_of,
+import numpy as np
+
+from textdsge.report.findings import Claim
+from textdsge.report.verdicts import (
+    AS_MUCH,
+    CLEAR,
+    SCORE_TOLERANCE,
+    UNKNOWN_CAUSE,
+    Judge,
+    Outcome,
+    close_scores,
+    same_direction,
+    same_size,
 )
-from textdsge.studies.text_dsge.findings.forecast_results import CLEAR, ForecastResults, Gap
+from textdsge.report.wording import ahead, signed
+from textdsge.stages.evaluation.names import PAPER_HORIZONS
+from textdsge.stages.findings.forecast_results import ForecastResults, Gap
+from textdsge.stages.names import NO_TEXT
+from textdsge.stages.settings.specs import parse_spec
+from textdsge.stages.settings.topics import PARTS
+from textdsge.studies.text_dsge.findings.claims import ABSENT, ON_SIMULATED_DATA, judge_of
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
-from textdsge.studies.text_dsge.settings.specs import parse_spec
-from textdsge.studies.text_dsge.settings.topics import PARTS
 
 GROUP = "Forecasts (Monte Carlo errors in brackets)"
-SCORE_TOLERANCE = 1.5  # percent of the paper's score
-MODEST_GAP = 18.0  # points: twice the widest of the paper's gaps
 RMSE_GAIN = 10.0  # percent, as the paper words it
 TOPIC_SPECS = tuple(f"k{count}_{part}" for count in (20, 30, 40) for part in PARTS)
 
@@ -37,8 +43,8 @@ _HIGHER: _Test = (lambda gap: gap.sign > 0, f"is higher by more than {_MARGIN}")
 _LOWER: _Test = (lambda gap: gap.sign < 0, f"is lower by more than {_MARGIN}")
 _UNBEATEN: _Test = (lambda gap: gap.sign >= 0, f"is not lower by more than {_MARGIN}")
 _CLOSE: _Test = (
-    lambda gap: abs(gap.size) <= MODEST_GAP + CLEAR * gap.se,
-    f"differs by at most {MODEST_GAP:g} points (twice the paper's widest gap) plus {_MARGIN}",
+    lambda gap: abs(gap.size) / gap.origins <= SCORE_TOLERANCE,
+    f"differs by at most {SCORE_TOLERANCE} points an origin",
 )
 _OTHER_TOPICS = [spec for spec in TOPIC_SPECS if spec != PAPER_SPEC]
 _RANKINGS = (  # claim, the first specifications, the second, horizons, the test of every pair
@@ -85,91 +91,87 @@ def _under(equation: str, specs: Sequence[str]) -> list[str]:
     return [spec if spec == NO_TEXT else spec + equation for spec in specs]
 
 
-def _claim(
-    results: ForecastResults,
-    evidence: Evidence,
-    specs: Sequence[str],
-    claim: str,
-    published: str,
-    rule: str,
-) -> Claim:
+def _judge(results: ForecastResults, specs: Sequence[str]) -> Judge:
     blocks = {parse_spec(spec).block for spec in specs}
-    ours = evidence.ours if evidence == ABSENT else evidence.ours + results.flag(*specs)
-    _, agrees, obstacle = evidence
-    if results.simulated:
-        agrees, obstacle = None, ON_SIMULATED_DATA
-    elif "embeddings" in blocks and specs[-1] not in results.specs:
-        obstacle = _NO_EMBEDDINGS
     spec = next((spec for spec in specs if spec.startswith(PAPER_SPEC)), specs[0])
-    judge = judge_of(spec, GROUP, _OUR_FACTORS if blocks == {"greenbook", None} else "")
-    return judge(claim, published, ours, agrees, f"Reproduced if {rule}.", obstacle=obstacle)
+    judge = judge_of(spec, GROUP)
+    if results.simulated:
+        return replace(judge, obstacle=ON_SIMULATED_DATA)
+    if "embeddings" in blocks and specs[-1] not in results.specs:
+        return replace(judge, obstacle=_NO_EMBEDDINGS)
+    return replace(judge, cause=_OUR_FACTORS) if blocks == {"greenbook", None} else judge
 
 
 def _levels(results: ForecastResults, equation: str) -> Iterator[Claim]:
-    rule = (
-        f"the joint log scores {ahead(PAPER_HORIZONS)} are each within {SCORE_TOLERANCE}% of the "
-        "paper's, over as many origins"
-    )
+    what = f"each joint log score {ahead(PAPER_HORIZONS)} differs from the paper's"
     for spec, words in ((NO_TEXT, "without text"), (PAPER_SPEC + equation, "with text")):
-        paper = results.published.loc[spec]
-        published = ", ".join(f"{score:.1f}" for score in paper["score"])
+        published = ", ".join(f"{score:.1f}" for score in results.published.loc[spec, "score"])
+        ours, gaps = score_gaps(results, spec)
+        outcome = close_scores(what, gaps or None)
+        if not gaps and ours != ABSENT:
+            outcome = outcome._replace(obstacle="Sums over other origins cannot be compared.")
         claim = f"The log scores {words} are as published"
-        yield _claim(results, level_evidence(results, spec), [spec], claim, published, rule)
+        yield _judge(results, [spec])(claim, published, ours, outcome, results.doubts(spec))
 
 
-def level_evidence(results: ForecastResults, spec: str) -> Evidence:
+def score_gaps(results: ForecastResults, spec: str) -> tuple[str, list[float]]:
+    """Our scores in words, and their gaps to the paper's in points an origin, if they compare."""
     cells, gaps, same_origins = [], [], True
     for horizon, paper in results.published.loc[spec].iterrows():
         if (ours := results.score(spec, horizon)) is None:
-            return ABSENT
+            return ABSENT, []
         cells.append(f"{ours['score']:.1f} ({ours['mc_se']:.1f})")
-        gaps.append(100 * abs(ours["score"] / paper["score"] - 1))
+        gaps.append(abs(ours["score"] - paper["score"]) / paper["origins"])
         same_origins &= ours["origins"] == paper["origins"]
     if not same_origins:
-        return Evidence(f"{', '.join(cells)}, over other origins", None, "The sums do not compare.")
-    ours = f"{', '.join(cells)}, at most {max(gaps):.2f}% from the paper's"
-    return Evidence(ours, bool(max(gaps) <= SCORE_TOLERANCE))
+        return f"{', '.join(cells)}, over other origins", []
+    return f"{', '.join(cells)}, at most {max(gaps):.2f} points an origin from the paper's", gaps
 
 
 def _rankings(results: ForecastResults, equation: str) -> Iterator[Claim]:
-    paper = results.published["score"]
-    for claim, firsts, seconds, horizons, (holds, words) in _RANKINGS:
+    scores, origins = results.published["score"], results.published["origins"]
+    for claim, firsts, seconds, horizons, test in _RANKINGS:
         firsts, seconds = _under(equation, firsts), _under(equation, seconds)
-        pairs = list(product(firsts, seconds, horizons))
-        theirs = [
-            paper[first, horizon] - paper[second, horizon] for first, second, horizon in pairs
-        ]
+        pairs, (holds, words) = list(product(firsts, seconds, horizons)), test
+        theirs = [scores[first, h] - scores[second, h] for first, second, h in pairs]
         gaps = [gap for pair in pairs if (gap := results.gap(*pair)) is not None]
-        evidence = ABSENT
+        held, ours = sum(map(holds, gaps)), ABSENT
         if gaps:
-            held = sum(map(holds, gaps))
             ours = f"{_span(gaps, str)}; holds in {held} of {len(gaps)}"
             if unclear := sum(gap.sign == 0 for gap in gaps):
                 ours += f"; {unclear} within Monte Carlo error of zero"
             ours += f"; {len(pairs) - len(gaps)} not run" * (len(gaps) < len(pairs))
-            # One failure refutes the claim, but only the full set of comparisons can confirm it.
-            evidence = Evidence(
-                ours, None if held == len(gaps) < len(pairs) else held == len(pairs)
-            )
-        rule = (
-            f"the joint log score {ahead(horizons)} of {_each(firsts)}, against that of "
-            f"{_each(seconds)}, {words}"
-        )
-        published = _span(theirs, signed)
-        yield _claim(results, evidence, [*firsts, *seconds], claim, published, rule)
+        # One failure refutes the claim, but only the full set of comparisons can confirm it.
+        agrees = None if held == len(gaps) < len(pairs) else held == len(pairs)
+        scored = f"the joint log score {ahead(horizons)} of {_each(firsts)}"
+        against = f"that of {_each(seconds)}"
+        judge, doubts = _judge(results, [*firsts, *seconds]), results.doubts(*firsts, *seconds)
+        outcome = Outcome(agrees, f"{scored}, against {against}, {words}")
+        yield judge(claim, _span(theirs, signed), ours, outcome, doubts)
+        if test in (_HIGHER, _LOWER) and len(firsts) == len(seconds) == 1:
+            each = [(gap.size / gap.origins, gap.se / gap.origins) for gap in gaps]
+            sizes, errors = np.transpose(each) if len(gaps) == len(pairs) else (None, 0.0)
+            paper = np.divide(theirs, [origins[first, h] for first, _, h in pairs])
+            what = f"the gap between {scored} and {against}, in points an origin,"
+            outcome, ours = same_size(what, sizes, paper, errors), _span(gaps, str) or ABSENT
+            yield judge(f"{claim}, {AS_MUCH}", _span(theirs, signed), ours, outcome, doubts)
 
 
 def _variables(results: ForecastResults, equation: str) -> Iterator[Claim]:
-    least, spec = LEAST_SHARE_OF_SHIFT * RMSE_GAIN, PAPER_SPEC + equation
+    specs = [PAPER_SPEC + equation, NO_TEXT]
+    judge, doubts = _judge(results, specs), results.doubts(*specs)
     for claim, observable, horizon, published, falls in _VARIABLES:
-        evidence = ABSENT
-        if (gap := results.rmse_change(spec, observable, horizon)) is not None:
-            agrees = gap.sign < 0 and gap.size <= -least if falls else gap.sign > 0
-            evidence = Evidence(f"RMSE {gap} percent", agrees)
-        change = f"lower by at least {least:g}% and" if falls else "higher"
-        rule = f"the RMSE {ahead([horizon])} is {change} by more than {_MARGIN} with 40 topics"
-        claim = f"{claim} {ahead([horizon])}"
-        yield _claim(results, evidence, [spec, NO_TEXT], claim, f"RMSE {published}", rule)
+        gap, claim = (
+            results.rmse_change(specs[0], observable, horizon),
+            f"{claim} {ahead([horizon])}",
+        )
+        words = f"RMSE {published}", f"RMSE {gap} percent" if gap else ABSENT
+        size, error = (gap.size, gap.se) if gap else (None, 0.0)
+        what = f"the change that 40 topics make to the RMSE {ahead([horizon])}"
+        if falls:
+            yield from judge.change(claim, words, what, (-RMSE_GAIN, size), doubts, error)
+        else:  # The paper gives no size.
+            yield judge(claim, *words, same_direction(what, size, 1, error), doubts)
 
 
 def _span(values: Sequence, show: Callable[..., str]) -> str:

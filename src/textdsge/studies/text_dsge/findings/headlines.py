@@ -3,17 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from textdsge.report.findings import DIFFERS, REPRODUCED, Claim
-from textdsge.report.wording import format_number, listed
-from textdsge.studies.text_dsge.exhibits.catalogue import EQUATION_WORDS, NO_TEXT, spec_words
+from textdsge.report.verdicts import AS_MUCH
+from textdsge.report.wording import format_number, from_to, listed
+from textdsge.stages.names import EQUATION_WORDS, NO_TEXT, spec_words
+from textdsge.stages.settings.specs import parse_spec
 from textdsge.studies.text_dsge.exhibits.published import LEVEL_TOLERANCE
-from textdsge.studies.text_dsge.findings.claims import (
-    SHIFTS_GROUP,
-    from_to,
-    judge_of,
-    level_gaps,
-)
+from textdsge.studies.text_dsge.findings.claims import SHIFTS, SHIFTS_GROUP, judge_of, level_gaps
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC, POLICY_SHOCK, Results
-from textdsge.studies.text_dsge.settings.specs import parse_spec
 
 _BLOCKS = {
     "In price setting": {
@@ -28,6 +24,7 @@ _BLOCKS = {
     },
 }
 _STRONGEST = 3
+_SEARCHED = "We found the recovered equation by searching for agreement with the paper."
 TWO_EQUATIONS = (
     "Text enters by two equations. In the printed one the topics load on the six shocks, as the "
     "paper says. In the recovered one they load on the value of capital, last quarter's wage and "
@@ -37,27 +34,31 @@ TWO_EQUATIONS = (
 )
 
 
-def write_headlines(each: Sequence[Results], claims: Sequence[Claim]) -> list[str]:
-    """`each` holds the results under each equation."""
-    first, headlines = each[0], []
+def write_headlines(
+    each: Sequence[Results], claims: Sequence[Claim], forecasts: Sequence[str] = ()
+) -> list[str]:
+    """`each` holds the results under each equation. The first of `forecasts` is the main one."""
+    first, opening = each[0], []
+    shifts = [" ".join(_shifts(results)) for results in each]
     if first.simulated:
-        headlines.append(
+        notice = (
             "These results come from simulated data. They show whether the methods recover known "
             "values, and say nothing about the economy or the paper."
         )
+        opening = [notice, shifts.pop(0)]
     elif first.estimates is None:
-        headlines.append(
+        opening = [
             "This run has no full-sample estimates, so the paper's claims on them are untested."
-        )
-    if each[-1].equation:
-        headlines.append(TWO_EQUATIONS)
-    for results in () if first.simulated else each:
-        headlines += _agreement(results, claims)
-    if not first.simulated and (gaps := level_gaps(first, NO_TEXT)):
-        headlines.append(f"Without text, {_closeness(gaps)}.{first.flag(NO_TEXT)}")
-    for results in each:
-        headlines += [*_shifts(results), *_selection(results)]
-    return [*headlines, *chain_headline(first)]
+        ]
+    else:
+        if gaps := level_gaps(first, NO_TEXT):
+            opening.append(f"Without text, {_closeness(gaps)}.{first.flag(NO_TEXT)}")
+        agreement = [sentence for results in each for sentence in _agreement(results, claims)]
+        opening.append(" ".join(agreement + [_SEARCHED] * bool(agreement and each[-1].equation)))
+    later = [TWO_EQUATIONS] * bool(each[-1].equation) + shifts
+    later += [sentence for results in each for sentence in _selection(results)]
+    every = [*opening, *forecasts[:1], *later, *first.chain_headline(), *forecasts[1:]]
+    return list(filter(None, every))
 
 
 def _closeness(gaps: Mapping[str, float]) -> str:
@@ -71,13 +72,16 @@ def _closeness(gaps: Mapping[str, float]) -> str:
 def _agreement(results: Results, claims: Sequence[Claim]) -> Iterator[str]:
     spec = PAPER_SPEC + results.equation
     group = judge_of(spec, SHIFTS_GROUP).group
-    shifts = [claim.verdict for claim in claims if claim.group == group]
+    judged = [claim for claim in claims if claim.group == group]
+    directions = sum(c.verdict == REPRODUCED for c in judged if not c.claim.endswith(AS_MUCH))
+    sizes = sum(c.verdict == REPRODUCED for c in judged if c.claim.endswith(AS_MUCH))
     if gaps := level_gaps(results, spec):
         sentence = f"With text and the {EQUATION_WORDS[results.equation]}, {_closeness(gaps)}."
-        if tested := shifts.count(REPRODUCED) + shifts.count(DIFFERS):
+        if any(claim.verdict in (REPRODUCED, DIFFERS) for claim in judged):
             sentence += (
-                f" Of the {tested} shifts in the estimates that the paper attributes to text, it "
-                f"reproduces {shifts.count(REPRODUCED) or 'none'}."
+                f" Of the {len(SHIFTS)} shifts in the estimates that the paper attributes to text, "
+                f"it reproduces the direction of {directions or 'none'} and the size of "
+                f"{sizes or 'none'}."
             )
         yield sentence + results.flag(NO_TEXT, spec)
 
@@ -120,14 +124,3 @@ def _selection(results: Results) -> Iterator[str]:
     if names := [f"“{name}” ({format_number(size, 2)})" for name, size in strongest.items()]:
         sentence += f" Strongest on that shock, per standard deviation: {listed(names)}."
     yield sentence + results.flag(results.spec)
-
-
-def chain_headline(results: Results) -> Iterator[str]:
-    if (table := results.convergence) is None:
-        return
-    doubtful = results.unconverged_words
-    outcome = f"have not converged ({doubtful})" if doubtful else "have converged"
-    yield (
-        f"The chains {outcome}: the highest R-hat is {table['max_rhat'].max(skipna=False):.3f} and "
-        f"the lowest bulk effective sample size is {table['min_ess_bulk'].min(skipna=False):.0f}."
-    )

@@ -6,20 +6,19 @@ from pathlib import Path
 
 from textdsge.report.findings import Claim, Findings, write_findings
 from textdsge.report.tables import read_csv
-from textdsge.studies.text_dsge.exhibits.catalogue import search_notes, unconverged_note
-from textdsge.studies.text_dsge.exhibits.published import read_published, under_both_equations
-from textdsge.studies.text_dsge.findings.caveats import gap_caveats, list_caveats, topic_caveats
+from textdsge.stages.evaluation.published import under_both_equations
+from textdsge.stages.findings.estimates import gap_caveats, stacked
+from textdsge.stages.findings.forecast_results import ForecastResults
+from textdsge.stages.findings.forecast_summary import forecast_banner, forecast_caveats
+from textdsge.stages.names import search_notes, unconverged_note
+from textdsge.stages.settings.specs import parse_spec
+from textdsge.studies.text_dsge.exhibits.published import read_published
+from textdsge.studies.text_dsge.findings.caveats import list_caveats, topic_caveats
 from textdsge.studies.text_dsge.findings.claims import judge_claims
 from textdsge.studies.text_dsge.findings.forecast_claims import judge_forecast_claims
-from textdsge.studies.text_dsge.findings.forecast_results import ForecastResults
-from textdsge.studies.text_dsge.findings.forecast_summary import (
-    forecast_banner,
-    forecast_caveats,
-    forecast_headlines,
-)
+from textdsge.studies.text_dsge.findings.forecast_headlines import forecast_headlines
 from textdsge.studies.text_dsge.findings.headlines import write_headlines
-from textdsge.studies.text_dsge.findings.results import Results, stacked
-from textdsge.studies.text_dsge.settings.specs import parse_spec
+from textdsge.studies.text_dsge.findings.results import Results
 
 
 def state_findings(
@@ -78,7 +77,7 @@ def state_findings(
         claims += judge_forecast_claims(forecasts, equation)
     # Those without text are the same under each equation.
     claims = sorted(dict.fromkeys(claims), key=_place)
-    headlines = [*write_headlines(each, claims), *forecast_headlines(forecasts)]
+    headlines = write_headlines(each, claims, list(forecast_headlines(forecasts)))
     banner = [*notes, *search_notes([*specs, *forecasts.topic_specs])]
     banner += [*map(unconverged_note, results.unconverged), *forecast_banner(forecasts)]
     caveats = [*list_caveats(results, (start, end), model), *forecast_caveats(forecasts)]

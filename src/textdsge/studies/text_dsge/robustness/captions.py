@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from textdsge.report.captions import Caption
-from textdsge.studies.text_dsge.exhibits.catalogue import EQUATION_WORDS, SEARCHED
+from textdsge.stages.names import EQUATION_WORDS, SEARCHED
 from textdsge.studies.text_dsge.robustness.variants import SECTION
 
 

@@ -15,8 +15,8 @@ def count_whole_meetings(
 ) -> None:
     """Stage: counts of terms in all that members and staff said, in any part of a meeting."""
     spoken = read_spoken(utterances, start, end, whole_meetings=True)
-    counts, vocabulary = count_terms(spoken["text"], min_count, generic_words)
-    write_terms(DocumentTerms(counts, vocabulary, spoken.drop(columns="text")), terms)
+    counts, lexicon = count_terms(spoken["text"], min_count, generic_words)
+    write_terms(DocumentTerms(counts, lexicon, spoken.drop(columns="text")), terms)
 
 
 def count_early_terms(
@@ -38,7 +38,7 @@ def count_early_terms(
             f"{utterances}: nothing was said in FOMC1 or FOMC2 from {start} to {origin}. Add "
             "transcripts, or move forecast.first_origin later."
         )
-    counts, vocabulary = count_terms(spoken["text"], min_count, generic_words, learn_from=known)
+    counts, lexicon = count_terms(spoken["text"], min_count, generic_words, learn_from=known)
     labels = spoken.drop(columns="text")
-    write_terms(DocumentTerms(counts[:known], vocabulary, labels.iloc[:known]), terms)
-    write_terms(DocumentTerms(counts, vocabulary, labels), all_terms)
+    write_terms(DocumentTerms(counts[:known], lexicon, labels.iloc[:known]), terms)
+    write_terms(DocumentTerms(counts, lexicon, labels), all_terms)

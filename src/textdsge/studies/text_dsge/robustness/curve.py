@@ -11,14 +11,14 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from textdsge.report import style
-from textdsge.report.panels import add_legend
-from textdsge.report.style import Look
+from textdsge.report.plots import style
+from textdsge.report.plots.panels import add_legend
+from textdsge.report.plots.style import Look
+from textdsge.stages.settings.specs import NO_BLOCK
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness import variants
 from textdsge.studies.text_dsge.robustness.variants import BASELINE, BY_NAME, PLACEBO_KINDS
 from textdsge.studies.text_dsge.robustness.verdicts import RULE_AND_CALVO, Panel
-from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
 
 DRAWN = ["kappa_p", *RULE_AND_CALVO[3:], *RULE_AND_CALVO[:3]]
 PLACEBO = "Placebo"

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import pandas as pd
 
-from textdsge.inference.diagnostics import convergence_problem, summarise_parameters
+from textdsge.inference.convergence import convergence_problem, summarise_parameters
 from textdsge.inference.draws import read_groups
 from textdsge.inference.marginal_likelihood import marginal_likelihoods
 from textdsge.inference.mode import read_sample_modes
 from textdsge.report.captions import Caption
 from textdsge.report.tables import write_table
-from textdsge.studies.common.chains import load_estimation
-from textdsge.studies.common.seeds import job_generator
+from textdsge.stages.chains import load_estimation
+from textdsge.stages.seeds import job_generator
 from textdsge.studies.text_dsge.robustness.variants import SECTION
 
 

@@ -4,14 +4,24 @@ import math
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from textdsge.report.findings import NOT_MADE, Claim, Findings, write_findings
+from textdsge.report.findings import Claim, Findings, convergence_caveat, write_findings
 from textdsge.report.tables import read_csv
-from textdsge.report.wording import flagged, format_number, listed
-from textdsge.studies.text_dsge.exhibits.catalogue import EQUATION_WORDS, SIMULATED
+from textdsge.report.verdicts import (
+    AS_MUCH,
+    CLEAR,
+    Outcome,
+    doubt_unless,
+    nearly_all,
+    signs,
+)
+from textdsge.report.wording import UNCONVERGED, flagged, format_number, listed
+from textdsge.stages.names import EQUATION_WORDS, SIMULATED
+from textdsge.stages.settings.specs import NO_BLOCK, parse_spec
 from textdsge.studies.text_dsge.exhibits.published import LEVEL_TOLERANCE, read_published
-from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHIFTS, judge_of
+from textdsge.studies.text_dsge.findings.claims import SHIFTS, judge_of
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness.modes import PAPER_REGION
 from textdsge.studies.text_dsge.robustness.variants import (
@@ -23,20 +33,19 @@ from textdsge.studies.text_dsge.robustness.variants import (
     variant_named,
 )
 from textdsge.studies.text_dsge.robustness.verdicts import (
-    CHANCE,
-    CLOSE,
     HOLDS,
     NEAR,
+    OTHER_SIZE,
     OVERALL,
     Panel,
 )
 from textdsge.studies.text_dsge.robustness.weights import MIN_ROUND_TRIPS, TEMPERED
-from textdsge.studies.text_dsge.settings.specs import NO_BLOCK, parse_spec
 
 GROUP = "Robustness"
 MEDIUM_HORIZONS = [4, 8]
 MOST_NAMED = 4  # readings; longer lists are left to the table
 BETTER, WORSE, UNCLEAR = "better", "worse", "not clearly better or worse"
+IMPRECISE = "scored too imprecisely to judge"
 _INDECISIVE = "Only real data and the paper's 40 topics can settle it."
 _CONTRASTS = {
     "trend": "with a trend in each topic's equation",
@@ -87,28 +96,27 @@ def _listed(names: Iterable[str]) -> str:
 
 def where_it_holds(verdicts: pd.Series) -> str:
     """From one claim's verdicts by reading."""
-    holding, others = verdicts.index[verdicts == HOLDS], verdicts.index[verdicts != HOLDS]
-    if not len(others):
-        return "under all"
-    words = f"under {len(holding) or 'none'}"
-    asides = []
-    if 0 < len(holding) <= MOST_NAMED:
-        asides.append(_listed(holding))
-    elif len(holding) and len(others) <= MOST_NAMED:
-        asides.append(f"all but {_listed(others)}")
-    if close := int((verdicts == CLOSE).sum()):
-        asides.append(f"{close} too close to call")
-    return f"{words} ({'; '.join(asides)})" if asides else words
+    moving, holding = verdicts.isin([HOLDS, OTHER_SIZE]), verdicts.index[verdicts == HOLDS]
+    if not moving.any():
+        return "under none of them"
+    words = f"under {'all' if moving.all() else moving.sum()} of them"
+    if len(holding) == moving.sum():
+        words += f", {AS_MUCH}"
+    else:
+        words += f", and {AS_MUCH} under {len(holding) or 'none'}"
+    return f"{words} ({_listed(holding)})" if 0 < len(holding) <= MOST_NAMED else words
 
 
 def claim_sentences(panel: Panel) -> Iterator[str]:
-    verdicts = panel.verdicts.loc[panel.readings]
-    opening = f"The paper's claims were tried under {len(verdicts)} readings"
-    doubtful = panel.unconverged(panel.readings)
-    yield opening + (f", of which {doubtful} have not converged." if doubtful else ".")
+    settled = [name for name in panel.readings if panel.settled[name]]
+    yield (
+        f"We estimated the model under {len(panel.readings)} ways of reading the paper's method. "
+        f"The chains have converged under {len(settled) or 'none'} of them, and only those "
+        "count here."
+    )
     alike: dict[str, list[str]] = {}
-    for parameter, claim in SHIFTS.items():
-        where = where_it_holds(verdicts[parameter])
+    for parameter, claim in SHIFTS.items() if settled else ():
+        where = where_it_holds(panel.verdicts.loc[settled, parameter])
         alike.setdefault(where, []).append(claim.removeprefix("Text "))
     for where, effects in alike.items():
         yield f"Text {listed(effects)} {where}."
@@ -157,9 +165,9 @@ def forecast_verdicts(gains: pd.DataFrame) -> dict[str, str]:
     rows = gains[gains["horizon"].isin(MEDIUM_HORIZONS)].dropna(subset="gain")
     for name, own in rows.groupby("variant", sort=False):
         if len(own) == len(MEDIUM_HORIZONS):
-            chance = CHANCE * own["gain_mc_se"]
-            better, worse = (own["gain"] > chance).all(), (own["gain"] < -chance).all()
-            verdicts[name] = BETTER if better else WORSE if worse else UNCLEAR
+            found = set(signs(own["gain"], own["gain_mc_se"]))
+            clear = BETTER if found == {1} else WORSE if found == {-1} else UNCLEAR
+            verdicts[name] = IMPRECISE if own["imprecise"].any() else clear
     return verdicts
 
 
@@ -169,12 +177,11 @@ def score_sentence(gains: pd.DataFrame) -> str:
         return ""
     parts = [
         f"{word} under {_listed(names)}"
-        for word in (BETTER, WORSE, UNCLEAR)
+        for word in (BETTER, WORSE, UNCLEAR, IMPRECISE)
         if (names := [name for name in verdicts if verdicts[name] == word])
     ]
-    flag = " (some scores are imprecise)" if gains["imprecise"].any() else ""
     horizons = " and ".join(map(str, MEDIUM_HORIZONS))
-    return f"At {horizons} quarters, forecasts are {'; '.join(parts)}{flag}."
+    return f"Compared with no text, forecasts {horizons} quarters ahead are {'; '.join(parts)}."
 
 
 def placebo_sentence(panel: Panel) -> str:
@@ -185,13 +192,13 @@ def placebo_sentence(panel: Panel) -> str:
         for row in counts.itertuples()
     ]
     distinct = "is not" if counts["as_far_as_text"].any() else "is"
-    doubtful = panel.unconverged([BASELINE, *panel.placebos.index])
-    flag = f" ({doubtful} of these runs have not converged)" if doubtful else ""
+    conclusion = f"So the size of text's effect {distinct} distinct from that of noise."
+    if doubtful := panel.unconverged([NO_BLOCK, BASELINE, *panel.placebos.index]):
+        conclusion = f"We draw no conclusion, because {doubtful} of these runs have not converged."
     return (
         f"Text moves the policy and Calvo parameters by {counts['text_shift'].iloc[0]:.1f} "
-        f"standard deviations. Among placebos, {listed(parts)} move them "
-        f"at least as far, so the size of text's effect {distinct} distinct from that of noise"
-        f"{flag}."
+        f"standard deviations. Among placebos, {listed(parts)} move them at least as far. "
+        f"{conclusion}"
     )
 
 
@@ -204,17 +211,19 @@ def slope_placebo_sentence(panel: Panel) -> str:
 
 def flattening_sentence(panel: Panel) -> str:
     """A shift's size leaves out its direction, which is the paper's headline."""
-    slopes, holds = panel.wide("mean")["kappa_p"], panel.verdicts["kappa_p"] == HOLDS
-    by_kind = holds[panel.placebos.index].groupby(panel.placebos, sort=False)
-    counts = listed([f"{own.sum()} of {len(own)}" for _, own in by_kind])
+    slopes, verdicts = (
+        panel.wide("mean")["kappa_p"],
+        panel.verdicts["kappa_p"][panel.placebos.index],
+    )
+    holding, settled = (verdicts == HOLDS).sum(), (verdicts != UNCONVERGED).sum()
     others = [
         flagged(f"{format_number(slopes[name])} {words}", panel.converged[name])
         for name, words in _CONTRASTS.items()
         if name in slopes
     ]
     return (
-        f"The curve flattens by at least {LEAST_SHARE_OF_SHIFT:.0%} as much as in the paper in "
-        f"{counts}. Its slope is {format_number(slopes[NO_BLOCK])} without text, "
+        f"Of the {settled} placebos that have converged, {holding} flatten the curve {AS_MUCH}. "
+        f"Its slope is {format_number(slopes[NO_BLOCK])} without text, "
         f"{format_number(slopes[BASELINE])} with text, {listed(others)}."
     )
 
@@ -222,7 +231,7 @@ def flattening_sentence(panel: Panel) -> str:
 def contrast_sentence(panel: Panel) -> str:
     size = panel.sizes(panel.shifts)[OVERALL]
     shifts = [f"{size[name]:.1f}" for name in _CONTRASTS if name in size]
-    return f"In those last cases the overall shift is {listed(shifts)}."
+    return f"In those variants, in the same order, the overall shift is {listed(shifts)}."
 
 
 def tempering_sentences(modes: pd.DataFrame, links: pd.DataFrame) -> Iterator[str]:
@@ -235,7 +244,7 @@ def tempering_sentences(modes: pd.DataFrame, links: pd.DataFrame) -> Iterator[st
         "Against topics that have only factors of their own, the printed equation has a log Bayes "
         f"factor of {full['log_ratio']:.1f} (Monte Carlo error {full['mc_se']:.1f})"
     )
-    if best["log_ratio"] - full["log_ratio"] > CHANCE * math.hypot(best["mc_se"], full["mc_se"]):
+    if best["log_ratio"] - full["log_ratio"] > CLEAR * math.hypot(best["mc_se"], full["mc_se"]):
         sentence += (
             f"; the highest, {best['log_ratio']:.1f}, is where those factors' correlation with "
             f"the shocks is {best['link']:.2f} instead of one"
@@ -249,46 +258,51 @@ def judge_claims(
     panel: Panel, gains: pd.DataFrame, decisive: bool, spec: str = PAPER_SPEC
 ) -> Iterator[Claim]:
     """Simulated data, or a baseline other than the paper's, are not `decisive`."""
-
-    def claim(text: str, published: str, ours: str, agrees: bool | None, rule: str) -> Claim:
-        agrees, obstacle = (agrees, NOT_MADE) if decisive else (None, _INDECISIVE)
-        return judge_of(spec, GROUP)(
-            text, published, ours, agrees, f"Reproduced if {rule}.", obstacle=obstacle
-        )
-
-    shift = f"moves in the paper's direction by at least {LEAST_SHARE_OF_SHIFT:.0%} as much"
-    holds = panel.verdicts == HOLDS
-    doubtful = panel.unconverged(panel.readings)
+    judge, total = judge_of(spec, GROUP, "" if decisive else _INDECISIVE), len(panel.readings)
     for parameter, text in SHIFTS.items():
-        count, total = int(holds.loc[panel.readings, parameter].sum()), len(panel.readings)
-        ours = f"holds under {count} of {total}" + f" ({doubtful} not converged)" * bool(doubtful)
-        rule = f"under more than half of the readings, the posterior mean clearly {shift}"
-        yield claim(f"{text}, across readings", "one reading", ours, 2 * count > total, rule)
+        counts = panel.verdicts.loc[panel.readings, parameter].value_counts()
+        undecided = int(counts.get(UNCONVERGED, 0))
+        for claim, words, passing in (
+            (text, "in the paper's direction", [HOLDS, OTHER_SIZE]),
+            (f"{text}, {AS_MUCH}", "by half to twice as much as the paper's", [HOLDS]),
+        ):
+            count = int(sum(counts.get(word, 0) for word in passing))
+            ours = f"holds under {count} of {total}" + f" ({undecided} not converged)" * bool(
+                undecided
+            )
+            what = f"the readings move the posterior mean {words}"
+            outcome = nearly_all(what, count, total, undecided)
+            yield judge(f"{claim}, across readings", "one reading", ours, outcome, ())
 
-    shadow = holds.loc["wu_xia"]
-    ours = flagged(f"{shadow.sum()} of {len(shadow)} hold", panel.converged["wu_xia"])
-    text = "The shifts in the parameters hold with a shadow rate"
-    rule = f"with the Wu-Xia rate, each of those posterior means clearly {shift}"
-    yield claim(text, "Supplement E", ours, bool(shadow.all()), rule)
+    agreeing = np.sign(panel.shifts.loc["wu_xia"]) == np.sign(panel.published_shifts)
+    count, what = int(agreeing[list(SHIFTS)].sum()), "those shifts keep the paper's direction"
+    yield judge(
+        "The shifts in the parameters hold with a shadow rate",
+        "Supplement E",
+        f"{count} of {len(SHIFTS)} hold",
+        nearly_all(f"{what} with the Wu-Xia rate", count, len(SHIFTS)),
+        doubt_unless(panel.settled["wu_xia"]),
+    )
 
-    outcome = forecast_verdicts(gains).get("no_look_ahead")
-    imprecise = bool(gains.loc[gains["variant"] == "no_look_ahead", "imprecise"].any())
-    yield claim(
+    found = forecast_verdicts(gains).get("no_look_ahead")
+    rule = (
+        f"the joint log score exceeds that without text by more than {CLEAR:g} Monte Carlo errors "
+        f"at both {' and '.join(map(str, MEDIUM_HORIZONS))} quarters"
+    )
+    yield judge(
         "Text improves medium-horizon forecasts without look-ahead",
         "with look-ahead only",
-        outcome + " (imprecise)" * imprecise if outcome else "not scored",
-        outcome == BETTER if outcome else None,
-        f"the joint log score exceeds that without text by more than {CHANCE:g} Monte Carlo "
-        f"errors at both {' and '.join(map(str, MEDIUM_HORIZONS))} quarters",
+        found or "not scored",
+        Outcome(found == BETTER if found else None, rule),
+        ["imprecise"] * (found == IMPRECISE),
     )
 
 
-def _caveats(panel: Panel, equation: str) -> Iterator[tuple[str, str]]:
-    if doubtful := panel.unconverged(panel.converged.index):
-        yield (
-            f"Some robustness runs under the {equation} have not converged",
-            f"{doubtful} of the {len(panel.converged)} runs of variants and placebos miss the "
-            "limits on R-hat or effective sample size. The tables flag them and give Monte Carlo "
-            "errors, which a mode that no walker found would escape. Lengthen them under "
-            "`robustness` before quoting one.",
-        )
+def _caveats(panel: Panel, equation: str) -> list[tuple[str, str]]:
+    doubtful = panel.unconverged(panel.converged.index)
+    runs = f"{doubtful} of the {len(panel.converged)} robustness runs under the {equation}"
+    remedy = (
+        "The tables flag them and give Monte Carlo errors, which cannot allow for a mode that no "
+        "chain has found. Lengthen them under `robustness` before quoting one."
+    )
+    return convergence_caveat([runs] * bool(doubtful), remedy)

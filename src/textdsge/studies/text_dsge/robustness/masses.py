@@ -8,17 +8,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from textdsge.chains import Arrays
 from textdsge.forecast.monte_carlo import by_walker
 from textdsge.forecast.predictive import read_predictions
+from textdsge.inference.blocks.mode_mass import THIN, weigh_mode
 from textdsge.inference.chain import Chain, Schedule
 from textdsge.inference.coordinates import to_parameters
 from textdsge.inference.mode import read_modes
-from textdsge.inference.mode_mass import THIN, weigh_mode
-from textdsge.inference.walkers import Arrays
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
+from textdsge.stages.chains import load_estimation
+from textdsge.stages.seeds import job_generator
 from textdsge.storage import atomic_path
-from textdsge.studies.common.chains import load_estimation
-from textdsge.studies.common.seeds import job_generator
 
 WARMUP = 4  # times `sweeps`
 
@@ -55,7 +55,7 @@ def weigh_start(
     else:  # Walkers from the prior may be in several modes.
         densest = tune()["log_density"].mean(axis=1).argmax()
         walkers.gather_at(walkers.positions()[densest])
-    theta = to_parameters(problem.priors, tune()["free"])
+    theta = to_parameters(problem.priors, tune()["unconstrained"])
     moments = {"mean": theta.mean(axis=(0, 1)), "sd": theta.std(axis=(0, 1))}
     table = pd.DataFrame({"parameter": estimation.model.estimated, **moments})
     weighed = weigh_mode(problem, walkers, sweeps, rng, progress)._asdict()

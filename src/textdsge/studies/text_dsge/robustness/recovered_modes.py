@@ -9,19 +9,19 @@ import xarray as xr
 from scipy.special import softmax
 
 from textdsge.forecast.predictive import read_predictions
+from textdsge.forecast.warm_starts import compare_last_origin, worst_verdict
 from textdsge.inference.draws import read_groups
 from textdsge.model.load import load_model
 from textdsge.report.findings import Findings, write_findings
 from textdsge.report.tables import write_table
 from textdsge.report.wording import ahead, format_number, listed, signed, with_minus
-from textdsge.sources.series import read_series
-from textdsge.studies.text_dsge.evaluation.names import PAPER_HORIZONS
-from textdsge.studies.text_dsge.evaluation.warm_starts import compare_last_origin, worst_verdict
-from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED
+from textdsge.sources.tables.series import read_series
+from textdsge.stages.evaluation.names import PAPER_HORIZONS
+from textdsge.stages.names import SIMULATED
+from textdsge.stages.settings.specs import RECOVERED
 from textdsge.studies.text_dsge.robustness.captions import caption_under
 from textdsge.studies.text_dsge.robustness.scores import summed_scores
 from textdsge.studies.text_dsge.robustness.starts import FRESH, FULL_SAMPLE_STARTS, WARM
-from textdsge.studies.text_dsge.settings.specs import RECOVERED
 
 DESCRIBED = ["theta_p", "theta_w", "rho_d", "rho_phi", "stderr_e_phi"]
 # Two starts found one mode if no mean differs by more than so many posterior sds. It is wide

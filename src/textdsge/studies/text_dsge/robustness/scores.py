@@ -9,10 +9,11 @@ import xarray as xr
 
 from textdsge.forecast.predictive import read_predictions
 from textdsge.forecast.scores import log_scores, outcomes_of
+from textdsge.inference.limits import MC_LIMIT
 from textdsge.report.tables import write_table
 from textdsge.report.wording import signed
-from textdsge.sources.series import read_series
-from textdsge.studies.text_dsge.evaluation.names import IMPRECISE, MC_LIMIT, PAPER_HORIZONS
+from textdsge.sources.tables.series import read_series
+from textdsge.stages.evaluation.names import IMPRECISE, PAPER_HORIZONS
 from textdsge.studies.text_dsge.robustness.captions import caption_under
 from textdsge.studies.text_dsge.robustness.variants import REFERENCES, variant_named
 

@@ -2,32 +2,16 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from textdsge.inference.factors import principal_components
-from textdsge.sources.series import read_series, write_series
+from textdsge.analysis.placebos import bare_trends, fit_autoregressions, make_placebo
+from textdsge.inference.blocks.factors import principal_components
+from textdsge.sources.tables.series import read_series, write_series
 from textdsge.text.shares import centred_log_ratios
 
 FLOOR = 0.1  # of the average share
-LEAST_SHIFT = 8  # quarters
-MAX_PERSISTENCE = 0.99  # a placebo starts from its stationary distribution
-
-
-class Autoregressions(NamedTuple):
-    """Each series' least-squares AR(1)."""
-
-    persistence: np.ndarray
-    innovations: pd.DataFrame  # in the periods where every series has one
-
-
-def fit_autoregressions(series: pd.DataFrame) -> Autoregressions:
-    usable = (series + series.shift()).notna().all(axis=1)
-    now, before = (part[usable] - part[usable].mean() for part in (series, series.shift()))
-    persistence = (now * before).sum() / (before**2).sum()
-    return Autoregressions(persistence.to_numpy(), now - before * persistence)
 
 
 def log_ratios(series: pd.DataFrame) -> pd.DataFrame:
@@ -59,41 +43,6 @@ TRANSFORMS: dict[str, Callable[[pd.DataFrame], pd.DataFrame]] = {
 }
 
 
-def simulate_noise(
-    series: pd.DataFrame, correlated: bool, rng: np.random.Generator
-) -> pd.DataFrame:
-    """Gaussian AR(1) series with the persistence, innovations' variance and gaps of `series`."""
-    persistence, news = fit_autoregressions(series)
-    persistence = persistence.clip(-MAX_PERSISTENCE, MAX_PERSISTENCE)
-    covariance = news.cov().to_numpy() if correlated else np.diag(news.var())
-    stationary = covariance / (1 - np.outer(persistence, persistence))
-    zero = np.zeros(len(persistence))
-    values = rng.multivariate_normal(zero, covariance, len(series), method="eigh")
-    values[0] = rng.multivariate_normal(zero, stationary, method="eigh")
-    for period in range(1, len(values)):
-        values[period] += persistence * values[period - 1]
-    return pd.DataFrame(values, series.index, series.columns).where(series.notna())
-
-
-def rotated(series: pd.DataFrame, number: int, count: int) -> pd.DataFrame:
-    """The `number`-th, from 1, of `count` evenly spaced rotations in time."""
-    least = min(LEAST_SHIFT, len(series) // 4)
-    shift = least + round((len(series) - 2 * least) * (number - 0.5) / count)
-    values = np.roll(series.to_numpy(float), shift, axis=0)
-    values[shift] = np.nan  # or the jump from the last quarter to the first would be a huge shock
-    return pd.DataFrame(values, series.index, series.columns)
-
-
-def bare_trends(series: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
-    """Each series' least-squares line in time, plus white noise as large as what the line omits."""
-    time, trends = np.arange(len(series)), {}
-    for name, column in series.items():
-        seen = column.notna().to_numpy()
-        line = np.polynomial.Polynomial.fit(time[seen], column[seen], 1)(time)
-        trends[name] = line + rng.normal(0, (column - line).std(), len(series))
-    return pd.DataFrame(trends, series.index).where(series.notna())
-
-
 def transform_series(*, baseline: Path, noncore: list[Path]) -> None:
     """Stage: each file of `noncore` is named after its transformation."""
     series = read_series(baseline)
@@ -106,12 +55,7 @@ def make_placebos(*, baseline: Path, noncore: list[Path], each: int, seed: int) 
     series = read_series(baseline)
     for path in noncore:
         kind, number = path.stem.split("_")
-        if kind == "shifted":
-            placebo = rotated(series, int(number), each)
-        else:
-            rng = np.random.default_rng([seed, int(number), *kind.encode()])
-            placebo = simulate_noise(series, kind == "correlated", rng)
-        write_series(placebo, path)
+        write_series(make_placebo(series, kind, int(number), each, seed), path)
 
 
 def make_time_trends(*, baseline: Path, noncore: Path, seed: int) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from textdsge.sources.series import write_series
-from textdsge.studies.text_dsge.topic_series import topic_shares
+from textdsge.sources.tables.series import write_series
+from textdsge.text.series import topic_shares
 from textdsge.text.shares import centred_log_ratios
 from textdsge.text.terms import read_terms
 from textdsge.text.topics import read_topics

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from textdsge.inference.diagnostics import summarise_parameters
+from textdsge.inference.convergence import summarise_parameters
 from textdsge.inference.draws import join_chains, read_groups
 from textdsge.model.load import load_model
 from textdsge.model.model import Model
 from textdsge.report.tables import write_csv
-from textdsge.studies.text_dsge.exhibits.catalogue import SEARCHED
+from textdsge.stages.names import SEARCHED
 from textdsge.studies.text_dsge.exhibits.slopes import SLOPE_LABELS, phillips_slopes
 from textdsge.studies.text_dsge.robustness.modes import in_paper_region
 from textdsge.studies.text_dsge.robustness.variants import POLICY_SHOCK, variant_named

@@ -6,27 +6,27 @@ from pathlib import Path
 
 import pandas as pd
 
-from textdsge.inference.diagnostics import MAX_RHAT, MIN_ESS
+from textdsge.inference.limits import MAX_RHAT, MIN_ESS
 from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
 from textdsge.report.files import by_stem
 from textdsge.report.tables import read_csv, write_table
+from textdsge.report.verdicts import CLEAR
 from textdsge.report.wording import signed
-from textdsge.studies.text_dsge.exhibits.catalogue import SIMULATED, search_notes
+from textdsge.stages.names import SIMULATED, search_notes
+from textdsge.stages.settings.specs import NO_BLOCK
 from textdsge.studies.text_dsge.exhibits.published import LEVEL_TOLERANCE, read_published
-from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHIFTS
+from textdsge.studies.text_dsge.findings.claims import SHIFTS
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness.captions import caption_under
 from textdsge.studies.text_dsge.robustness.curve import curve_table, draw_curve
 from textdsge.studies.text_dsge.robustness.modes import PAPER_PERSISTENCE
 from textdsge.studies.text_dsge.robustness.variants import BY_NAME, PLACEBO_KINDS
 from textdsge.studies.text_dsge.robustness.verdicts import (
-    CHANCE,
     OVERALL,
     RULE_AND_CALVO,
     Panel,
 )
-from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
 
 Captioner = Callable[[str, str], Caption]  # from a title and a text
 
@@ -140,9 +140,10 @@ def _write_verdicts(panel: Panel, paths: list[Path], captioned: Captioner) -> No
     shown["Distance from the paper"] = data["distance"].map("{:.1f}".format)
     shown[f"Means that agree, of {panel.agreement.shape[1]}"] = data["agreeing"]
     text = (
-        "A claim holds if the posterior mean moves from no text in the paper's direction, by at "
-        f"least {LEAST_SHARE_OF_SHIFT:.0%} as much as in the paper. Within {CHANCE:g} Monte Carlo "
-        "errors of that, it is too close to call. The distance is the root mean square gap to the "
+        "A claim holds if the posterior mean moves from no text in the paper's direction, by "
+        "between half and twice as much as in the paper. “Direction only” means that the size is "
+        f"not clearly in that range. A move within {CLEAR:g} Monte Carlo errors of zero is too "
+        "close to call. The distance is the root mean square gap to the "
         "paper's means with text, in its standard deviations without text. Our model without "
         f"text is at {panel.distances[NO_BLOCK]:.1f}. A mean agrees if it is within "
         f"{LEVEL_TOLERANCE} of the paper's standard deviations with text. {_FLAG}"

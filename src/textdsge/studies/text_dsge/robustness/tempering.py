@@ -4,12 +4,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from textdsge.inference.blocks.tempering import temper
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import write_draws
 from textdsge.inference.mode import read_sample_modes
-from textdsge.inference.tempering import temper
-from textdsge.studies.common.chains import load_estimation
-from textdsge.studies.common.seeds import job_generator
+from textdsge.stages.chains import load_estimation
+from textdsge.stages.seeds import job_generator
 
 
 def temper_baseline(

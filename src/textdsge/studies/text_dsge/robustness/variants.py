@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
+from textdsge.stages.settings.specs import NO_BLOCK
 
 SECTION = "Robustness"
 BASELINE = "baseline"

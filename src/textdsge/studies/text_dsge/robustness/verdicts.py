@@ -1,4 +1,4 @@
-"""The rules that turn the variants' estimates into verdicts. They were fixed with the list."""
+"""The rules that turn the variants' estimates into verdicts."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,8 +7,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from textdsge.analysis.placebos import overall_shift
+from textdsge.report.verdicts import same_direction, same_size
+from textdsge.report.wording import UNCONVERGED
+from textdsge.stages.settings.specs import NO_BLOCK
 from textdsge.studies.text_dsge.exhibits.published import LEVEL_TOLERANCE, comparable_means
-from textdsge.studies.text_dsge.findings.claims import LEAST_SHARE_OF_SHIFT, SHIFTS
+from textdsge.studies.text_dsge.findings.claims import SHIFTS
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness.variants import (
     BASELINE,
@@ -20,17 +24,12 @@ from textdsge.studies.text_dsge.robustness.variants import (
     placebo_kind,
     variant_named,
 )
-from textdsge.studies.text_dsge.settings.specs import NO_BLOCK
 
 HOLDS, FAILS, CLOSE = "holds", "fails", "too close"
-CHANCE = 2.0  # Monte Carlo errors
+OTHER_SIZE = "direction only"
 NEAR = 0.6  # of the paper's posterior standard deviations without text
 RULE_AND_CALVO = ["gamma_r", "gamma_pi", "gamma_y", "theta_p", "theta_w"]
 OVERALL = "overall"
-
-
-def root_mean_square(gaps: pd.DataFrame) -> pd.Series:
-    return np.sqrt((gaps**2).mean(axis=1))
 
 
 @dataclass(frozen=True)
@@ -100,14 +99,28 @@ class Panel:
         return self.published.loc[PAPER_SPEC, "mean"] - self.published.loc[NO_BLOCK, "mean"]
 
     @cached_property
+    def settled(self) -> pd.Series:
+        """Whether each run has converged, and its model without text too."""
+        references = [variant_named(name).reference for name in self.converged.index]
+        return self.converged & self.converged[references].to_numpy()
+
+    @cached_property
     def verdicts(self) -> pd.DataFrame:
         """A row a run, and a column for the parameter of each of the paper's claims."""
-        claimed = self.published_shifts[list(SHIFTS)]
-        margin = self.shifts[claimed.index] / claimed - LEAST_SHARE_OF_SHIFT
-        error = np.hypot(self.wide("mc_se"), self.of_references("mc_se"))[claimed.index]
-        close = margin.abs() < CHANCE * error / claimed.abs()
-        words = np.select([close, margin >= 0], [CLOSE, HOLDS], FAILS)
-        return pd.DataFrame(words, margin.index, margin.columns)
+        errors = np.hypot(self.wide("mc_se"), self.of_references("mc_se"))
+
+        def verdict(run: str, parameter: str) -> str:
+            shift, error = self.shifts.loc[run, parameter], errors.loc[run, parameter]
+            test = "", shift, self.published_shifts[parameter], error
+            direction, size = same_direction(*test).agrees, same_size(*test).agrees
+            if not self.settled[run]:
+                return UNCONVERGED
+            if not direction:
+                return CLOSE if direction is None else FAILS
+            return HOLDS if size else OTHER_SIZE
+
+        runs = self.shifts.index
+        return pd.DataFrame({name: [verdict(run, name) for run in runs] for name in SHIFTS}, runs)
 
     @cached_property
     def distances(self) -> pd.Series:
@@ -117,7 +130,7 @@ class Panel:
         """
         scale = comparable_means(self.published, NO_BLOCK, stand_in=True)["sd"]
         gaps = self.wide("mean") - self.published.loc[PAPER_SPEC, "mean"]
-        return root_mean_square(gaps[scale.index] / scale)
+        return overall_shift(gaps[scale.index] / scale)
 
     def gaps(self, column: str = "mean") -> pd.DataFrame:
         """By run and comparable parameter: from the paper's mean with text, in its sds."""
@@ -137,7 +150,7 @@ class Panel:
     def sizes(self, shifts: pd.DataFrame) -> pd.DataFrame:
         """Of `shifts`, whatever their sign, in standard deviations without text; and overall."""
         sizes = (shifts / self.wide("sd").loc[NO_BLOCK])[list(SHIFTS)].abs()
-        return sizes.assign(**{OVERALL: root_mean_square(sizes[RULE_AND_CALVO])})
+        return sizes.assign(**{OVERALL: overall_shift(sizes[RULE_AND_CALVO])})
 
     @cached_property
     def placebo_counts(self) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """The 27 states of the paper's equation (10), of which its matrix D picks six."""
 
+from textdsge.stages.settings.specs import RECOVERED, RECOVERED_STATES
 from textdsge.studies.text_dsge.findings.results import FIGURE_5_LABELS
-from textdsge.studies.text_dsge.settings.specs import RECOVERED, RECOVERED_STATES
 
 # By position. The paper's states are in logs. Its g2 is proportional to g1, so their logs tie.
 CANDIDATES = dict(

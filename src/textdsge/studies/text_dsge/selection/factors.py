@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from textdsge.kernels.program import Floats
-from textdsge.report import style
-from textdsge.report.panels import add_legend, as_years
-from textdsge.studies.text_dsge.exhibits.looks import spec_look
+from textdsge.kernels.arrays import Floats
+from textdsge.report.plots import style
+from textdsge.report.plots.panels import add_legend, as_years
+from textdsge.stages.looks import spec_look
+from textdsge.stages.settings.specs import RECOVERED
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
-from textdsge.studies.text_dsge.settings.specs import RECOVERED
 
 ROUNDS = 300
 # A series that the factors could fit exactly must not take all the weight.

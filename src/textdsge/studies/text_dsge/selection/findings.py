@@ -9,12 +9,12 @@ import pandas as pd
 from textdsge.report.findings import Findings, write_findings
 from textdsge.report.tables import read_csv
 from textdsge.report.wording import listed, with_minus
-from textdsge.studies.text_dsge.exhibits.catalogue import SEARCHED
+from textdsge.stages.names import SEARCHED
+from textdsge.stages.settings.specs import RECOVERED
 from textdsge.studies.text_dsge.findings.results import FIGURE_5_LABELS, PAPER_SPEC
 from textdsge.studies.text_dsge.selection.candidates import LISTS
 from textdsge.studies.text_dsge.selection.factors import factor_summary
-from textdsge.studies.text_dsge.selection.held_out import EQUATIONS, NEITHER
-from textdsge.studies.text_dsge.settings.specs import RECOVERED
+from textdsge.studies.text_dsge.selection.held_out import EQUATIONS, NEITHER, NO_VERDICT
 
 CLEAR_MARGIN = 3.0  # log points
 
@@ -32,7 +32,10 @@ def state_selection(
 ) -> None:
     """`loadings` holds those estimated under the recovered equation, if they were."""
     ranks, paired, checks = read_csv(scan), read_csv(matches), read_csv(simulated)
-    search = [f"The search. Of our topics, {len(paired)} match one of the paper's."]
+    search = [
+        f"The search for the recovered equation uses the {len(paired)} of our topics that match "
+        "one of the paper's."
+    ]
     if ranks.empty:
         search.append("That is too few for the scan.")
     else:
@@ -97,10 +100,12 @@ def loading_sentence(ours: pd.DataFrame, paired: pd.DataFrame) -> str:
 def held_out_sentences(tests: pd.DataFrame) -> Iterator[str]:
     if tests.empty:
         return
-    yield "Results that the search did not use."
-    names = "“" + tests["result"] + np.where(tests["reliable"], "”", "” (imprecise or unconverged)")
+    yield "We also compared both equations with results that the search did not use."
+    names = "“" + tests["result"] + "”"
     for equation in reversed(EQUATIONS):
         if len(own := names[tests["favours"] == equation]):
             yield f"The {equation} equation is the nearer to {listed(list(own))}."
     if len(own := names[tests["favours"] == NEITHER]):
         yield f"Neither explains {listed(list(own))} better than no effect would."
+    if len(own := names[tests["favours"] == NO_VERDICT]):
+        yield f"There is no verdict on {listed(list(own))}, whose chains are too short."

@@ -9,16 +9,16 @@ import pandas as pd
 
 from textdsge.report.captions import Caption
 from textdsge.report.tables import read_csv, write_table
-from textdsge.studies.text_dsge.evaluation.names import PAPER_HORIZONS
-from textdsge.studies.text_dsge.exhibits.catalogue import EQUATIONS_SECTION, NO_TEXT, SEARCHED
+from textdsge.stages.evaluation.names import PAPER_HORIZONS
+from textdsge.stages.names import EQUATIONS_SECTION, NO_TEXT, SEARCHED
+from textdsge.stages.settings.specs import RECOVERED
 from textdsge.studies.text_dsge.exhibits.published import comparable_means, read_published
 from textdsge.studies.text_dsge.findings.forecast_claims import TOPIC_SPECS
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness.variants import BASELINE
-from textdsge.studies.text_dsge.settings.specs import RECOVERED
 
 EQUATIONS = {"printed": "", "recovered": RECOVERED}
-NEITHER = "neither"
+NEITHER, NO_VERDICT = "neither", "no verdict"
 LEAST_GAIN = 0.05  # over no effect; less is a tie
 _SHADOW = "_wu_xia"
 
@@ -60,7 +60,7 @@ def judge_equations(
         "Root mean square gaps to the paper's numbers; smaller is nearer. No effect is the gap if "
         "the series changed nothing. A result favours the nearer equation, if that beats no "
         f"effect by {LEAST_GAIN:.0%}. An asterisk marks a row with an unconverged chain or an "
-        "imprecise score. Two "
+        "imprecise score, which gets no verdict. Two "
         "cautions apply. Supplement E resembles the main posterior, which the search used, and its "
         "second row removes that. Fresh chains were adopted for the recovered equation's forecasts "
         "after its warm starts had scored badly."
@@ -76,6 +76,8 @@ def judge_equations(
 
 
 def favoured(test: Trial) -> str:
+    if not test.reliable:
+        return NO_VERDICT
     gaps = {
         NEITHER: (1 - LEAST_GAIN) * test.no_effect,
         "printed": test.printed,

@@ -11,14 +11,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from textdsge.inference.coordinates import to_free
+from textdsge.inference.coordinates import to_unconstrained
 from textdsge.inference.target import core_problem, find_targets
-from textdsge.kernels.given_loadings import given_loadings
-from textdsge.kernels.lanes import WIDTH
-from textdsge.kernels.posterior import Problem
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.kernels.mcmc.given_loadings import given_loadings
+from textdsge.kernels.mcmc.posterior import Problem
 from textdsge.model.model import Model
-from textdsge.model.panel import build_panel, fixed_regressions, unlinked_regressions
+from textdsge.model.panel import build_panel, fixed_regressions, regressions_without_loadings
 
 TOLERANCE = 0.02  # log points gained by one step of EM
 MAX_STEPS, MAX_PASSES = 60, 30
@@ -66,15 +66,15 @@ class Scanner:
         values = np.vstack([np.full(self.series.shape[1], np.nan), self.series])
         panel = build_panel(values, np.ones(len(states)), targets=find_targets(self.model, states))
         problem = self._core._replace(panel=panel)
-        free = np.tile(to_free(problem.priors, self.theta), (WIDTH, 1))
-        start = unlinked_regressions(panel)
+        unconstrained = np.tile(to_unconstrained(problem.priors, self.theta), (WIDTH, 1))
+        start = regressions_without_loadings(panel)
         own, variance, last = start.coefficients[0, :, :2], start.variance[0], -np.inf
         columns = panel.columns.reshape(len(panel.columns), len(own), -1)
         usable, regressors = columns[..., 0], columns[..., :2]
         for _ in range(MAX_STEPS):
             block = fixed_regressions(np.hstack([own, self.loadings]), variance)
             # Draws give the states' variance. The same random numbers keep the steps smooth.
-            given = given_loadings(problem, block, free, np.random.default_rng(0))
+            given = given_loadings(problem, block, unconstrained, np.random.default_rng(0))
             if not given.log_likelihood[0] > last + TOLERANCE:
                 break
             last = float(given.log_likelihood[0])

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from textdsge.kernels.program import Floats
+from textdsge.kernels.arrays import Floats
 from textdsge.model.model import Model, extend_model
 from textdsge.model.states import parse_state
 

@@ -16,9 +16,11 @@ from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
 from textdsge.report.tables import write_csv, write_table
 from textdsge.report.wording import with_minus
-from textdsge.sources.series import read_series
-from textdsge.studies.common.seeds import job_generator
-from textdsge.studies.text_dsge.exhibits.catalogue import EQUATIONS_SECTION, SEARCHED, SIMULATED
+from textdsge.sources.tables.series import read_series
+from textdsge.stages.names import EQUATIONS_SECTION, SEARCHED, SIMULATED
+from textdsge.stages.seeds import job_generator
+from textdsge.stages.settings.data import DataSettings
+from textdsge.stages.settings.specs import RECOVERED
 from textdsge.studies.text_dsge.exhibits.published import read_published
 from textdsge.studies.text_dsge.exhibits.themes import topic_number
 from textdsge.studies.text_dsge.findings.results import FIGURE_5_LABELS, PAPER_SPEC
@@ -27,8 +29,6 @@ from textdsge.studies.text_dsge.selection.factors import draw_factors, implied_f
 from textdsge.studies.text_dsge.selection.matching import OUR_STEMS, match_topics
 from textdsge.studies.text_dsge.selection.scan import Scanner
 from textdsge.studies.text_dsge.selection.simulation import simulate
-from textdsge.studies.text_dsge.settings.data import DataSettings
-from textdsge.studies.text_dsge.settings.specs import RECOVERED
 from textdsge.text.topics import read_topics
 
 LEAST_MATCHES = 12  # twice the number of factors

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from textdsge.studies.common.settings import Settings, UserFile
+from textdsge.stages.settings.base import Settings, UserFile
 
 
 class CorpusSettings(Settings):

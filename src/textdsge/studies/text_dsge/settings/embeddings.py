@@ -3,8 +3,8 @@
 from pydantic import Field, field_validator
 
 from textdsge.errors import InputError
-from textdsge.studies.common.settings import Settings
-from textdsge.studies.text_dsge.settings.addresses import split_address
+from textdsge.stages.settings.addresses import split_address
+from textdsge.stages.settings.base import Settings
 
 
 class EmbeddingsSettings(Settings):

@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from textdsge.studies.common.settings import Settings
+from textdsge.stages.settings.base import Settings
 
 
 class FactorsSettings(Settings):

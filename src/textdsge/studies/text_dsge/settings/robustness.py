@@ -2,8 +2,8 @@
 
 from pydantic import Field
 
-from textdsge.studies.common.settings import Quarter, Settings
-from textdsge.studies.text_dsge.settings.forecast import MIN_DRAWS
+from textdsge.stages.settings.base import Quarter, Settings
+from textdsge.stages.settings.forecast import MIN_DRAWS
 
 # Draws kept from each walker. Tempering keeps more, as only one level of it is the posterior.
 DRAWS, TEMPERED_DRAWS = 200, 1000

@@ -1,0 +1,67 @@
+site_name: textdsge
+use_directory_urls: false  # so that the built pages also open from a folder
+theme:
+  name: material
+  font: false
+  features: [navigation.sections, content.code.copy]
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          paths: [src]
+          options:
+            heading_level: 3
+            members_order: source
+            merge_init_into_class: true
+            separate_signature: true
+            show_bases: false
+            show_root_full_path: false
+            show_root_heading: true
+            show_source: false
+hooks: [docs/hooks.py]
+exclude_docs: hooks.py
+markdown_extensions:
+  - tables
+  - pymdownx.superfences
+  - pymdownx.arithmatex:
+      generic: true
+  - toc:
+      permalink: true
+validation:
+  omitted_files: warn
+  anchors: warn
+nav:
+  - index.md
+  - tutorial.md
+  - Using it:
+      - running.md
+      - own-data.md
+      - models.md
+      - data.md
+      - provenance.md
+      - clusters.md
+  - The main study:
+      - results.md
+      - verdicts.md
+      - method.md
+      - selection.md
+      - transcripts.md
+      - topics.md
+      - specifications.md
+      - estimation.md
+      - forecasts.md
+      - robustness.md
+  - Related studies:
+      - Results: related-results.md
+      - data_rich.md
+      - chicago_fed.md
+      - stars.md
+      - noisy_information.md
+  - Reference:
+      - api.md
+      - configuration.md
+      - sources.md
+      - performance.md
+      - architecture.md
+      - contributing.md

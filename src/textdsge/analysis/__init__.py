@@ -1,0 +1,1 @@
+"""What an estimated model implies: responses, smoothing, decompositions and placebos."""

@@ -1,0 +1,1 @@
+"""Methods for large blocks of series: factors, the data-rich model, tempering."""

@@ -1,0 +1,1 @@
+"""Unobserved-components models, and their Gibbs sampler."""

@@ -1,0 +1,1 @@
+"""Models whose sample has breaks."""

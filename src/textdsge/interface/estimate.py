@@ -1,0 +1,153 @@
+"""Estimate a model from Python."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+import pandas as pd
+
+from textdsge.chains import Arrays
+from textdsge.errors import InputError
+from textdsge.inference.blocks.indicator_search import search, starting_end
+from textdsge.inference.blocks.indicator_walkers import RichWalkers, label_rich, rich_chain
+from textdsge.inference.blocks.indicators import RichEstimation
+from textdsge.inference.chain import Chain, Schedule
+from textdsge.inference.convergence import convergence_problem, summarise_parameters
+from textdsge.inference.draws import Groups, as_inference_data, join_chains
+from textdsge.inference.estimation import Estimation
+from textdsge.inference.mode import Mode
+from textdsge.interface.running import MAX_DRAWS, Runner, check_request, check_whole
+from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.model.model import Model
+
+if TYPE_CHECKING:
+    from arviz import InferenceData
+
+MODE_STARTS = 8
+MAX_CHAINS = 1000
+LONGEST = 16  # times `draws`, unless `max_draws` says otherwise
+RICH_STARTS = 16
+RICH_THIN, RICH_WARMUP = 20, 6  # sweeps for each draw
+
+
+def estimate(
+    model: Model,
+    data: pd.DataFrame,
+    noncore: pd.DataFrame | None = None,
+    seed: int = 1,
+    *,
+    draws: int = 500,
+    prior: Literal["spike_and_slab", "normal_inverse_gamma"] = "spike_and_slab",
+    states: Sequence[str] = (),
+    measures: Mapping[str, str] | None = None,
+    errors: Literal["iid", "ar1"] = "iid",
+    chains: int = 8,
+    until_converged: bool = False,
+    max_draws: int | None = None,
+    cores: int | None = None,
+    progress: bool = True,
+) -> "InferenceData":
+    """Draw from the posterior, starting the chains at dispersed points.
+
+    The draws come in ArviZ's format. A warning says so if the chains have not converged.
+
+    Args:
+        model: A model from `load_model`.
+        data: A column for each observable and a row for each quarter, with NaN for gaps.
+        noncore: Further series, such as `topics.series()`, which load on the shocks.
+        seed: The same seed gives the same draws, on any number of cores.
+        draws: The number kept from each chain. The warm-up grows with it.
+        prior: The prior of the loadings. "normal_inverse_gamma" gives the data-rich model, which
+            needs `states`.
+        states: The variables that the series load on, in place of the shocks.
+        measures: In the data-rich model, the observable that a column of `noncore` also measures.
+        errors: In the data-rich model, the process of each series' measurement error.
+        chains: The number of chains, a multiple of four. Four chains share one core.
+        until_converged: Keep doubling the number of draws until the chains have converged.
+        max_draws: Where that doubling stops. The default is 16 times `draws`.
+        cores: The number of cores to use. The default is all of them.
+        progress: Print each step, and the time left, to standard error.
+    """
+    check_request(draws, seed)
+    most = _most_draws(draws, until_converged, max_draws)
+    check_whole("chains", chains, WIDTH, MAX_CHAINS)
+    if chains % WIDTH:
+        raise InputError(f"chains: got {chains}. Give a multiple of {WIDTH}.")
+    if isinstance(states, str):
+        raise InputError(f"states: got {states[:40]!r}. Give a list of names.")
+    if errors not in ("iid", "ar1"):
+        raise InputError(f'errors: got {errors!r}. Give "iid" or "ar1".')
+    runner = Runner(cores, progress)
+    first, *streams = np.random.default_rng(seed).spawn(1 + chains // WIDTH)
+    label: Callable[[Arrays], Groups]
+    if prior == "spike_and_slab" and not measures and errors == "iid":
+        estimation = Estimation.checked(model, data, noncore, states=states)
+        modes, schedule = search_modes(estimation, first, runner), schedule_for(estimation, draws)
+        runs = [estimation.chain(modes, "hamiltonian", schedule, rng) for rng in streams]
+        label = estimation.label
+    elif prior == "normal_inverse_gamma":
+        rich = RichEstimation.checked(model, data, noncore, states, measures or {}, errors == "ar1")
+        runs, label = _rich_chains(rich, draws, first, streams, runner), partial(label_rich, rich)
+    else:
+        raise InputError(
+            f'prior: got {prior!r}. Give "normal_inverse_gamma", or else "spike_and_slab" without '
+            "`measures` and `errors`."
+        )
+    return as_inference_data(_sample(runs, label, most, runner))
+
+
+def search_modes(estimation: Estimation, rng: np.random.Generator, runner: Runner) -> list[Mode]:
+    runner.say("Searching for the mode. The first use on a machine also compiles, for minutes ...")
+    return estimation.find_modes(MODE_STARTS, rng, mapper=runner.map)
+
+
+def schedule_for(estimation: Estimation, draws: int) -> Schedule:
+    thin = 4 if estimation.series is None else 12
+    return Schedule(max(draws * thin // 2, 500), draws, thin)
+
+
+def _most_draws(draws: int, until_converged: bool, max_draws: int | None) -> int:
+    if max_draws is None:
+        return min(LONGEST * draws, MAX_DRAWS) if until_converged else draws
+    if not until_converged:
+        raise InputError("max_draws: it limits `until_converged`. Set that too, or use `draws`.")
+    check_whole("max_draws", max_draws, draws, MAX_DRAWS)
+    return max_draws
+
+
+def _sample(
+    runs: list[Chain], label: Callable[[Arrays], Groups], most: int, runner: Runner
+) -> Groups:
+    while True:
+        draws = runs[0].schedule.draws
+        kept = runner.run(f"Sampling {draws} draws a chain", [run.run for run in runs])
+        groups = join_chains(list(map(label, kept)))
+        problem = convergence_problem(summarise_parameters(groups["posterior"]))
+        if not problem:
+            runner.say("The chains have converged.")
+            return groups
+        if draws >= most:
+            warnings.warn(f"{problem}. Ask for more `draws`.", stacklevel=3)
+            return groups
+        runner.say(f"{problem}.")
+        for run in runs:
+            run.lengthen(min(draws, most - draws))
+
+
+def _rich_chains(
+    estimation: RichEstimation,
+    draws: int,
+    first: np.random.Generator,
+    streams: list[np.random.Generator],
+    runner: Runner,
+) -> list[Chain]:
+    regular = search_modes(estimation.regular, first, runner)[0]
+    schedule = Schedule(max(draws * RICH_WARMUP, 500), draws, RICH_THIN)
+    task = partial(search, estimation, regular, RICH_STARTS, 2 * schedule.warmup, first)
+    (ends,), runs = runner.run("Searching the data-rich posterior", [task]), []
+    for number, rng in enumerate(streams):
+        walkers = RichWalkers.around(estimation, regular, starting_end(ends, number), rng)
+        runs.append(rich_chain(estimation, walkers, schedule, rng))
+    return runs

@@ -1,0 +1,56 @@
+"""The normal predictive distribution of the observables, given the parameters.
+
+It repeats the filter's predict step with no update (Durbin and Koopman 2012, section 4.11).
+"""
+
+import numpy as np
+
+from textdsge.kernels.arrays import Floats
+from textdsge.kernels.jit import kernel
+from textdsge.kernels.kalman.filter import smooth
+from textdsge.kernels.kalman.gains import (
+    Sample,
+    find_gains,
+    last_covariance,
+    one_step_noise,
+    predict_covariance,
+)
+from textdsge.kernels.linalg.lanes import WIDTH, lane
+from textdsge.kernels.linalg.matrices import (
+    product,
+    split_columns,
+    transposed,
+)
+from textdsge.kernels.measurement.noncore import Panel, Regressions, summarise
+from textdsge.kernels.solve.program import Program
+from textdsge.kernels.solve.solver import solve_model
+
+
+@kernel
+def predict(
+    program: Program,
+    sample: Sample,
+    panel: Panel,
+    regressions: Regressions,
+    theta: Floats,
+    standardised: bool,
+    horizons: int,
+) -> tuple[Floats, Floats]:
+    """Means (WIDTH, horizons, observables) and covariances, 1 to `horizons` periods ahead."""
+    system = solve_model(program, theta)
+    gains = find_gains(system, sample, summarise(panel, regressions, standardised), np.bool_(True))
+    state = smooth(gains, sample).last_state
+    covariance = last_covariance(gains)
+    n = sample.values.shape[1]
+    noise = one_step_noise(system, system.impact, system.shock_covariance)
+    means, covariances = np.empty((WIDTH, horizons, n)), np.empty((WIDTH, horizons, n, n))
+    for h in range(horizons):
+        deviation, state = split_columns(product(state, transposed(system.response)), n)
+        joint = predict_covariance(system, noise, covariance)
+        covariance = split_columns(joint[n:], n)[1]
+        for w in range(WIDTH):
+            for i in range(n):
+                means[w, h, i] = lane(system.mean[0, i] + deviation[0, i], w)
+                for j in range(n):
+                    covariances[w, h, i, j] = lane(joint[i, j], w)
+    return means, covariances

@@ -1,0 +1,1 @@
+"""Linear algebra on four problems at once, and banded matrices."""

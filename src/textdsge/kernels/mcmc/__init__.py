@@ -1,0 +1,1 @@
+"""Log posteriors, and the moves of every sampler."""

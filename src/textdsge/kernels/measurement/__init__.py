@@ -1,0 +1,1 @@
+"""Measurement equations for series beyond the observables, and their priors."""

@@ -1,0 +1,1 @@
+"""A model's steady state and first-order solution, and their derivatives."""

@@ -1,0 +1,1 @@
+"""Turn a model's definition into the arithmetic that the kernels run."""

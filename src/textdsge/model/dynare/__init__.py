@@ -1,0 +1,1 @@
+"""Read Dynare's language into a definition of the model."""

@@ -1,0 +1,1 @@
+"""What each result was made from, and whether it is still up to date."""

@@ -1,0 +1,1 @@
+"""Dated documents, from folders and tables."""

@@ -1,0 +1,1 @@
+"""Fetch raw files, check them, and note where each came from."""

@@ -1,0 +1,54 @@
+"""The Philadelphia Fed's Real-Time Data Set: a quarterly series as it stood in each quarter."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from textdsge.errors import InputError
+from textdsge.sources.tables.dated import read_dated
+from textdsge.sources.tables.series import on_calendar
+
+_FIRST_VINTAGE_YEAR = 65
+# A quarter is first published in the next one. The shutdown of 1995 delayed that by one more.
+_LONGEST_DELAY = 2
+
+
+def read_vintages(path: Path, variable: str) -> pd.DataFrame:
+    """Levels, with a row a quarter and a column a vintage. Base years differ between columns."""
+    table = read_dated(path)
+    frame, heading = on_calendar(table), re.compile(rf"{variable}(\d\d)Q([1-4])", re.IGNORECASE)
+    vintages = {name: _vintage(found) for name in frame if (found := heading.fullmatch(name))}
+    if not vintages or frame.index.freqstr == "M":
+        raise InputError(
+            f"{table.origin}, header: no quarterly vintages named like {variable}65Q4. Use the "
+            f"Philadelphia Fed's {variable}QvQd.xlsx."
+        )
+    for name, vintage in vintages.items():
+        column = frame[name].dropna()
+        if len(wrong := column[(column <= 0) | (column.index >= vintage)]):
+            raise InputError(
+                f"{table.origin}, column {name!r}: {wrong.iloc[0]:g} cannot be the level of "
+                f"{wrong.index[0]} as known in {vintage}. Download the file again."
+            )
+    levels = frame[list(vintages)].set_axis(pd.PeriodIndex(list(vintages.values())), axis=1)
+    return levels.sort_index(axis=1).rename_axis(index="quarter", columns="vintage")
+
+
+def first_released_growth(vintages: pd.DataFrame, quarters: int) -> pd.Series:
+    """Percent growth over so many `quarters`, within the first vintage that has the last of them.
+
+    A quarter whose first release is not among the vintages is a gap.
+    """
+    growth = 100 * (vintages / vintages.shift(quarters) - 1)
+    delay = vintages.columns.asi8 - vintages.index.asi8[:, None]
+    # A late release counts only if the vintage before it is there to show that it was the first.
+    follows = (vintages.columns - 1).isin(vintages.columns)
+    is_timely = (delay == 1) | ((delay <= _LONGEST_DELAY) & follows)
+    is_first = vintages.notna() & (vintages.notna().cumsum(axis=1) == 1)
+    return growth.where(is_first & is_timely).max(axis=1)
+
+
+def _vintage(heading: re.Match[str]) -> pd.Period:
+    year = int(heading[1])
+    return pd.Period(f"{year + (1900 if year >= _FIRST_VINTAGE_YEAR else 2000)}Q{heading[2]}")

@@ -1,0 +1,1 @@
+"""Dated series, from tables as people save them."""

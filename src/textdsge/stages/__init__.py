@@ -1,0 +1,1 @@
+"""Steps of the pipeline that serve any model: read files, call the library, write files."""

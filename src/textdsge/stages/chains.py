@@ -1,0 +1,85 @@
+"""The mode and the chains of a model on its full sample."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from textdsge.inference.chain import Schedule
+from textdsge.inference.draws import write_draws
+from textdsge.inference.estimation import Estimation
+from textdsge.inference.mode import read_sample_modes, write_modes
+from textdsge.model.load import load_model
+from textdsge.sources.tables.series import read_series
+from textdsge.stages.seeds import job_generator
+
+
+def load_estimation(
+    model: Path,
+    observables: Path,
+    noncore: Sequence[Path] = (),
+    *,
+    loadings: str = "own_units",
+    states: Sequence[str] = (),
+    trend: bool = False,
+) -> Estimation:
+    """`noncore` holds one file, or none. The keywords are its series' `equation` in a stage."""
+    return Estimation.checked(
+        load_model(model),
+        read_series(observables),
+        read_series(noncore[0]) if noncore else None,
+        own_units=loadings == "own_units",
+        names=(str(observables), "".join(map(str, noncore))),
+        states=states,
+        trend=trend,
+    )
+
+
+def find_core_modes(*, model: Path, observables: Path, modes: Path, starts: int, seed: int) -> None:
+    """Stage: the local maxima of the posterior given the observables alone."""
+    estimation = load_estimation(model, observables)
+    found = estimation.find_modes(starts, job_generator(seed, "mode"))
+    if found[0].repaired:
+        warnings.warn(
+            f"The Hessian at the best mode was repaired in {found[0].repaired} directions; the "
+            "mode may lie on a bound. It only shapes the samplers' first proposal.",
+            stacklevel=2,
+        )
+    write_modes({str(estimation.data.index[-1]): found}, modes)
+
+
+def sample_chain(
+    *,
+    model: Path,
+    observables: Path,
+    modes: Path,
+    chain: Path,
+    stream: list[str],
+    sampler: str,
+    schedule: dict[str, int],
+    seed: int,
+    progress: Callable[[int, int], None],
+    checkpoint: Path,
+    noncore: Sequence[Path] = (),
+    equation: Mapping[str, Any] | None = None,
+    starts: Sequence[Path] = (),
+    start_spec: str = "",
+    start: Mapping[str, float] | None = None,
+) -> None:
+    """Stage: four walkers, with the random numbers that `stream` names.
+
+    They start from draws of the prior, or else at the core-only mode, changed by `start` or by
+    the means of `start_spec` in the one table in `starts`.
+    """
+    estimation = load_estimation(model, observables, noncore, **equation or {})
+    if starts:
+        start = pd.read_csv(starts[0], index_col=["spec", "parameter"])["mean"][
+            start_spec
+        ].to_dict()
+    found, rng = read_sample_modes(modes), job_generator(seed, *stream)
+    groups = estimation.sample(
+        found, sampler, Schedule(**schedule), rng, progress, checkpoint, start
+    )
+    write_draws(groups, chain)

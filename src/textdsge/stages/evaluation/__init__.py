@@ -1,0 +1,1 @@
+"""Score the forecasts of every specification, in tables and figures."""

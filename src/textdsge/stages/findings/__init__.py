@@ -1,0 +1,1 @@
+"""What the estimates and the forecasts of any model say."""

@@ -1,0 +1,62 @@
+"""Settings for the full-sample estimates."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from textdsge.stages.settings.base import Settings
+from textdsge.stages.settings.specs import RECOVERED_STATES, SpecNames, parse_spec
+
+
+class PosteriorSettings(Settings):
+    specs: SpecNames = Field(
+        ("none", "k40_both", "k40_both_recovered"),
+        description="The specifications estimated on the full sample.",
+    )
+    sampler: Literal["auto", "hamiltonian", "mixture", "random_block"] = Field(
+        "auto",
+        description="`auto` is `hamiltonian`. `random_block` is the paper's.",
+    )
+    loadings: Literal["own_units", "unit_variance"] = Field(
+        "own_units", description="The shocks whose loadings have the spike-and-slab prior."
+    )
+    states: tuple[str, ...] = Field(
+        (),
+        max_length=100,
+        description="The variables or shocks that non-core series load on, in their own units, "
+        "with lags and logs as in `log(w(-1))`. Empty means all the shocks. A `_recovered` "
+        "specification has its own list.",
+    )
+    trend: bool = Field(False, description="Give each non-core series a linear trend.")
+    mode_starts: int = Field(12, ge=1, le=1000, description="Searches for the core-only mode.")
+    chains: int = Field(4, ge=1, le=1000, description="Independent jobs, of four walkers each.")
+    draws: int = Field(250, ge=10, le=100_000, description="Draws kept from each walker.")
+    warmup: int = Field(
+        3000, ge=50, le=1_000_000, description="Sweeps discarded, with a non-core block."
+    )
+    thin: int = Field(
+        80, ge=1, le=100_000, description="Sweeps between draws, with a non-core block."
+    )
+    core_warmup: int = Field(
+        1000, ge=50, le=1_000_000, description="`warmup` without a non-core block."
+    )
+    core_thin: int = Field(6, ge=1, le=100_000, description="`thin` without a non-core block.")
+
+    def equation(self, suffix: str = "") -> dict[str, Any]:
+        """The form of the non-core series' equations, as stages take it, for a spec's suffix."""
+        form = self.model_dump(include={"loadings", "states", "trend"})
+        return form | {"states": RECOVERED_STATES} if suffix else form
+
+    @property
+    def chosen_sampler(self) -> str:
+        return "hamiltonian" if self.sampler == "auto" else self.sampler
+
+    def schedule(self, spec: str) -> dict[str, int]:
+        if parse_spec(spec).block is None:
+            return {"warmup": self.core_warmup, "draws": self.draws, "thin": self.core_thin}
+        return {"warmup": self.warmup, "draws": self.draws, "thin": self.thin}
+
+    def minutes(self, spec: str) -> int:
+        """A generous limit on one chain of the main model, for a cluster's scheduler."""
+        schedule = self.schedule(spec)
+        return 15 + (schedule["warmup"] + self.draws * schedule["thin"]) // 3000

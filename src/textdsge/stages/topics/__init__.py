@@ -1,0 +1,1 @@
+"""Fit topics, and turn them into series and tables."""

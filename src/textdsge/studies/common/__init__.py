@@ -1,1 +1,0 @@
-"""What the studies share: settings, seeds, chains of a model, and the report."""

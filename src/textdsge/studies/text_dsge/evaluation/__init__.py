@@ -1,1 +1,0 @@
-"""Scores, tests, tables and figures of the forecasts (Section 3.4.1)."""

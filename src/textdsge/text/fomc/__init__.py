@@ -1,0 +1,1 @@
+"""From FOMC transcripts to utterances, with their speakers and sections."""

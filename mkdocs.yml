@@ -1,9 +1,8 @@
 site_name: textdsge
 use_directory_urls: false  # so that the built pages also open from a folder
 theme:
-  name: material
-  font: false
-  features: [navigation.sections, content.code.copy]
+  name: readthedocs
+  highlightjs: false  # which would load a script from elsewhere
 plugins:
   - search
   - mkdocstrings:
@@ -23,6 +22,8 @@ hooks: [docs/hooks.py]
 exclude_docs: hooks.py
 markdown_extensions:
   - tables
+  - pymdownx.highlight:
+      noclasses: true
   - pymdownx.superfences
   - pymdownx.arithmatex:
       generic: true

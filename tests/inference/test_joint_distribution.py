@@ -121,8 +121,8 @@ def test_sweep_keeps_the_joint_distribution(two_shocks, kind, own_units):
     assert largest_drift(two_shocks, kind, own_units) < LIMIT
 
 
-@pytest.mark.parametrize("options", [{"link": 0.6}, {"states": True}])
-def test_loose_links_and_loadings_on_states_keep_it_too(two_shocks, options):
+@pytest.mark.parametrize("options", [{"correlation": 0.6}, {"states": True}])
+def test_tempering_and_loadings_on_states_keep_it_too(two_shocks, options):
     assert largest_drift(two_shocks, SAMPLERS["hamiltonian"], True, **options) < LIMIT
 
 

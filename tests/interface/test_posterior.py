@@ -161,7 +161,7 @@ def test_responses_are_dynares(model, plain):
 
 
 def test_an_interval_mixes_the_draws(model, plain):
-    data, other = plain._given, TRUTH | {"pi_pct": 2 * TRUTH["pi_pct"]}
+    data, other = plain._given, TRUTH | {"h": 0.5 * TRUTH["h"]}
     both = xr.concat([constant_draws(TRUTH), constant_draws(other)], "chain")
     mixed = Posterior(model, data, both).forecast(2)
     parts = [fit.forecast(2) for fit in (plain, Posterior(model, data, constant_draws(other)))]

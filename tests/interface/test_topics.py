@@ -15,7 +15,9 @@ THEMES = (
 
 def documents(shares, first, seed):
     rng, rows = np.random.default_rng(seed), []
-    for quarter, share in zip(pd.period_range(first, periods=len(shares)), shares, strict=True):
+    for quarter, share in zip(
+        pd.period_range(first, periods=len(shares), freq="Q"), shares, strict=True
+    ):
         for theme, count in zip(THEMES, (share, 1 - share), strict=True):
             text = ". ".join(rng.choice(theme, round(1500 * count)))
             rows.append((quarter.start_time, text))

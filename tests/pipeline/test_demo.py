@@ -27,6 +27,7 @@ from textdsge.report.tables import read_csv, write_table
 from textdsge.report.trails import sources_behind
 from textdsge.sources.tables.series import read_series, write_series
 from textdsge.studies.text_dsge.exhibits.topics import show_topics
+from textdsge.text.lexicon import Lexicon
 from textdsge.text.topics import read_topics, write_topics
 
 SMALL = {
@@ -217,7 +218,7 @@ def test_verify_fails_after_one_byte_of_any_result_changes(checkout, out):
 def test_markup_in_a_stem_a_series_name_or_a_title_stays_text(demo, tmp_path):
     markup = r"=1+1|<script>$\input{x}$"
     topics = read_topics(demo / "topics/k8/best.parquet")
-    topics = replace(topics, vocabulary=[markup + stem for stem in topics.vocabulary])
+    topics = replace(topics, lexicon=Lexicon([markup + stem for stem in topics.vocabulary]))
     write_topics(topics, tmp_path / "topics.parquet")
     shares = read_series(demo / "topics/k8/shares_both.csv").set_axis(topics.names(), axis=1)
     write_series(shares, tmp_path / "shares.csv")

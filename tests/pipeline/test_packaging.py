@@ -67,8 +67,8 @@ def test_the_runner_starts_without_heavy_libraries():
 
 
 def test_the_public_names():
-    functions = ["estimate", "estimate_regimes", "load_model", "read_series"]
-    assert dir(textdsge) == ["__version__", *functions]
-    assert all(callable(getattr(textdsge, name)) for name in dir(textdsge)[1:])
+    documented = re.findall(r"^::: textdsge\.(\w+)", (ROOT / "docs/api.md").read_text(), re.M)
+    assert dir(textdsge) == sorted(["__version__", *documented])
+    assert all(callable(getattr(textdsge, name)) for name in documented)
     with pytest.raises(AttributeError):
         textdsge.solve  # noqa: B018

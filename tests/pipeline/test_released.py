@@ -90,7 +90,7 @@ def test_a_released_folder_opens_in_why_verify_and_a_new_run(checkout, project):
 
     done = checkout.textdsge("run", project / "config.yaml")
     assert done.returncode == 0, done.stderr
-    assert "no record" not in done.stdout
+    assert "no record of an earlier run" not in done.stdout
     assert checkout.textdsge("verify", out).returncode == 0
     assert set(results) <= set(recorded_results(out))
     for file, names in columns.items():

@@ -3,9 +3,13 @@ import re
 from html.parser import HTMLParser
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from PIL import Image
 
+from textdsge.report import embedding
 from textdsge.report.captions import Caption
+from textdsge.report.figures import write_figure
 from textdsge.report.files import exhibit_files, figure_files, table_files
 from textdsge.report.findings import Claim, Findings, read_findings, read_sections, write_findings
 from textdsge.report.page import render_page
@@ -105,4 +109,29 @@ def test_another_study_has_its_own_section_and_shares_the_claims(tmp_path):
     files += table(tmp_path / "b", Caption("Main table"))
     text = Page(render_page("Title", "", found, files, {}, (), studies)).text
     parts = ["Main headline", "sticky", "Main table", MARKUP, "its note", "Its head", "Its table"]
-    assert sorted(parts, key=text.index) == parts
+    assert sorted(parts, key=text.rindex) == parts
+
+
+def test_the_page_opens_with_three_findings_and_folds_a_long_table(tmp_path):
+    files = [Path(file) for file in table_files(tmp_path / "long")]
+    write_table(pd.DataFrame({"n": np.random.default_rng(0).random(999)}), files, Caption("Long"))
+    pictures = {name: [Path(f) for f in figure_files(tmp_path / name)] for name in ("One", "Two")}
+    for name, own in pictures.items():
+        write_figure(
+            lambda figure, _: figure.subplots(), pd.DataFrame({"x": [1]}), own, Caption(name)
+        )
+    findings = Findings(["first", "second", "third", "fourth"])
+    every, featured = [*files, *pictures["One"], *pictures["Two"]], [tmp_path / "Two.png"]
+    html = render_page("Title", "", findings, every, {}, featured=featured)
+    parts = ["first", "third", "<h3>Two", "fourth", "<h3>Long", "999 rows", "<h3>One"]
+    assert sorted(parts, key=html[html.index("<main>") :].index) == parts
+    assert html.count("<img") == 2
+    assert 'href="long.csv"' in html
+
+
+def test_pictures_shrink_to_fit_their_budget(tmp_path, monkeypatch):
+    noise = np.random.default_rng(0).integers(256, size=(300, 300, 3), dtype=np.uint8)
+    Image.fromarray(noise).save(path := tmp_path / "noise.png")
+    whole = len(embedding.picture_addresses([path])[path])
+    monkeypatch.setattr(embedding, "PICTURES_BYTES", whole // 2)
+    assert len(embedding.picture_addresses([path])[path]) <= whole // 2

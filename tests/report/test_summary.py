@@ -12,7 +12,7 @@ from textdsge.report.findings import Findings
 from textdsge.report.page import load_exhibits
 from textdsge.report.summary import Cost, busy_seconds, costs_by_target, render_summary
 from textdsge.report.tables import write_table
-from textdsge.report.verdicts import UNKNOWN_CAUSE, Judge
+from textdsge.report.verdicts import UNKNOWN_CAUSE, Judge, Outcome
 
 DOCS = Path(__file__).parents[2] / "docs"
 MARKUP = "a|b <script> [link](x)\n# heading"
@@ -44,19 +44,23 @@ def test_a_job_counts_for_the_first_target_that_needs_it_even_with_an_older_reco
 
 def test_every_verdict_but_reproduced_is_explained():
     judge = Judge("study", "group")
-    claims = [judge("c", "", "", agrees, "", obstacle="Weak.") for agrees in (True, False, None)]
+    claims = [
+        judge("c", "", "", Outcome(agrees, "", "Weak."), []) for agrees in (True, False, None)
+    ]
     assert [(claim.verdict, claim.explanation) for claim in claims] == [
         ("reproduced", ""),
         ("differs", UNKNOWN_CAUSE),
         ("not run", "Weak."),
     ]
-    assert judge("c", "", "", False, "", cause="A misprint.").explanation == "A misprint."
+    assert (
+        judge("c", "", "", Outcome(False, ""), [], cause="A misprint.").explanation == "A misprint."
+    )
 
 
 def test_markup_stays_text_and_claims_share_their_notes(tmp_path):
     files = [Path(file) for file in table_files(tmp_path / "t")]
     write_table(pd.DataFrame({MARKUP: [MARKUP], "n": [1]}), files, Caption(MARKUP, MARKUP))
-    claims = [Judge("s", MARKUP, MARKUP)(MARKUP, MARKUP, MARKUP, False, "")] * 2
+    claims = [Judge("s", MARKUP, MARKUP)(MARKUP, MARKUP, MARKUP, Outcome(False, ""), [])] * 2
     findings = Findings([MARKUP], claims, [(MARKUP, MARKUP)], [MARKUP])
     exhibits = load_exhibits(files, {})
     text = render_summary(MARKUP, MARKUP, findings, [], exhibits, {}, "./run", {"k": MARKUP})

@@ -15,7 +15,7 @@ from textdsge.inference.draws import write_draws
 from textdsge.report.findings import read_findings
 from textdsge.report.tables import read_csv
 from textdsge.stages.evaluation import stage
-from textdsge.stages.evaluation.contest import Contest
+from textdsge.stages.evaluation.contest import Contest, comparable_with
 from textdsge.stages.evaluation.names import evaluation_files
 from textdsge.stages.predictions import gather_predictions
 from textdsge.storage import resource_path
@@ -136,7 +136,11 @@ def test_monte_carlo_errors_match_the_spread_over_seeds(data):
 def test_true_forecasts_are_calibrated_and_beat_biased_ones(data):
     biases = {"none": 1.0, "k40_both": 0.0, "k40_both_wu_xia": 0.0}
     scores = {spec: score_predictions(predict(data, bias=b), data) for spec, b in biases.items()}
-    contest = Contest(scores, dict(zip(NAMES, NAMES, strict=True)))
+    contest = Contest(
+        scores,
+        {spec: comparable_with(spec) for spec in scores},
+        dict(zip(NAMES, NAMES, strict=True)),
+    )
     covered = comparison.coverage_table(contest).query("horizon == 1").groupby("spec")["within_68"]
     assert covered.mean()["none"] < 55 and covered.mean()["k40_both"] == pytest.approx(68, abs=5)
     tests = comparison.significance_table(contest)
@@ -196,8 +200,9 @@ def test_each_equation_is_judged_and_a_strayed_recursion_is_noticed(tmp_path, da
         found = evaluate(tmp_path, data, predictions, means=biases | {"k40_both": 2})
     ends = read_csv(tmp_path / "tables/last_origin.csv").groupby("spec")["verdict"]
     assert ends.agg(worst_verdict).tolist() == ["differs", "agrees", "agrees"]
-    claims = {c.spec: c for c in found.claims if c.claim.startswith("Text improves forecasts 4")}
-    assert claims["k40_both"].verdict == "differs"
+    gains = "Text improves forecasts 4 and 8 quarters ahead"
+    claims = {claim.spec: claim for claim in found.claims if claim.claim == gains}
+    assert claims["k40_both"].verdict == "not run"
     assert "last origin differs" in claims["k40_both"].ours
     assert claims["k40_both_recovered"].verdict == "reproduced"
     assert any("searching for agreement" in note for note in found.notes)

@@ -13,7 +13,7 @@ RICH_DRAWS = expand("data_rich/posterior/{name}/draws.nc", name=RICH_SPECS)
 rule build_rich_panel:
     """The core and non-core series (Section IV and Appendix C)."""
     input:
-        levels=lambda wildcards: str(RICH.telling_file(RAW)),
+        levels=lambda wildcards: str(RICH.required_file(RAW)),
         population=lambda wildcards: str(find_fred(RAW, "CNP16OV")),
     output:
         panel="data_rich/data/panel.csv",

@@ -26,10 +26,11 @@ from textdsge.pipeline.provenance.job import INCLUDED, Files, Job, flatten
 from textdsge.pipeline.provenance.origins import raw_origins
 from textdsge.pipeline.provenance.places import Places
 from textdsge.pipeline.provenance.records import Record, input_hashes, write_record
-from textdsge.pipeline.provenance.stage_code import PACKAGE, split_stage, stage_arguments
+from textdsge.pipeline.provenance.stage_code import PACKAGE, stage_arguments
 from textdsge.pipeline.provenance.trail import trails
 from textdsge.pipeline.stopping import end_with_parent
 from textdsge.progress import Progress, duration
+from textdsge.stage_names import split_stage
 
 Say = Callable[[str], None]
 

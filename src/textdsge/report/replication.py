@@ -14,6 +14,7 @@ from textdsge.report.markdown import markdown_template
 from textdsge.report.page import load_exhibits
 from textdsge.report.trails import Trail, jobs_by_rule, sources_behind
 from textdsge.sources.download.register import register
+from textdsge.stage_names import split_stage
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def _runs(rule: str, records: list[Mapping[str, Any]]) -> RuleRuns:
 
 
 def _code_file(stage: str) -> str:
-    return f"src/textdsge/studies/{stage.partition(':')[0].replace('.', '/')}.py"
+    return f"src/{split_stage(stage)[0].replace('.', '/')}.py"
 
 
 def _gathered(pairs: Iterable[tuple[Any, str]]) -> dict[Any, list[str]]:

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy.stats import chi2
 
-from textdsge.inference.coordinates import slopes
+from textdsge.inference.coordinates import derivatives
 from textdsge.inference.regimes.history import History
 from textdsge.inference.regimes.posterior import RegimePosterior
 from textdsge.model.load import load_model, model_path
@@ -169,7 +169,7 @@ def test_known_parameters_are_recovered(chicago, sample, simulate_solution):
     # In the parameters' own units: the log of a standard deviation near zero is far from normal.
     found = posterior.values(home.location)
     error = np.array([found[name] - truth[name] for name in truth])
-    error /= slopes(posterior.priors, home.location)
+    error /= derivatives(posterior.priors, home.location)
     scores = pd.Series(error / np.sqrt(np.diag(home.covariance)), paper.estimated)
     distance = error @ np.linalg.solve(home.covariance, error)
     print(f"chi-squared {distance:.0f} on {len(error)}", scores.abs().nlargest(3))

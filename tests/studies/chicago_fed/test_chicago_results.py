@@ -79,10 +79,9 @@ def test_tables_and_verdicts(files, tmp_path):
         "Table 1's targets give Table 2's depreciation rate": "reproduced",
         "Table 1's targets give Table 2's marginal depreciation cost": "differs",
         "Table 1's targets give Table 2's discount factor": "differs",
-        "Price stickiness, first sample": "differs",
-        "Wage stickiness, first sample": "reproduced",
-        "External habit, first sample": "not run",
-        "The first sample's estimates as a whole": "reproduced",
+        # One parameter of the first sample has not converged, so none gets a verdict.
+        "Wage stickiness, first sample": "not run",
+        "The first sample's estimates as a whole": "not run",
         "The second sample's estimates as a whole": "reproduced",
         "The pandemic shock lowers technology and raises investment demand": "differs",
     }
@@ -94,7 +93,7 @@ def test_tables_and_verdicts(files, tmp_path):
 
 @pytest.mark.parametrize(
     ("inside", "converged", "expected"),
-    [(3, 3, "reproduced"), (4, 2, "not run"), (2, 3, "not run"), (1, 3, "differs")],
+    [(4, 4, "reproduced"), (4, 3, "not run"), (1, 3, "not run"), (3, 4, "differs")],
 )
 def test_unconverged_intervals_decide_no_verdict(inside, converged, expected):
     table = pd.DataFrame(

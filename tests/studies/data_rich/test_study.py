@@ -143,7 +143,8 @@ def test_findings_flag_short_chains_and_judge_only_the_papers_design(out, panel)
     (found,) = read_sections([out / "findings.json"])
     assert "not converged (data-rich model)" in found.notes
     assert all("not converged" in claim.ours for claim in found.claims)
-    assert {claim.verdict == "not run" for claim in found.claims} == {panel == "fred_qd"}
+    assert {claim.verdict for claim in found.claims} == {"not run"}
+    assert {"paper's panel" in claim.explanation for claim in found.claims} == {panel == "fred_qd"}
 
 
 def test_the_papers_own_numbers_reproduce_its_claims_and_their_exchange_does_not(out):

@@ -118,7 +118,9 @@ def test_the_papers_names_mean_nothing_in_another_model(project):
 @pytest.mark.parametrize(("until", "looks_ahead"), [("2019Q4", False), ("2024Q4", True)])
 def test_findings_make_no_claims_and_own_up_to_look_ahead(tmp_path, until, looks_ahead):
     scores = tmp_path / "scores.csv"
-    scores.write_text("spec,horizon,score,mc_se,imprecise\nnone,1,5,0,False\ntalk,1,7,0,False\n")
+    scores.write_text(
+        "spec,horizon,score,mc_se,origins,imprecise\nnone,1,5,0,9,False\ntalk,1,7,0,9,False\n"
+    )
     state_own_findings(
         **{name: [] for name in ("estimates", "convergence", "loadings", "tests", "warm_starts")},
         log_scores=[scores],

@@ -141,8 +141,8 @@ def test_a_held_out_result_favours_the_nearer_equation_only_if_it_beats_no_effec
     scores = pd.concat(ours, names=["spec"]).rename("score").reset_index()
     topics, greenbook = held_out.score_tests(scores.eval("imprecise = spec == 'greenbook'"), paper)
     assert (topics.numbers, topics.recovered, topics.reliable) == (3, pytest.approx(2), True)
-    assert [held_out.favoured(test) for test in (topics, greenbook)] == ["recovered", "neither"]
-    assert not greenbook.reliable
+    assert [held_out.favoured(test) for test in (topics, greenbook)] == ["recovered", "no verdict"]
+    assert held_out.favoured(greenbook._replace(reliable=True)) == "neither"
 
 
 def test_the_supplements_favour_the_equation_that_gives_their_means():

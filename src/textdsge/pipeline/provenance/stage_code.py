@@ -1,8 +1,7 @@
 """The code that a stage depends on, read from the sources without importing them.
 
-A stage is named `module:function`. The module is under `textdsge.studies`, unless its name starts
-with `stages`. Its code is that module, the textdsge modules it imports at any depth, and the data
-files they name.
+A stage's code is its module, the textdsge modules that it imports at any depth, and the data files
+that they name.
 """
 
 import ast
@@ -12,15 +11,10 @@ from functools import cache
 from pathlib import Path
 
 from textdsge.pipeline.provenance.hashing import files_in
+from textdsge.stage_names import split_stage
 from textdsge.storage import resource_path
 
 PACKAGE = Path(__file__).resolve().parents[2]
-
-
-def split_stage(stage: str) -> tuple[str, str]:
-    module, function = stage.split(":")
-    package = "textdsge" if module.startswith("stages.") else "textdsge.studies"
-    return f"{package}.{module}", function
 
 
 @cache

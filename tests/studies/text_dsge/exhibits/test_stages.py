@@ -24,7 +24,7 @@ shocks; var news; stderr 1; end;
 varobs gap;
 estimated_params; rho, beta_pdf, 0.5, 0.2; end;
 """
-QUARTERS = pd.period_range("2000Q1", periods=12, freq="Q", name="quarter")
+QUARTERS = pd.period_range("2000Q1", periods=16, freq="Q", name="quarter")
 SERIES = [r"1 $\bad{$ <b>", "=2+2"]
 
 
@@ -33,8 +33,9 @@ def inputs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     generator = np.random.default_rng(0)
     Path("own.mod").write_text(MODEL)
-    write_series(pd.DataFrame({"gap": generator.normal(size=12)}, QUARTERS), Path("data.csv"))
-    shapes = {"theta": (1,), "acceptance_rate": (), "shocks": (12, 1), "loading": (2, 1)}
+    write_series(pd.DataFrame({"gap": generator.normal(size=16)}, QUARTERS), Path("data.csv"))
+    write_series(pd.DataFrame(generator.normal(size=(16, 2)), QUARTERS, SERIES), Path("series.csv"))
+    shapes = {"theta": (1,), "acceptance_rate": (), "shocks": (16, 1), "loading": (2, 1)}
     shapes |= dict.fromkeys(["inclusion_probability", "intercept", "own_lag", "noise_sd"], (2,))
     for spec, series in (("none", []), ("k2_both", SERIES)):
         kept = {name: generator.uniform(0.4, 0.6, (2, 5, *shape)) for name, shape in shapes.items()}
@@ -66,6 +67,7 @@ def test_every_listed_exhibit_is_written_and_stamped(inputs, specs, stamp):
         **inputs,
         draws=draws,
         specs=specs,
+        noncore=[Path("series.csv")] * (len(specs) - 1),
         observables=Path("data.csv"),
         exhibits=files,
         featured=True,
@@ -93,6 +95,7 @@ def test_loadings_on_states_in_a_study_without_the_paper(inputs, state, label):
         **inputs | {"published": None},
         draws=[Path("states.nc")],
         specs=["k2_both"],
+        noncore=[Path("series.csv")],
         observables=Path("data.csv"),
         exhibits=files,
         featured=True,

@@ -38,10 +38,10 @@ def results():
     ]
     convergence = {"converged": True, "max_rhat": 1.0, "min_ess_bulk": 900}
     return Results(
-        "k40_both",
-        [],
-        PUBLISHED,
-        estimates=PUBLISHED.assign(label=PUBLISHED.index.get_level_values(1)),
+        spec="k40_both",
+        notes=[],
+        published=PUBLISHED,
+        estimates=PUBLISHED.fillna(1e-3).assign(label=PUBLISHED.index.get_level_values(1)),
         convergence=pd.DataFrame(convergence, index=["none", "k40_both"]),
         responses=pd.DataFrame(responses),
         loadings=pd.DataFrame(loadings),
@@ -58,15 +58,18 @@ def test_the_papers_own_results_reproduce_every_claim(results):
     assert not judged(results, "not run")
 
 
-@pytest.mark.parametrize(("share", "differs"), [(-1, True), (0.45, True), (0.55, False)])
-def test_a_shift_needs_the_papers_direction_and_half_its_size(results, share, differs):
-    before, after = results.published_shift("gamma_pi")
-    results.estimates.loc[("k40_both", "gamma_pi"), "mean"] = before + share * (after - before)
-    assert ("Text lowers the policy response to inflation" in judged(results, "differs")) == differs
+@pytest.mark.parametrize(("share", "failures"), [(-1, 2), (0.2, 1), (1.2, 0), (3, 1)])
+def test_a_shifts_direction_and_size_are_judged_apart(results, share, failures):
+    before, after = results.published_shift("theta_p")
+    results.estimates.loc[("k40_both", "theta_p"), "mean"] = before + share * (after - before)
+    assert (
+        sum("raises price stickiness" in claim for claim in judged(results, "differs")) == failures
+    )
 
 
 def test_only_a_stand_in_excuses_the_parameters_it_moves(results):
-    results.estimates.loc[("none", "lambda_mu_pct"), "mean"] = 0.5
+    for name in ("lambda_mu_pct", "lambda_a_pct", "stderr_e_mu"):
+        results.estimates.loc[("none", name), "mean"] = 0.9
     assert judged(results, "differs") == ["The posterior means without text are as published"]
     assert not judged(replace(results, notes=[STAND_IN_NOTE]), "differs")
 
@@ -81,7 +84,10 @@ def test_opposite_responses_and_loadings_differ(results):
 
 
 def test_simulated_or_absent_results_settle_nothing(results):
-    for unsettled in (replace(results, notes=["simulated data"]), Results("none", [], PUBLISHED)):
+    for unsettled in (
+        replace(results, notes=["simulated data"]),
+        Results(spec="none", notes=[], published=PUBLISHED),
+    ):
         claims = judge_claims(unsettled)
         assert {claim.verdict for claim in claims} == {"not run"}
         assert "paper:" not in " ".join(write_headlines([unsettled], claims))
@@ -110,17 +116,16 @@ def test_the_recovered_equation_has_verdicts_of_its_own(results):
     assert {(c.spec, c.verdict) for c in claims} == {("none", "reproduced"), (spec, "reproduced")}
     assert sum("that column is trend growth and no shock" in c.ours for c in claims) == 4
     headlines = write_headlines([results, recovered], judge_claims(results) + claims)
-    assert "not seen the authors' code" in headlines[0]
     assert headlines[1].startswith("With text and the printed equation, 23 of the 24")
-    assert headlines[2].startswith("With text and the recovered equation, 24 of the 24")
+    assert "With text and the recovered equation, 24 of the 24" in headlines[1]
+    assert "by searching for agreement" in headlines[1]
+    assert "not seen the authors' code" in headlines[2]
 
 
 def test_an_unconverged_estimate_is_flagged_wherever_it_shows(results):
     results.convergence.loc["k40_both", "converged"] = False
     claims = judge_claims(results)
-    unflagged = [
-        c.claim for c in claims if "not converged" not in c.ours and c.verdict != "not run"
-    ]
+    unflagged = [c.claim for c in claims if "not converged" not in c.ours or c.verdict != "not run"]
     assert unflagged == ["The posterior means without text are as published"]
     for headline in write_headlines([results], claims):
         assert ("not converged" in headline) != headline.startswith("Without text")

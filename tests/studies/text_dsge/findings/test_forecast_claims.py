@@ -42,18 +42,18 @@ def test_opposite_results_differ(results):
     assert set(verdicts(results).values()) == {"differs"}
 
 
-@pytest.mark.parametrize(("factor", "verdict"), [(0.986, "reproduced"), (0.984, "differs")])
-def test_levels_must_be_close_over_the_same_origins(results, factor, verdict):
-    results.scores.loc[("none", 8), "score"] *= factor
+@pytest.mark.parametrize(("gap", "verdict"), [(0.24, "reproduced"), (-0.26, "differs")])
+def test_levels_must_be_close_over_the_same_origins(results, gap, verdict):
+    results.scores.loc[("none", 8), "score"] += gap * results.scores.loc[("none", 8), "origins"]
     assert verdicts(results)[LEVELS] == verdict
     results.scores["origins"] -= 1
     assert verdicts(results)[LEVELS] == "not run"
 
 
-def test_a_gain_within_monte_carlo_error_is_no_gain_and_is_flagged(results):
+def test_an_imprecise_score_is_flagged_and_gets_no_verdict(results):
     results.scores.loc[("k40_both", 4), ["mc_se", "imprecise"]] = 12.0, True
     (claim,) = (claim for claim in judge_forecast_claims(results) if claim.claim == GAINS)
-    assert claim.verdict == "differs" and "above 2 points" in claim.ours
+    assert claim.verdict == "not run" and "above 2 points" in claim.ours
 
 
 def test_some_specifications_can_refute_a_claim_about_all_but_not_confirm_it(results):

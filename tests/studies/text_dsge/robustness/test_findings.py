@@ -70,11 +70,20 @@ def findings(folder, table, gain=20.0, ratios=(9.0, 5.0, 0.0), notes=(), spec="k
     return read_findings([out])
 
 
-def test_a_claim_needs_half_the_papers_shift_from_its_own_reference():
-    table = estimates(0.6, trend=0.4, floor=0.51, gibbs=-1, none_wu_xia=0.3)
+def test_a_claim_is_judged_in_direction_and_size_from_its_own_reference():
+    table = estimates(
+        0.6, trend=0.4, floor=0.51, gibbs=-1, none_wu_xia=0.6, seed_2=1, unconverged=["seed_2"]
+    )
     verdicts = Panel(table, PAPER).verdicts["theta_p"]
-    names = ["baseline", "trend", "floor", "gibbs", "wu_xia"]
-    assert verdicts[names].tolist() == ["holds", "fails", "too close", "fails", "fails"]
+    names = ["baseline", "trend", "floor", "gibbs", "wu_xia", "seed_2"]
+    assert verdicts[names].tolist() == [
+        "holds",
+        "direction only",
+        "direction only",
+        "fails",
+        "too close",
+        "not converged",
+    ]
 
 
 def test_placebos_count_in_either_direction():
@@ -88,13 +97,15 @@ def test_placebos_count_in_either_direction():
 def test_the_words_when_the_paper_is_borne_out(tmp_path):
     found = findings(tmp_path, estimates(0.9, gibbs=1))
     claims, causes = found.headlines
-    assert "and raises wage indexation under all." in claims
+    assert (
+        "and raises wage indexation under all of them, by about as much as in the paper." in claims
+    )
     assert "the nearest, “Gibbs sampler”, is 0.0" in claims
     assert "forecasts are better under “Baseline”" in causes
     assert "is distinct from that of noise" in causes
     assert "the highest" not in causes
     assert {claim.verdict for claim in found.claims} == {"reproduced"}
-    assert "converged" not in claims + causes
+    assert "not converged" not in claims + causes
     assert not found.caveats
 
 
@@ -104,8 +115,8 @@ def test_the_words_when_it_is_not(tmp_path):
     table.loc[unmoved, "mean"] = table["parameter"].map(PAPER.loc["none", "mean"])
     found = findings(tmp_path, table, gain=-20, ratios=(-30, 5, 0))
     claims, causes = found.headlines
-    assert f"{len(READING_NAMES)} readings, of which 1 have not" in claims
-    assert "Text raises price stickiness under 1 (“Loadings on processes”)." in claims
+    assert f"have converged under {len(READING_NAMES) - 1} of them" in claims
+    assert "stickiness under 1 of them, by about as much as in the paper (“Loadings on" in claims
     assert "No variant comes near" in claims
     assert "forecasts are worse under" in causes
     assert "1 of 2 with topics shifted in time" in causes
@@ -128,7 +139,7 @@ def test_the_recovered_equation_needs_only_the_usual_readings(tmp_path):
         in claims
     )
     assert "On those draws alone the counts are 21, 21, 21, 21, 21 and 21." in claims
-    assert "as in the paper in 0 of 2, 0 of 2 and 1 of 2" in causes
+    assert "Of the 6 placebos that have converged, 1 flatten" in causes
     assert {claim.spec for claim in found.claims} == {"k40_both_recovered"}
 
 

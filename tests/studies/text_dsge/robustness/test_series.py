@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from textdsge.analysis import placebos
 from textdsge.sources.tables.series import read_series, write_series
 from textdsge.studies.text_dsge.robustness import series as made
 from textdsge.studies.text_dsge.robustness.variants import TRANSFORMED, placebo_variants
@@ -41,7 +42,7 @@ def test_the_floor_raises_only_small_shares(shares):
 
 def test_decorrelated_series_span_the_innovations(shares):
     topics = centred_log_ratios(shares)
-    components, news = made.decorrelated(topics).dropna(), made.fit_autoregressions(topics)[1]
+    components, news = made.decorrelated(topics).dropna(), placebos.fit_autoregressions(topics)[1]
     assert len(components) == len(topics) - 3  # the first quarter, the gap and the one after it
     np.testing.assert_allclose(components.cov(), np.eye(4), atol=1e-10)
     fitted = components.to_numpy() @ np.linalg.lstsq(components, news)[0]
@@ -51,18 +52,18 @@ def test_decorrelated_series_span_the_innovations(shares):
 @pytest.mark.parametrize(("correlated", "covariance"), [(True, 1), (False, 0)])
 def test_noise_has_the_series_dynamics_but_not_their_news(correlated, covariance):
     real = autoregressions(4000)
-    noise = made.simulate_noise(real, correlated, np.random.default_rng(2))
-    persistence, news = made.fit_autoregressions(noise)
+    noise = placebos.simulate_noise(real, correlated, np.random.default_rng(2))
+    persistence, news = placebos.fit_autoregressions(noise)
     np.testing.assert_allclose(persistence, PERSISTENCE, atol=0.07)
     np.testing.assert_allclose(news.cov(), np.where(np.eye(4), 2, covariance), atol=0.2)
-    assert news.corrwith(made.fit_autoregressions(real).innovations).abs().max() < 0.06
+    assert news.corrwith(placebos.fit_autoregressions(real).innovations).abs().max() < 0.06
 
 
 def test_rotations_keep_neighbours_together_and_move_them_far():
     clock = autoregressions(130)[["a"]].assign(a=np.arange(130.0))
     shifts = set()
     for number in range(1, 11):
-        moved = made.rotated(clock, number, 10)["a"]
+        moved = placebos.rotated(clock, number, 10)["a"]
         assert set(moved.diff().dropna()) == {1}
         assert moved.isna().sum() == 1
         shifts |= set((clock["a"] - moved).dropna() % 130)

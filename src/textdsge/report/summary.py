@@ -49,6 +49,7 @@ def render_summary(
         command=command,
         tuning=tuning,
         latest=max(records, key=lambda record: record["started"], default=None),
+        earlier_commits=_earlier_commits(records),
         sources=[
             file for file in sources_behind(*trails) if not file["file"].startswith("bundled")
         ],
@@ -80,6 +81,13 @@ def busy_seconds(records: Iterable[Record]) -> float:
         total += max(0.0, start + seconds - max(start, covered))
         covered = max(covered, start + seconds)
     return total
+
+
+def _earlier_commits(records: Sequence[Record]) -> list[str]:
+    """Those at which jobs ran, but for the last job's."""
+    by_date = sorted(records, key=lambda record: record["started"])
+    commits = [record["git"]["commit"] for record in by_date]
+    return [commit[:12] for commit in dict.fromkeys(commits) if commit and commit != commits[-1]]
 
 
 def _records(trails: Iterable[Trail]) -> dict[str, Record]:

@@ -101,7 +101,7 @@ def test_the_words_when_the_paper_is_borne_out(tmp_path):
         "and raises wage indexation under all of them, by about as much as in the paper." in claims
     )
     assert "the nearest, “Gibbs sampler”, is 0.0" in claims
-    assert "forecasts are better under “Baseline”" in causes
+    assert "quarters ahead are better under “Baseline”" in causes
     assert "is distinct from that of noise" in causes
     assert "the highest" not in causes
     assert {claim.verdict for claim in found.claims} == {"reproduced"}
@@ -118,7 +118,7 @@ def test_the_words_when_it_is_not(tmp_path):
     assert f"have converged under {len(READING_NAMES) - 1} of them" in claims
     assert "stickiness under 1 of them, by about as much as in the paper (“Loadings on" in claims
     assert "No variant comes near" in claims
-    assert "forecasts are worse under" in causes
+    assert "quarters ahead are worse under" in causes
     assert "1 of 2 with topics shifted in time" in causes
     assert "is not distinct from that of noise" in causes
     assert "spend 25% of draws" in causes

@@ -87,7 +87,8 @@ def _earlier_commits(records: Sequence[Record]) -> list[str]:
     """Those at which jobs ran, but for the last job's."""
     by_date = sorted(records, key=lambda record: record["started"])
     commits = [record["git"]["commit"] for record in by_date]
-    return [commit[:12] for commit in dict.fromkeys(commits) if commit and commit != commits[-1]]
+    earlier = (commit for commit in dict.fromkeys(commits) if commit != commits[-1])
+    return [commit[:12] if commit else "one that was not recorded" for commit in earlier]
 
 
 def _records(trails: Iterable[Trail]) -> dict[str, Record]:

@@ -11,6 +11,9 @@ _FORMULA = re.compile(r'<(span|div) class="arithmatex">\\[(\[](.*?)\\[)\]]</\1>'
 
 def on_page_content(html: str, **context: Any) -> str:
     def as_mathml(found: re.Match[str]) -> str:
-        return convert(unescape(found[2]), display="block" if found[1] == "div" else "inline")
+        formula = unescape(found[2])
+        return (
+            f"<p>{convert(formula, display='block')}</p>" if found[1] == "div" else convert(formula)
+        )
 
     return _FORMULA.sub(as_mathml, html)

@@ -35,6 +35,7 @@ for spec in SUPPLEMENT_SPECS:
             draws=[draws_of(parse_spec(spec).baseline), draws_of(spec)],
             posterior="robustness/posterior.csv",
             observables=parse_spec(spec).observables,
+            noncore=parse_spec(spec).noncore,
             published=PUBLISHED,
         output:
             exhibits=catalogue.comparison_files(spec),

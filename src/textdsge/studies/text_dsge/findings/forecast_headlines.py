@@ -46,9 +46,10 @@ def _main_result(results: ForecastResults, featured: str) -> Iterator[str]:
         if featured in paper.index and not results.simulated:
             gain = paper[featured, horizon] - paper[baseline, horizon]
             theirs = f" In the paper the change is {signed(gain)}."
+        flag = results.flag(baseline, *specs)
         yield (
             f"In forecasts {ahead([horizon])}, adding {spec_words(parse_spec(featured).printed)} "
-            f"changes the joint log score {listed(changes)}.{theirs}{results.flag(baseline, *specs)}"
+            f"changes the joint log score {listed(changes)}.{theirs}{flag}"
         )
 
 

@@ -50,7 +50,8 @@ def show_recovered_modes(
     starts = start_table(runs, read_predictions(no_text), read_series(observables), posterior)
     _write_starts(starts, starts_table, notes)
     source = ", on simulated data" * (SIMULATED in notes)
-    sentences = [f"Modes under the recovered equation{source}.", *_sentences(modes, starts)]
+    opening = f"We searched for the posterior's modes under the recovered equation{source}."
+    sentences = [opening, *_sentences(modes, starts)]
     write_findings(Findings([" ".join(sentences)], notes=notes), findings)
 
 
@@ -147,20 +148,27 @@ def _sentences(modes: pd.DataFrame, starts: pd.DataFrame) -> Iterator[str]:
     found = last.groupby("mode")[["log_mass", "theta_w", "weight"]].mean()
     own = found.loc[last.set_index("start")["mode"][FRESH]]
     yield (
-        f"With the full sample, {len(last)} starts find {len(found)}, and the one that chains "
-        f"reach from the core-only mode has a weight of {own['weight']:.3f}."
+        f"With the full sample, {len(last)} starting points lead to {len(found)} "
+        f"mode{'s' * (len(found) != 1)}. The mode that chains reach from the estimate without "
+        f"text has a weight of {own['weight']:.3f} among them."
     )
     if (other := found.loc[found["theta_w"].idxmax()]).name != own.name:
         yield (
-            f"The one with the stickiest wages ({format_number(other['theta_w'], 2)}) differs from "
-            f"it by {signed(other['log_mass'] - own['log_mass'])} log points."
+            "The mode with the stickiest wages has a Calvo probability of "
+            f"{format_number(other['theta_w'], 2)}, and its log mass differs from that one's by "
+            f"{signed(other['log_mass'] - own['log_mass'])} points."
         )
     masses = modes.pivot(index="origin", columns="start", values="log_mass")
     gaps = [f"{signed(gap)} in {at}" for at, gap in (masses[WARM] - masses[FRESH]).items()]
-    yield f"The log mass of the warm starts' mode less the fresh chains' is {listed(gaps)}."
+    yield (
+        "A recursive forecast can start fresh chains at each origin, or carry on from the last "
+        "origin's chains, which is a warm start. The log mass of the mode that warm starts find, "
+        f"less that of the mode that fresh chains find, is {listed(gaps)}."
+    )
     fresh, warm = _gains(starts, FRESH), _gains(starts, WARM)
     if fresh:
         yield (
-            f"Over no text, {ahead(list(fresh))}, fresh chains gain {listed([*fresh.values()])} "
-            f"points and warm starts {listed([*warm.values()])}."
+            f"In forecasts {ahead(list(fresh))}, text adds {listed([*fresh.values()])} points to "
+            f"the log score with fresh chains, and {listed([*warm.values()])} with warm starts. "
+            "Monte Carlo errors are in brackets."
         )

@@ -50,11 +50,11 @@ def reference(model):
     )
 
 
-@pytest.mark.parametrize("steady_tail", [True, False])
-def test_reference_likelihood_with_noncore_block(model, reference, steady_tail):
+@pytest.mark.parametrize("with_runs", [True, False])
+def test_reference_likelihood_with_noncore_block(model, reference, with_runs):
     draws = np.array([vector(model, case) for case in SOLVED])
     expected = [case["log_likelihood_with_noncore"] for case in SOLVED]
-    assert log_likelihoods(*reference, draws, steady_tail) == pytest.approx(expected, abs=1e-6)
+    assert log_likelihoods(*reference, draws, with_runs) == pytest.approx(expected, abs=1e-6)
 
 
 def test_reference_smoothed_shocks(model, reference):
@@ -124,8 +124,8 @@ def test_any_gaps_match_the_dense_normal(model, seed):
         fixed_regressions(own if own_units else unit_variance, variance),
         np.tile(vector(model, case), (WIDTH, 1)),
     )
-    for steady_tail in True, False:
-        assert log_likelihoods(*arguments, steady_tail) == pytest.approx(density, abs=1e-6)
+    for with_runs in True, False:
+        assert log_likelihoods(*arguments, with_runs) == pytest.approx(density, abs=1e-6)
     results = [smooth_shocks(*arguments, not own_units, rng) for _ in range(200)]
     smoothed, scale = results[0].shocks, results[0].scale
     np.testing.assert_allclose((smoothed * scale)[0] / sd, mean / sd, atol=1e-7)
@@ -158,7 +158,7 @@ def test_loadings_on_states_match_the_dense_normal(model, count, last_gap):
         fixed_regressions(coefficients, variance),
         np.tile(vector(model, SOLVED[0]), (WIDTH, 1)),
     )
-    for steady_tail in True, False:
-        assert log_likelihoods(*arguments, steady_tail) == pytest.approx(density, abs=1e-6)
+    for with_runs in True, False:
+        assert log_likelihoods(*arguments, with_runs) == pytest.approx(density, abs=1e-6)
     loaded = smooth_shocks(*arguments, True, rng).loaded[0]
     np.testing.assert_allclose(loaded[:, 1], mean[:, model.shocks.index("e_m")], atol=1e-9)

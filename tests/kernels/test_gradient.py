@@ -53,7 +53,7 @@ end;
 def log_densities_and_gradients(problem, regressions, unconstrained):
     evidence = summarise(problem.panel, regressions, np.bool_(True))
     system = solve_model(problem.program, constrain(problem.priors, unconstrained)[0])
-    prior = block_prior(problem.panel, regressions, np.bool_(False))
+    prior = block_prior(problem, regressions, np.bool_(False))
     return log_density_and_gradient(problem, evidence, prior, system, unconstrained)
 
 

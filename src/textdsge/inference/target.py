@@ -13,7 +13,7 @@ from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.mcmc.posterior import Problem
 from textdsge.kernels.mcmc.priors import log_prior
 from textdsge.model.frames import quarterly_numbers
-from textdsge.model.model import Model, observed_sample
+from textdsge.model.model import Model, observed_data, observed_sample, require_solvable
 from textdsge.model.panel import build_panel, empty_panel, regressions_without_loadings
 from textdsge.model.states import parse_state
 
@@ -26,7 +26,8 @@ def core_problem(model: Model, data: pd.DataFrame) -> Problem:
         raise InputError(f"{model.origin}: nothing is estimated. Add an estimated_params block.")
     if model.estimation_obstacles:
         raise InputError("\n".join(model.estimation_obstacles))
-    sample = observed_sample(model, data)
+    sample = observed_sample(model, observed_data(model, data))
+    require_solvable(model)
     panel = empty_panel(len(data), len(model.shocks))
     return Problem(model.program, model.prior_table, sample, panel)
 

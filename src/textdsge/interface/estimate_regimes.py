@@ -17,7 +17,7 @@ from textdsge.inference.regimes.sampler import sample_regime
 from textdsge.interface.running import check_request
 from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.model.frames import quarterly_numbers
-from textdsge.model.model import Model, observed_data
+from textdsge.model.model import Model, observed_data, require_plain_filter
 from textdsge.model.regime import Regime
 
 if TYPE_CHECKING:
@@ -69,5 +69,6 @@ def _checked(regimes: Sequence[tuple[Model, pd.DataFrame]]) -> list[tuple[Model,
                 f"{what} start in {quarters[0]}. Start them in {following}, straight after those "
                 "before, with NaN for gaps."
             )
+        require_plain_filter(model, "a model with regimes")
         checked.append((model, observed_data(*pair)))
     return checked

@@ -3,6 +3,9 @@
 numba's own cache misses edits to callees in other files, breaks under concurrent writes and
 wants to write beside the source. Here each module caches in a per-user folder named by the hash
 of its source and of the kernels it imports, and one process at a time compiles into it.
+
+numba also copies every callee into its caller and compiles it again, at each level of calls. Here
+a caller holds only its callees' names, so each kernel is compiled once.
 """
 
 import hashlib
@@ -11,12 +14,14 @@ import re
 import tempfile
 import threading
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from filelock import FileLock
+from llvmlite import binding
 from platformdirs import user_cache_path
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -38,12 +43,11 @@ def subkernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """A subkernel pasted into its caller. numba optimises all that a function calls once more for
-    each level of calls, so this spares thin wrappers of large kernels seconds of compilation."""
-    return _compile(function, no_cpython_wrapper=True, inline="always")
+    """A subkernel that is copied into its callers, for one too small to repay a call."""
+    return _compile(function, by_name=False, no_cpython_wrapper=True)
 
 
-def _compile(function: Function, **options: Any) -> Function:
+def _compile(function: Function, by_name: bool = True, **options: Any) -> Function:
     lock = _cache_lock(Path(function.__code__.co_filename))
     options |= {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
     # numba reads this setting once, while it builds the dispatcher.
@@ -57,10 +61,30 @@ def _compile(function: Function, **options: Any) -> Function:
 
     def compile_alone(signature: Any) -> Any:
         with _COMPILING, lock:
-            return compile_signature(signature)
+            entry_point = compile_signature(signature)
+            if by_name:
+                _link_by_name(dispatcher, tuple(signature))
+            return entry_point
 
     dispatcher.compile = compile_alone
     return cast(Function, dispatcher)
+
+
+def _link_by_name(dispatcher: Any, signature: tuple[Any, ...]) -> None:
+    """Give callers no code to copy, and have them load this kernel before they are loaded."""
+    function, result = dispatcher.py_func, dispatcher.overloads[signature]
+    where = function.__module__, function.__name__, signature
+    result.library._shared_module = binding.parse_assembly("")
+    result.library._reload_init = {partial(_load, *where, result.fndesc.mangled_name)}
+
+
+def _load(module: str, name: str, signature: tuple[Any, ...], symbol: str) -> None:
+    dispatcher = getattr(import_module(module), name)
+    if signature not in dispatcher.overloads:
+        dispatcher.compile(signature)
+    result = dispatcher.overloads[signature]
+    if (own := result.fndesc.mangled_name) != symbol:  # Its cache was lost, and the caller's not.
+        binding.add_symbol(symbol, result.library.get_pointer_to_function(own))
 
 
 @cache

@@ -17,7 +17,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from textdsge.kernels.jit import kernel, subkernel
+from textdsge.kernels.jit import inlined, kernel
 
 LANES = 8
 _INT = ir.IntType(32)
@@ -88,7 +88,7 @@ def log_likelihood(by_word: np.ndarray, totals: np.ndarray, beta: float) -> floa
     return result
 
 
-@subkernel
+@inlined
 def _two_uniforms(state: np.uint64) -> tuple[np.uint64, np.float32, np.float32]:
     """One step of SplitMix64, cut into two numbers on [0, 1)."""
     state += np.uint64(0x9E3779B97F4A7C15)

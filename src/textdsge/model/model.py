@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from numbers import Integral, Real
 
 import numpy as np
@@ -11,21 +11,24 @@ import pandas as pd
 
 from textdsge.errors import InputError
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.kalman.gains import Sample
+from textdsge.kernels.kalman.sample import Sample
 from textdsge.kernels.solve.interpreter import evaluate
-from textdsge.kernels.solve.program import Program
+from textdsge.kernels.solve.program import ROOT_LIMIT, Program
 from textdsge.model.compile.compiler import compile_model
 from textdsge.model.compile.unit_roots import Stationary, without_unobserved_unit_roots
+from textdsge.model.conditioning import undetermined_variables
 from textdsge.model.dynare.definition import STEADY_STATE_TOLERANCE, Definition, suggest
-from textdsge.model.frames import quarterly_numbers
+from textdsge.model.identification import identification_table
+from textdsge.model.inputs import read_data, read_mode_file
 from textdsge.model.likelihood import Likelihood
+from textdsge.model.observed import Observer
 from textdsge.model.priors import prior_table
-from textdsge.model.sample import as_sample
-from textdsge.model.solution import Solution, solve
+from textdsge.model.sample import special_options
+from textdsge.model.solution import UNIT_ROOT_ABOVE, Solution, solve
 from textdsge.model.states import State, parse_state, with_states
-from textdsge.model.units import check_units
+from textdsge.model.trials import MOST_PRIOR_DRAWS, Trial, Trials
+from textdsge.model.unit_roots import unit_root_basis
 
-UNIT_ROOT_ABOVE = 1 - 1e-6
 MAX_HORIZON = 10_000
 
 
@@ -50,14 +53,18 @@ class Model:
         self.tex = definition.tex
         self.notes = definition.notes
         self.steady_state_source = definition.steady_state_source
+        self.likelihood_obstacles = definition.likelihood_obstacles
         self.estimation_obstacles = definition.estimation_obstacles
 
     def __repr__(self) -> str:
         return f"<Model {self.origin}: {len(self.variables)} variables, {len(self.shocks)} shocks>"
 
-    @property
+    @cached_property
     def program(self) -> Program:
         """What the filter runs. It holds for every variable that is not `wandering`."""
+        allows_roots = self._definition.options.lik_init not in (1, 5)
+        if allows_roots and any(unit_root_basis(own.solution).size for own in self._trials.nearby):
+            return self._stationary.program._replace(root_limit=ROOT_LIMIT)
         return self._stationary.program
 
     @property
@@ -73,35 +80,42 @@ class Model:
     def is_stationary(self) -> bool:
         """Whether the filter has a stationary distribution to start from, at the file's values."""
         try:
-            return self._solve(self.program, None).largest_root <= UNIT_ROOT_ABOVE
+            return self._trials.solve({}).largest_root <= UNIT_ROOT_ABOVE
         except InputError:
             return False
 
-    @property
-    def likelihood_obstacles(self) -> list[str]:
-        """Without a unit root to start diffusely, the diffuse filter is the ordinary one."""
-        place, obstacles = self._definition.diffuse_filter, self._definition.likelihood_obstacles
-        if not place or self.is_stationary:
-            return obstacles
-        return [
-            *obstacles,
-            f"{place}: the diffuse filter is not supported, and the model is not stationary at "
-            "the file's values. Write it in growth rates or deviations from trend.",
-        ]
+    @cached_property
+    def _trials(self) -> Trials:
+        given = {name: self.values[name] for name in self.estimated}
+        means = {name: own.mean for name, own in self.priors.items() if own.is_stated}
+        starts = [given | means | self._definition.starts, given]
+        try:
+            starts.insert(0, starts[0] | read_mode_file(self._definition))
+        except InputError as error:  # It is only a start.
+            warnings.warn(f"{error} The search for the mode goes without it.", stacklevel=2)
+        distinct = [start for i, start in enumerate(starts) if start not in starts[:i]]
+        return Trials(partial(self._solve, self._stationary.program), self.priors, distinct)
+
+    @cached_property
+    def _observer(self) -> Observer:
+        return Observer(self._definition, self.program, self._trials)
 
     def program_at(self, parameters: Mapping[str, float] | None = None) -> Program:
         """The program at these parameter values. Those not named keep the file's."""
-        registers = self.program.registers.copy()
+        return self.program._replace(registers=self._registers(parameters))
+
+    def _registers(self, parameters: Mapping[str, float] | None) -> Floats:
+        registers = self._compiled.program.registers.copy()
         for name, value in ({} if parameters is None else parameters).items():
             if name not in self.values:
                 raise InputError(f"{self.origin}: {self._why_not_settable(str(name))}")
             if not isinstance(value, (float, Real)):
                 raise InputError(f"{self.origin}: `{name}` is given as {value!r}. Give a number.")
             registers[self._compiled.registers[name]] = value
-        return self.program._replace(registers=registers)
+        return registers
 
     def steady_state(self, parameters: Mapping[str, float] | None = None) -> dict[str, float]:
-        steady = self._evaluate(parameters)[self.program.steady]
+        steady = self._evaluate(parameters)[self._compiled.program.steady]
         return dict(zip(self.variables, steady.tolist(), strict=False))
 
     def solve(self, parameters: Mapping[str, float] | None = None) -> Solution:
@@ -128,48 +142,66 @@ class Model:
         """
         if not isinstance(horizon, Integral) or not 0 <= horizon <= MAX_HORIZON:
             raise InputError(f"horizon: got {horizon!r}. Give a whole number, 0 to {MAX_HORIZON}.")
-        responses = self.solve(parameters).responses(horizon).reshape(-1, len(self.variables))
+        solution = self.solve(parameters)
+        if doubt := numerical_doubt(self, parameters, solution):
+            warnings.warn(doubt, stacklevel=2)
+        responses = solution.responses(horizon).reshape(-1, len(self.variables))
         index = pd.MultiIndex.from_product(
             [self.shocks, range(horizon + 1)], names=["shock", "horizon"]
         )
         table = pd.DataFrame(responses, index, self.variables)
         return table[self.observables or self.variables].reset_index(allow_duplicates=True)
 
+    def read_data(self, start: str | pd.Period | None = None) -> pd.DataFrame:
+        """The observables in the file's `datafile`, cut to its `first_obs` and `nobs`.
+
+        Undated rows are numbered as Dynare numbers them. With `start`, such as "1959Q1", they are
+        dated instead: it is the quarter of the first row that is returned.
+        """
+        return read_data(self._definition, start)
+
     def likelihood(self, data: pd.DataFrame) -> Likelihood:
         """The log likelihood of `data`, as a function of the parameters."""
-        return Likelihood(self.program_at, self.estimated, observed_sample(self, data))
+        observer, data = self._observer, observed_data(self, data)
+        # A call may set any parameter, so only a fault that outlasts them all is certain.
+        rng, fixed = np.random.default_rng(0), sorted(self.values.keys() - self.priors.keys())
+        elsewhere = {name: self.values[name] * rng.uniform(0.998, 0.999) for name in fixed}
+        elsewhere |= {f"stderr_{s}": 1.0 for s in self.shocks if elsewhere.get(f"stderr_{s}") == 0}
+        observer.refuse_hopeless(data, elsewhere)
+        reconsider = partial(observer.reconsider, data)
+        return Likelihood(self.program_at, self.estimated, observer.sample(data), reconsider)
 
-    def _observed(self, data: pd.DataFrame) -> pd.DataFrame:
-        if self.likelihood_obstacles:
-            raise InputError("\n".join(self.likelihood_obstacles))
-        if not self.observables:
-            raise InputError(f"{self.origin}: nothing is observed. Add a `varobs` line.")
-        data = quarterly_numbers(data, "The data", self.observables)
-        data = self._logs(data) if self._definition.takes_logs_of_data else data
-        check_units(self, data)
-        if (choice := self._definition.sample_choice) and len(data) > choice[1]:
-            advice = "does not cut the data here. Supply only the quarters that you want."
-            warnings.warn(f"{choice[0]} {advice}", stacklevel=2)
-        return data
+    def identification(self, parameters: Mapping[str, float] | None = None) -> pd.DataFrame:
+        """Iskrev's rank test of local identification, with a row for each estimated parameter.
 
-    def _logs(self, levels: pd.DataFrame) -> pd.DataFrame:
-        if (levels <= 0).any(axis=None):
+        `identified` says whether the observables' means and autocovariances pin it down.
+        `confounded_with` names the parameters that can offset it; if it is empty and the parameter
+        is not identified, the parameter has no effect. `collinearity` runs from 0 to 1, and is near
+        1 if the others can almost offset it. The test is made at `parameters`, or else at a few
+        arbitrary points near the file's starting values.
+        """
+        if not self.estimated or not self.observables:
             raise InputError(
-                f"{self.origin}: the loglinear option takes logs of the data, but some are not "
-                "positive. If they are in logs already, add the option logdata."
+                f"{self.origin}: there is nothing to identify. Add estimated_params and varobs."
             )
-        return levels.apply(np.log)
+        trials = self._trials
+        if parameters is None:
+            require_solvable(self)
+            return identification_table(trials, trials.nearby)
+        values = {name: self.values[name] for name in self.estimated} | dict(parameters)
+        return identification_table(trials, [Trial(values, trials.solve(values))])
 
     def _evaluate(self, parameters: Mapping[str, float] | None) -> Floats:
         """The registers at the steady state, or an InputError that says why there is none."""
-        registers = evaluate(self.program_at(parameters))
+        program = self._compiled.program
+        registers = evaluate(program._replace(registers=self._registers(parameters)))
         for name, register in self._compiled.registers.items():
             if math.isnan(registers[register]):
                 raise InputError(f"{self.origin}: `{name}` is not a number. Give it a value.")
         for register, message in self._compiled.conditions:
             if registers[register]:
                 raise InputError(f"{message} {self._remedy}")
-        for name, value in zip(self.variables, registers[self.program.steady], strict=False):
+        for name, value in zip(self.variables, registers[program.steady], strict=False):
             if not math.isfinite(value):
                 raise InputError(
                     f"{self.origin}: no steady state: `{name}` comes out as {value}. {self._remedy}"
@@ -209,13 +241,57 @@ class Model:
         return f"{labels[subject]}: {'shock' if subject in self.shocks else 'measurement error'} sd"
 
 
+def numerical_doubt(
+    model: Model, parameters: Mapping[str, float] | None, solution: Solution
+) -> str | None:
+    compiled, registers = model._compiled, model._evaluate(parameters)
+    names = undetermined_variables(compiled.program, registers, compiled.variables, solution)
+    if not names:
+        return None
+    named = ", ".join(names[:10]) + " and others" * (len(names) > 10)
+    return (
+        f"{model.origin}: the responses of {named} "
+        "are numerically undetermined: they change with the last digits of the coefficients. Look "
+        "for equations that nearly repeat each other, or for variables of very different sizes."
+    )
+
+
+def require_solvable(model: Model) -> None:
+    """Refuse a model that solves neither near the file's values nor at draws from its priors."""
+    trials = model._trials
+    if not trials.nearby:
+        try:
+            trials.solve(trials.starts[0])
+        except InputError as error:
+            priors = model.priors.values()
+            drawn = bool(priors) and all(prior.is_proper for prior in priors)
+            elsewhere = f"at any of {MOST_PRIOR_DRAWS} draws from its priors" if drawn else "nearby"
+            raise InputError(f"{error} Nor does the model solve {elsewhere}.") from None
+
+
+def starting_points(model: Model) -> list[dict[str, float]]:
+    """The estimated parameters in any mode file, at their starting values, and as calibrated."""
+    return model._trials.starts
+
+
 def observed_data(model: Model, data: pd.DataFrame) -> pd.DataFrame:
     """The data as the model's likelihood sees them, after all of its checks and transforms."""
-    return model._observed(data)
+    return model._observer.data(data)
 
 
-def observed_sample(model: Model, data: pd.DataFrame) -> Sample:
-    return as_sample(observed_data(model, data).to_numpy())
+def observed_sample(model: Model, observed: pd.DataFrame) -> Sample:
+    """From `observed_data`, for a model that is to be estimated. A hopeless one is refused."""
+    model._observer.refuse_hopeless(observed, {})
+    return model._observer.sample(observed)
+
+
+def require_plain_filter(model: Model, purpose: str) -> None:
+    """For the estimators that have a state space of their own."""
+    asked = special_options(model._definition)
+    if asked := asked or ["diffuse_filter"] * (model.program.root_limit > 1):
+        raise InputError(
+            f"{model.origin}: {purpose} cannot use {' or '.join(asked)}. Take that out of the file."
+        )
 
 
 def extend_model(model: Model, states: Sequence[str]) -> Model:

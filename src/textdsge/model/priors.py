@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,6 +36,11 @@ class Prior:
     sd: float
     bounds: tuple[float, float]
     density: Density
+    is_stated: bool = True  # whether the file gives a density
+
+    @property
+    def is_proper(self) -> bool:
+        return self.density.distribution is not None
 
     @property
     def mass(self) -> float:
@@ -75,8 +80,9 @@ def prior_table(priors: Iterable[Prior]) -> Floats:
 def flat_prior(place: str, bounds: tuple[float, float]) -> Prior:
     """For a parameter listed without a density: uniform if it has two bounds, else improper."""
     if math.isfinite(bounds[1] - bounds[0]):
-        return make_prior(place, "uniform_pdf", [math.nan, math.nan, *bounds], bounds)
-    return Prior(place, "flat", math.nan, math.nan, bounds, Density(None, Form.NORMAL, 0.0))
+        uniform = make_prior(place, "uniform_pdf", [math.nan, math.nan, *bounds], bounds)
+        return replace(uniform, is_stated=False)
+    return Prior(place, "flat", math.nan, math.nan, bounds, Density(None, Form.NORMAL, 0.0), False)
 
 
 def make_prior(place: str, shape: str, numbers: list[float], bounds: tuple[float, float]) -> Prior:

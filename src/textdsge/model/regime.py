@@ -8,8 +8,8 @@ import numpy as np
 
 from textdsge.errors import InputError
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.kalman.gains import Sample
 from textdsge.kernels.kalman.given_system import Matrices, likelihood_and_gradient
+from textdsge.kernels.kalman.sample import Sample
 from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.solve.solver_steps import rule_gradient, solve_rules
 from textdsge.model.compile.expectations import Expectations, add_at, compile_without_leads

@@ -10,6 +10,7 @@ from textdsge.errors import InputError
 from textdsge.kernels.arrays import Floats
 from textdsge.kernels.solve.program import Program
 
+UNIT_ROOT_ABOVE = 1 - 1e-6
 STABLE_BELOW = 1 + 1e-6  # a unit root counts as stable, as in Dynare
 SINGULAR_BELOW = 1e-9
 
@@ -19,7 +20,7 @@ class Solution:
     """With states s (the lagged variables, less their steady state) and shocks e:
 
     s_t = transition s_{t-1} + impact e_t
-    y_t = mean + measurement s_{t-1} + direct e_t + u_t                       (the observables)
+    y_t = mean + trend t + measurement s_{t-1} + direct e_t + u_t             (the observables)
     x_t = steady_state + variable_transition s_{t-1} + variable_impact e_t    (all variables)
     """
 
@@ -34,6 +35,7 @@ class Solution:
     variable_impact: Floats
     shock_covariance: Floats
     error_covariance: Floats  # of u
+    trend: Floats
 
     @classmethod
     def of_rules(
@@ -46,7 +48,7 @@ class Solution:
             states=states,
             transition=past[program.lagged],
             impact=present[program.lagged],
-            mean=steady[program.observed],
+            mean=registers[program.mean[0]],
             measurement=past[program.observed],
             direct=present[program.observed],
             steady_state=steady[:declared],
@@ -54,11 +56,19 @@ class Solution:
             variable_impact=present[:declared],
             shock_covariance=registers[program.shock_covariance],
             error_covariance=registers[program.error_covariance],
+            trend=registers[program.mean[1]],
         )
 
     @property
     def largest_root(self) -> float:
         return float(np.abs(np.linalg.eigvals(self.transition)).max(initial=0))
+
+    def transfer(self, frequencies: Floats) -> np.ndarray:
+        """(frequencies, observables, shocks): the Fourier transform of their responses."""
+        shifts = np.exp(1j * frequencies)[:, None, None] * np.eye(len(self.states))
+        return self.direct + self.measurement @ np.linalg.solve(
+            shifts - self.transition, self.impact
+        )
 
     def responses(self, horizon: int) -> Floats:
         """(shocks, horizon + 1, variables): responses to shocks of one standard deviation.
@@ -117,8 +127,8 @@ def _stable_rule(program: Program, now: Floats, past: Floats, future: Floats) ->
     basis = linalg.ordqz(today, ahead, sort=_is_stable)[-1][:, :states]
     if linalg.svdvals(basis[:states]).min() < SINGULAR_BELOW:
         raise InputError(
-            "no stable solution: the count of roots is right, but the rank condition fails, so "
-            "an explosive root belongs to a variable that cannot jump"
+            "no stable solution: the Blanchard-Kahn rank condition fails, although the count of "
+            "roots is right, so an explosive root belongs to a variable that cannot jump"
         )
     rule = np.linalg.solve(basis[:states].T, basis[states:].T).T
     return rule * size[:states] / size[states:, None]
@@ -131,9 +141,14 @@ def _is_stable(alpha: Floats, beta: Floats) -> np.ndarray:
 def _check_root_count(stable: int, states: int) -> None:
     counts = f"{stable} stable roots for {states} predetermined variables"
     if stable > states:
-        raise InputError(f"indeterminacy: {counts}, so there are many stable solutions")
+        raise InputError(
+            f"the Blanchard-Kahn conditions fail through indeterminacy: {counts}, so there are "
+            "many stable solutions"
+        )
     if stable < states:
-        raise InputError(f"no stable solution: only {counts}")
+        raise InputError(
+            f"the Blanchard-Kahn conditions fail with no stable solution: only {counts}"
+        )
 
 
 def _check_covariance(matrix: Floats, what: str) -> None:

@@ -1,9 +1,8 @@
 """Notice data whose units are not the model's. Only the model itself says what its units are."""
 
 import warnings
-from collections.abc import Mapping
 from functools import cache
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,21 +10,13 @@ from scipy import linalg
 
 from textdsge.errors import InputError
 from textdsge.kernels.arrays import Floats
-from textdsge.model.priors import Prior
 from textdsge.model.solution import Solution
+from textdsge.model.trials import Trials
 
 # Percent is 100 times decimals. These leave room for a model that is merely far from the data.
 FAR_FROM_FILE = 20
 FAR_FROM_PRIORS = 10
 MIN_PERIODS = 8
-PRIOR_DRAWS = 50
-
-
-class Solvable(Protocol):
-    origin: str
-    priors: dict[str, Prior]
-
-    def solve(self, parameters: Mapping[str, float] | None) -> Solution: ...
 
 
 class _Moments(NamedTuple):
@@ -33,14 +24,17 @@ class _Moments(NamedTuple):
     sd: Floats
 
 
-def check_units(model: Solvable, data: pd.DataFrame) -> None:
-    """Refuse percent that no prior can explain as decimals, and warn where it is less certain."""
-    if (own := _moments(model, None)) is None:
-        return
+def check_units(origin: str, trials: Trials, data: pd.DataFrame) -> bool:
+    """Refuse percent that no prior can explain as decimals, and warn where it is less certain.
+
+    Returns whether nothing is amiss.
+    """
+    if not (at_file := trials.at({})) or (own := _moments(at_file.solution)) is None:
+        return True
     data = data.loc[:, (enough := (data.count() >= MIN_PERIODS).to_numpy())]
     steady, spread = own.mean[enough], own.sd[enough]
     mean, sd = data.mean().to_numpy(), data.std().to_numpy()
-    priors = cache(lambda: _prior_moments(model, enough))
+    priors = cache(lambda: _prior_moments(trials, enough))
 
     is_clear = np.abs(mean) > 2 * np.maximum(spread, sd / np.sqrt(data.count().to_numpy()))
     has_level = (mean * steady > 0) & (np.abs(steady) > 1e-6 * np.abs(mean))
@@ -57,7 +51,7 @@ def check_units(model: Solvable, data: pd.DataFrame) -> None:
         return (
             f"The data, column{'s' * int(columns.sum() > 1)} {', '.join(data.columns[columns])}: "
             f"the values look like {cause}. The {what} of {data.columns[i]} is {ours[i]:.3g} in "
-            f"the data and {theirs[i]:.3g} in {model.origin}."
+            f"the data and {theirs[i]:.3g} in {origin}."
         )
 
     percent = "percent (or levels), but the model wants decimals"
@@ -72,15 +66,14 @@ def check_units(model: Solvable, data: pd.DataFrame) -> None:
         cause = "decimals (or deviations from a mean), but the model wants percent"
         message = f"{finding(low, cause, 'mean', mean, steady)} Give them in the model's units."
     else:
-        return
+        return True
     warnings.warn(message, stacklevel=2)
+    return False
 
 
-def _moments(model: Solvable, parameters: dict[str, float] | None) -> _Moments | None:
-    """Of the observables; None without a stationary solution."""
-    try:
-        solution = model.solve(parameters)
-    except (InputError, ValueError):  # numpy's and scipy's failures are ValueErrors
+def _moments(solution: Solution) -> _Moments | None:
+    """Of the observables; None unless they are stationary."""
+    if solution.trend.any():
         return None
     shocks = solution.shock_covariance
     variance = solution.direct @ shocks @ solution.direct.T + solution.error_covariance
@@ -93,12 +86,7 @@ def _moments(model: Solvable, parameters: dict[str, float] | None) -> _Moments |
     return _Moments(solution.mean, np.sqrt(np.abs(np.diag(variance))))
 
 
-def _prior_moments(model: Solvable, columns: np.ndarray) -> _Moments | None:
+def _prior_moments(trials: Trials, columns: np.ndarray) -> _Moments | None:
     """A row for each draw from the priors; None if they set no limit on the parameters."""
-    if not model.priors or any(p.density.distribution is None for p in model.priors.values()):
-        return None
-    generator = np.random.default_rng(0)
-    draws = np.transpose([prior.sample(generator, PRIOR_DRAWS) for prior in model.priors.values()])
-    found = [_moments(model, dict(zip(model.priors, row, strict=True))) for row in draws]
-    solved = np.array([moments for moments in found if moments])
+    solved = np.array([own for draw in trials.prior_draws if (own := _moments(draw.solution))])
     return _Moments(*solved.swapaxes(0, 1)[:, :, columns]) if len(solved) else None

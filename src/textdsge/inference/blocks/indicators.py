@@ -18,7 +18,7 @@ from textdsge.kernels.arrays import Floats
 from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.mcmc.indicator_sampler import RichProblem, sweep_indicators
 from textdsge.kernels.measurement.indicators import Block, Indicators
-from textdsge.model.model import Model, extend_model
+from textdsge.model.model import Model, extend_model, require_plain_filter
 from textdsge.model.sample import as_sample
 
 # Kryshko's (2011) prior for every error variance, for data in percent.
@@ -52,6 +52,7 @@ class RichEstimation:
     ) -> Self:
         """`names` say where `data` and `indicators` came from, for messages."""
         _check_states(model, states)
+        require_plain_filter(model, "the data-rich model")
         regular = Estimation.checked(extend_model(model, states), data, names=names)
         indicators = align_series(indicators, regular.data.index, names[1])
         _check_names(model, indicators, measures, names[1])

@@ -9,6 +9,7 @@ from textdsge.inference.mode import LogPosterior, Modes, find_modes
 from textdsge.kernels.arrays import Floats
 from textdsge.kernels.mcmc.priors import add_prior_gradient, log_prior
 from textdsge.model.frames import quarterly_numbers
+from textdsge.model.model import require_plain_filter
 from textdsge.model.regime import Regime, State
 from textdsge.model.sample import as_sample
 
@@ -22,6 +23,7 @@ class RegimePosterior:
             raise InputError(f"{model.origin}: nothing is estimated. Add estimated_params.")
         if obstacles := model.likelihood_obstacles + model.estimation_obstacles:
             raise InputError("\n".join(obstacles))
+        require_plain_filter(model, "a model with regimes")
         self.regime, self._start = regime, start
         self._sample = as_sample(quarterly_numbers(data, "The data", model.observables).to_numpy())
         self.density = LogPosterior(

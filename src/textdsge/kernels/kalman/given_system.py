@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from textdsge.kernels.arrays import Flag, Floats
-from textdsge.kernels.jit import inlined, kernel
+from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.kalman.filter import filter_then_smooth, log_density, smooth
-from textdsge.kernels.kalman.gains import Gains, Sample, find_gains
+from textdsge.kernels.kalman.gains import Gains, find_gains
 from textdsge.kernels.kalman.gradient import system_gradient
-from textdsge.kernels.linalg.lanes import broadcast
+from textdsge.kernels.kalman.sample import Sample
 from textdsge.kernels.linalg.matrices import pack, split_columns, unpack, unpack_number, zeros
-from textdsge.kernels.measurement.evidence import Evidence
+from textdsge.kernels.measurement.evidence import no_evidence
 from textdsge.kernels.solve.solver import System
 
 
@@ -36,21 +36,12 @@ class Passes(NamedTuple):
     in_start: Floats  # the log density's gradient in the mean of s_0, (WIDTH, 1, states)
 
 
-@inlined
-def _gains(matrices: Matrices, sample: Sample, steady_tail: Flag) -> Gains:
+@subkernel
+def _gains(matrices: Matrices, sample: Sample, with_runs: Flag) -> Gains:
     mean, response, impact = pack(matrices.mean), pack(matrices.response), pack(matrices.impact)
     q, errors = pack(matrices.shock_covariance), pack(matrices.error_covariance)
-    periods, shocks = len(sample.values), len(q)
-    no_evidence = Evidence(
-        np.zeros(periods, np.int64),
-        zeros(shocks, shocks).reshape(1, shocks, shocks),
-        zeros(periods, shocks),
-        broadcast(0.0),
-        np.bool_(False),
-        np.zeros(0, np.int64),
-    )
     system = System(mean, response, impact, q, errors, response, mean[0])
-    return find_gains(system, sample, no_evidence, steady_tail)
+    return find_gains(system, sample, no_evidence(len(sample.values), len(q)), with_runs)
 
 
 @kernel
@@ -75,11 +66,11 @@ def filter_and_smooth(matrices: Matrices, sample: Sample, later: Floats) -> Pass
     """`later` is the `in_start` of the data that follow, as a gradient in the last state."""
     gains, observables = _gains(matrices, sample, np.bool_(False)), sample.values.shape[1]
     path, smoothed = filter_then_smooth(gains, sample, pack(later))
-    states = len(gains.last)
+    states = gains.system.response.shape[1]
     return Passes(
         unpack_number(log_density(gains, sample, smoothed.quadratic)),
         unpack(split_columns(path, observables)[1]),
-        unpack(gains.filtered.reshape(len(path) * states, states)),
+        unpack(gains.stretches.filtered.reshape(len(path) * states, states)),
         unpack(smoothed.shocks),
         unpack(split_columns(smoothed.gradient[:1], observables)[1]),
     )

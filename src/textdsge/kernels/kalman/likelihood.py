@@ -5,7 +5,9 @@ import numpy as np
 from textdsge.kernels.arrays import Floats
 from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.kalman.filter import log_likelihood
-from textdsge.kernels.kalman.gains import Sample, find_gains
+from textdsge.kernels.kalman.gains import find_gains
+from textdsge.kernels.kalman.presample import given_presample
+from textdsge.kernels.kalman.sample import Sample
 from textdsge.kernels.linalg.lanes import WIDTH, lane
 from textdsge.kernels.measurement.noncore import Panel, Regressions, summarise
 from textdsge.kernels.solve.program import Program
@@ -29,14 +31,15 @@ def log_likelihoods(
     panel: Panel,
     regressions: Regressions,
     draws: Floats,
-    steady_tail: bool,
+    with_runs: bool,
 ) -> Floats:
-    """One value a row of `draws`. Without `steady_tail`, the ordinary filter runs throughout."""
+    """One value a row of `draws`. Without runs, the ordinary filter runs throughout."""
     evidence = summarise(panel, regressions, not panel.own_units)
     out = np.empty(len(draws))
     for start in range(0, len(draws), WIDTH):
         system = solve_model(program, _batch(draws, start))
-        value = log_likelihood(find_gains(system, sample, evidence, steady_tail), sample)
+        whole = log_likelihood(find_gains(system, sample, evidence, with_runs), sample)
+        value = given_presample(system, sample, whole)
         for w in range(min(WIDTH, len(draws) - start)):
             out[start + w] = lane(value, w)
     return out

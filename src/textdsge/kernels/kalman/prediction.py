@@ -8,13 +8,9 @@ import numpy as np
 from textdsge.kernels.arrays import Floats
 from textdsge.kernels.jit import kernel
 from textdsge.kernels.kalman.filter import smooth
-from textdsge.kernels.kalman.gains import (
-    Sample,
-    find_gains,
-    last_covariance,
-    one_step_noise,
-    predict_covariance,
-)
+from textdsge.kernels.kalman.gains import find_gains, last_covariance
+from textdsge.kernels.kalman.sample import Sample, mean_at
+from textdsge.kernels.kalman.steps import one_step_noise, predict_covariance
 from textdsge.kernels.linalg.lanes import WIDTH, lane
 from textdsge.kernels.linalg.matrices import (
     product,
@@ -48,9 +44,12 @@ def predict(
         deviation, state = split_columns(product(state, transposed(system.response)), n)
         joint = predict_covariance(system, noise, covariance)
         covariance = split_columns(joint[n:], n)[1]
+        time = sample.first_time + len(sample.values) + h
         for w in range(WIDTH):
             for i in range(n):
-                means[w, h, i] = lane(system.mean[0, i] + deviation[0, i], w)
+                means[w, h, i] = sample.centre[i] + lane(
+                    mean_at(system.mean, time, i) + deviation[0, i], w
+                )
                 for j in range(n):
                     covariances[w, h, i, j] = lane(joint[i, j], w)
     return means, covariances

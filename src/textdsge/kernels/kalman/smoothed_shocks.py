@@ -7,7 +7,8 @@ import numpy as np
 from textdsge.kernels.arrays import Floats
 from textdsge.kernels.jit import kernel
 from textdsge.kernels.kalman.filter import draw_smoothed, smooth, target_paths
-from textdsge.kernels.kalman.gains import Sample, find_gains, last_covariance
+from textdsge.kernels.kalman.gains import find_gains, last_covariance
+from textdsge.kernels.kalman.sample import Sample
 from textdsge.kernels.linalg.matrices import product, split_columns, unpack
 from textdsge.kernels.measurement.noncore import Panel, Regressions, summarise
 from textdsge.kernels.solve.program import Program
@@ -21,7 +22,7 @@ class Smoothing(NamedTuple):
     scale: Floats  # e_t / g_t
     loaded: Floats  # the panel's targets; without any, g_t
     errors: Floats  # the observables' measurement errors
-    first_state: Floats
+    first_state: Floats  # s_0, or s_1 if the start is an opening
     last_state: Floats
     last_covariance: Floats
     shocks_draw: Floats

@@ -6,6 +6,7 @@ Meyer-Gohde and Saecker (2023) apply to DSGE models. The linear ones are Smith's
 
 import numpy as np
 
+from textdsge.kernels.arrays import Flag
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.linalg.lanes import ALL_LANES, LaneArray, empty, greater, where
 from textdsge.kernels.linalg.matrices import (
@@ -17,6 +18,8 @@ from textdsge.kernels.linalg.matrices import (
     product,
     scaled,
     solve,
+    split_columns,
+    zeros,
 )
 
 # Roots within about 1e-6 of the unit circle count as on it, as in Dynare.
@@ -45,14 +48,17 @@ def _add_and_replace(a: LaneArray, b: LaneArray, new: LaneArray, at_a: int, at_b
 
 
 @subkernel
-def solve_riccati(e: LaneArray, y: LaneArray, x: LaneArray, f: LaneArray) -> LaneArray:
+def solve_riccati(
+    e: LaneArray, y: LaneArray, x: LaneArray, f: LaneArray, until_still: Flag
+) -> LaneArray:
     """The X for which f_t = X s_{t-1} is the one bounded solution of
 
         s_t = E s_{t-1} + Y f_{t+1},    f_t = X0 s_{t-1} + F f_{t+1};
 
     that is, X = X0 + F (I - X Y)^-1 X E. Arguments: E, Y, X0, F. Each step eliminates every other
     period. E and F both vanish only if the roots split at the unit circle and the rank condition
-    holds; otherwise the lane is NaN.
+    holds; otherwise the lane is NaN. With `until_still`, roots may lie on the circle: the steps
+    end when X stops moving, and the caller must check it.
     """
     e, y, x, f = scaled(e, 1.0), scaled(y, 1.0), scaled(x, 1.0), scaled(f, 1.0)
     forward, states = x.shape
@@ -73,12 +79,17 @@ def solve_riccati(e: LaneArray, y: LaneArray, x: LaneArray, f: LaneArray) -> Lan
         solve(w, right)  # [U, Z] = (I - X Y)^-1 [X E, F]
         multiply(out, f, right, overwrite)
         _add_and_replace(x, f, out, 0, states)  # X += F U and F = F Z
+        if until_still:
+            step = split_columns(out[:forward], states)[0]
+            moved, size = inner(step, step), inner(x, x)
+            # Beside the circle each step only halves the error, however small E and F are.
+            converged = converged & greater(1e-10 * size, moved) | greater(1e-22 * size, moved)
         if not greater(DIVERGED, size_e + size_f) & ~converged:
             break
         multiply(middle, y, right, overwrite)
         multiply(out, e, add_to(middle, e, 1.0), overwrite)
         _add_and_replace(y, e, out, states, 0)  # Y += E Y Z and E = E (E + Y U)
-    return keep_lanes(x, converged)
+    return x if until_still else keep_lanes(x, converged)
 
 
 @subkernel
@@ -94,6 +105,21 @@ def solve_lyapunov(a: LaneArray, q: LaneArray) -> LaneArray:
         if not greater(DIVERGED, size) & ~converged:
             break
     return keep_lanes(p, converged)
+
+
+@subkernel
+def sum_series(a: LaneArray, q: LaneArray) -> LaneArray:
+    """The sum of A^t Q A'^t, which ends even if A has unit roots, provided that Q omits them."""
+    total = scaled(q, 1.0)
+    for _ in range(MAX_DOUBLINGS):
+        step = add_sandwich(zeros(len(a), len(a)), a, total)
+        add_to(total, step, 1.0)
+        a = product(a, a)
+        if not greater(inner(step, step), 1e-20 * inner(total, total)) & greater(
+            inner(a, a), 1e-14
+        ):
+            break
+    return total
 
 
 @subkernel

@@ -233,6 +233,42 @@ def solve(a: LaneArray, b: LaneArray) -> LaneArray:
 
 
 @subkernel
+def singular_lanes(factors: LaneArray, tolerance: float) -> int:
+    """Those in which a pivot of the LU `factors` is below `tolerance` times the largest."""
+    largest = broadcast(0.0)
+    for i in range(len(factors)):
+        pivot = absolute(factors[i, i])
+        largest = where(greater(pivot, largest), pivot, largest)
+    singular = 0
+    for i in range(len(factors)):
+        singular |= greater(tolerance * largest + 1e-300, absolute(factors[i, i]))
+    return singular
+
+
+@subkernel
+def choose_lanes(lanes: int, chosen: LaneArray, otherwise: LaneArray) -> LaneArray:
+    out = empty(chosen.shape)
+    for i in range(out.shape[0]):
+        for j in range(out.shape[1]):
+            out[i, j] = where(lanes, chosen[i, j], otherwise[i, j])
+    return out
+
+
+@subkernel
+def solve_shortest(a: LaneArray, b: LaneArray) -> LaneArray:
+    """a^-1 b or, in lanes where `a` is singular, the shortest least-squares solution."""
+    factors, size = scaled(a, 1.0), len(a)
+    solution = solve(factors, scaled(b, 1.0))
+    singular = singular_lanes(factors, 1e-15)
+    if not singular:
+        return solution
+    squares, ridge = product(a, transposed(a)), 1e-14 * inner(a, a)
+    for i in range(size):
+        squares[i, i] += ridge
+    return choose_lanes(singular, product(transposed(a), solve(squares, scaled(b, 1.0))), solution)
+
+
+@subkernel
 def log_determinant(triangular: LaneArray) -> Lanes:
     """log |det|, from LU factors or a triangular matrix."""
     total, running = broadcast(0.0), broadcast(1.0)

@@ -53,7 +53,7 @@ def advance(
             weigh(system, values, system.variances[variance, 0], weights)
 
 
-@inlined
+@subkernel
 def _draw_window(
     system: System,
     values: Floats,
@@ -136,7 +136,7 @@ def _log_gain(system: System, values: Floats, candidate: Floats, low: int, high:
     return gain
 
 
-@subkernel
+@inlined
 def _log_mass(x: float, lower: float, upper: float, scale: float) -> float:
     """The log chance that a normal step from x, of variance 1 / (2 scale^2), stays in bounds."""
     below, above = (x - lower) * scale, (upper - x) * scale
@@ -154,7 +154,7 @@ def _log_masses(path: Floats, bounds: Floats, variance: float) -> float:
     return total
 
 
-@inlined
+@subkernel
 def _draw_variance(
     system: System, values: Floats, variance: int, residuals: Floats, rng: np.random.Generator
 ) -> None:

@@ -15,6 +15,6 @@ def posterior_gradient(
 ) -> tuple[Floats, Floats]:
     """At `theta` (WIDTH, estimated), in the parameters' own units."""
     evidence = summarise(problem.panel, regressions, np.bool_(True))
-    prior = block_prior(problem.panel, regressions, np.bool_(False))
+    prior = block_prior(problem, regressions, np.bool_(False))
     system = solve_model(problem.program, theta)
     return log_posterior_and_gradient(problem, evidence, prior, system, theta)

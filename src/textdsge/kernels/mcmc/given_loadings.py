@@ -8,6 +8,7 @@ from textdsge.kernels.arrays import Floats
 from textdsge.kernels.jit import kernel
 from textdsge.kernels.kalman.filter import draw_smoothed, log_density, smooth, target_paths
 from textdsge.kernels.kalman.gains import find_gains
+from textdsge.kernels.kalman.presample import given_presample
 from textdsge.kernels.linalg.lanes import WIDTH, lane
 from textdsge.kernels.linalg.matrices import unpack
 from textdsge.kernels.mcmc.posterior import Problem, constrain
@@ -38,7 +39,8 @@ def given_loadings(
     draw = target_paths(gains, panel.targets, shocks, first_state)
     integral = centre_levels(gains, sample, level_prior(panel, regressions))
     means = smooth(gains, sample)
-    highest, likelihood = log_density(gains, sample, means.quadratic), np.empty(WIDTH)
+    highest = given_presample(system, sample, log_density(gains, sample, means.quadratic))
+    likelihood = np.empty(WIDTH)
     for w in range(WIDTH):
         likelihood[w] = lane(highest, w)
         density[w] += likelihood[w] + lane(integral, w) + log_prior(problem.priors, theta[w])

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.jit import inlined, kernel, subkernel
+from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.mcmc.posterior import (
     BlockPrior,
@@ -39,7 +39,7 @@ class Dynamics(NamedTuple):
     gradient_squares: Floats  # (WIDTH, size, size): the sum of the gradient's outer products
 
 
-@inlined
+@subkernel
 def log_density_and_gradient(
     problem: Problem, evidence: Evidence, prior: BlockPrior, system: System, unconstrained: Floats
 ) -> tuple[Floats, Floats]:
@@ -124,7 +124,7 @@ def end_move(dynamics: Dynamics, momentum: Floats, before: Floats, after: Floats
     return moves
 
 
-@inlined
+@subkernel
 def move_hamiltonian(
     problem: Problem,
     evidence: Evidence,

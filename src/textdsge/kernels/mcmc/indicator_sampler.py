@@ -12,9 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.jit import inlined, kernel, subkernel
+from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.kalman.filter import draw_smoothed, log_likelihood, target_paths
-from textdsge.kernels.kalman.gains import Gains, Sample, find_gains
+from textdsge.kernels.kalman.gains import Gains, find_gains
+from textdsge.kernels.kalman.sample import Sample
 from textdsge.kernels.linalg.lanes import WIDTH, LaneArray, Lanes, broadcast, lane, with_lane
 from textdsge.kernels.linalg.matrices import (
     add_sandwich,
@@ -101,8 +102,8 @@ def _state_space(problem: RichProblem, system: System, loadings: LaneArray) -> S
 
 @subkernel
 def _state_covariance(gains: Gains, states: int) -> LaneArray:
-    past, present = split_columns(gains.system.rules[:states], len(gains.last))
-    covariance = add_sandwich(zeros(states, states), past, gains.filtered[0])
+    past, present = split_columns(gains.system.rules[:states], gains.system.response.shape[1])
+    covariance = add_sandwich(zeros(states, states), past, gains.origin.covariance)
     return add_sandwich(covariance, present, gains.system.shock_covariance)
 
 
@@ -151,7 +152,7 @@ def _parameters(priors: Floats, unconstrained: Floats) -> tuple[Floats, Lanes]:
     return theta, density
 
 
-@inlined
+@subkernel
 def _evaluate(
     problem: RichProblem, errors: Errors, base: LaneArray, unconstrained: Floats
 ) -> tuple[Gains, LaneArray, Lanes, Lanes, Lanes]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from textdsge.kernels.arrays import Flag, Floats
-from textdsge.kernels.jit import inlined, kernel, subkernel
+from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.kalman.filter import (
     draw_smoothed,
     log_density,
@@ -18,8 +18,10 @@ from textdsge.kernels.kalman.filter import (
     smooth,
     target_paths,
 )
-from textdsge.kernels.kalman.gains import Gains, Sample, find_gains
+from textdsge.kernels.kalman.gains import Gains, find_gains
 from textdsge.kernels.kalman.gradient import system_gradient
+from textdsge.kernels.kalman.presample import given_presample, gradient_given_presample
+from textdsge.kernels.kalman.sample import Sample
 from textdsge.kernels.linalg.lanes import WIDTH, LaneArray, Lanes, broadcast, lane
 from textdsge.kernels.linalg.matrices import zeros
 from textdsge.kernels.mcmc.priors import add_prior_gradient, log_prior
@@ -57,25 +59,26 @@ class BlockPrior(NamedTuple):
 
 
 @subkernel
-def block_prior(panel: Panel, regressions: Regressions, integrate_levels: Flag) -> BlockPrior:
-    has_levels = integrate_levels and len(panel.targets) and len(panel.squares)
+def block_prior(problem: Problem, regressions: Regressions, integrate_levels: Flag) -> BlockPrior:
+    panel, is_proper = problem.panel, not len(problem.sample.start.unit_roots)
+    has_levels = integrate_levels and is_proper and len(panel.targets) and len(panel.squares)
     levels = level_prior(panel, regressions) if has_levels else zeros(0, 0)
     return BlockPrior(slab_statistics(panel, regressions), levels)
 
 
-@inlined
+@subkernel
 def _integrate_levels(gains: Gains, sample: Sample, block: BlockPrior) -> Lanes:
     return centre_levels(gains, sample, block.levels) if len(block.levels) else broadcast(0.0)
 
 
-@inlined
+@subkernel
 def log_posterior(
     problem: Problem, evidence: Evidence, block: BlockPrior, system: System, theta: Floats
 ) -> Floats:
     """For `theta` (WIDTH, estimated), up to a constant, with states and shocks integrated out."""
     gains = find_gains(system, problem.sample, evidence, np.bool_(True))
     density = _integrate_levels(gains, problem.sample, block)
-    density += log_likelihood(gains, problem.sample)
+    density += given_presample(system, problem.sample, log_likelihood(gains, problem.sample))
     return _with_priors(problem, block.slab, gains, theta, density)
 
 
@@ -92,7 +95,7 @@ def _with_priors(
     return out
 
 
-@inlined
+@subkernel
 def log_posterior_and_gradient(
     problem: Problem, evidence: Evidence, block: BlockPrior, system: System, theta: Floats
 ) -> tuple[Floats, Floats]:
@@ -101,14 +104,15 @@ def log_posterior_and_gradient(
     smoothed = smooth(gains, problem.sample)
     in_scale = slab_gradient(problem.panel, block.slab, gains.shocks.scale)
     adjoints = system_gradient(gains, problem.sample, smoothed, in_scale)
+    density += log_density(gains, problem.sample, smoothed.quadratic)
+    density = gradient_given_presample(system, problem.sample, density, adjoints)
     registers = register_gradient(problem.program, system, gains.collapsed, adjoints)
     gradient = parameter_gradient(problem.program, system.registers, registers)
     add_prior_gradient(problem.priors, theta, gradient)
-    density += log_density(gains, problem.sample, smoothed.quadratic)
     return _with_priors(problem, block.slab, gains, theta, density), gradient
 
 
-@inlined
+@subkernel
 def draw_block(
     problem: Problem,
     evidence: Evidence,

@@ -4,7 +4,7 @@ import math
 from enum import IntEnum
 
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.jit import kernel, subkernel
+from textdsge.kernels.jit import inlined, kernel
 
 LOWER, UPPER, FORM, CONSTANT, LOCATION, A, B, WIDTH = range(8)
 
@@ -58,7 +58,7 @@ def add_prior_gradient(table: Floats, theta: Floats, gradient: Floats) -> None:
             gradient[n, i] += _derivative(table[i], theta[n, i])
 
 
-@subkernel
+@inlined
 def _derivative(row: Floats, x: float) -> float:
     """The derivative of one parameter's log prior density."""
     form, a, b, z = int(row[FORM]), row[A], row[B], x - row[LOCATION]

@@ -6,7 +6,7 @@ The blocks of parameters are random, as in Chib and Ramamurthy (2010).
 import numpy as np
 
 from textdsge.kernels.arrays import Floats, Indices
-from textdsge.kernels.jit import inlined, kernel, subkernel
+from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.mcmc.posterior import (
     BlockPrior,
@@ -22,7 +22,7 @@ from textdsge.kernels.solve.solver import solve_model
 NEW_BLOCK_PROBABILITY = 0.3
 
 
-@inlined
+@subkernel
 def _density(problem: Problem, evidence: Evidence, prior: BlockPrior, theta: Floats) -> Floats:
     return log_posterior(problem, evidence, prior, solve_model(problem.program, theta), theta)
 
@@ -72,7 +72,7 @@ def sweep_blocks(
     accepted, proposed, current = 0, 0, np.empty(WIDTH)
     for _ in range(sweeps):
         evidence = summarise(problem.panel, regressions, not problem.panel.own_units)
-        prior = block_prior(problem.panel, regressions, np.bool_(False))
+        prior = block_prior(problem, regressions, np.bool_(False))
         current = _density(problem, evidence, prior, theta)
         order, start = np.arange(size), 0
         for stop in range(1, size + 1):

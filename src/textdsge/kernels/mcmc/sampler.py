@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.jit import inlined, kernel, subkernel
+from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.mcmc.hamiltonian import MEMORY, Dynamics, move_hamiltonian
 from textdsge.kernels.mcmc.mixture import Mixture, propose
@@ -41,7 +41,7 @@ class Plan(NamedTuple):
     relabel_probability: float = 1.0
 
 
-@inlined
+@subkernel
 def _solve(problem: Problem, unconstrained: Floats) -> System:
     return solve_model(problem.program, constrain(problem.priors, unconstrained)[0])
 
@@ -65,7 +65,7 @@ def _relabel(coefficients: Floats, i: int, j: int, sign_i: float, sign_j: float)
         coefficients[m, j], coefficients[m, i] = sign_j * first, sign_i * second
 
 
-@inlined
+@subkernel
 def _try_relabelling(
     problem: Problem,
     system: System,
@@ -93,7 +93,7 @@ def _try_relabelling(
         _relabel(proposed[w], i, j, sign_i, sign_j)
     other = Regressions(proposed, variance, q, tau)
     evidence = summarise(problem.panel, other, np.bool_(True))
-    prior = block_prior(problem.panel, other, np.bool_(True))
+    prior = block_prior(problem, other, np.bool_(True))
     density = _density(problem, evidence, prior, system, unconstrained)
     moved = False
     for w in range(WIDTH):
@@ -105,7 +105,7 @@ def _try_relabelling(
     return moved
 
 
-@inlined
+@subkernel
 def _move_in_mixture(
     problem: Problem,
     evidence: Evidence,
@@ -150,7 +150,7 @@ def sweep(
     accepted, current, system = 0.0, np.empty(WIDTH), _solve(problem, unconstrained)
     for _ in range(sweeps):
         evidence = summarise(problem.panel, regressions, np.bool_(True))
-        prior = block_prior(problem.panel, regressions, np.bool_(True))
+        prior = block_prior(problem, regressions, np.bool_(True))
         if plan.leaps:
             moved, current = move_hamiltonian(
                 problem,
@@ -179,6 +179,6 @@ def sweep(
                 problem, system, unconstrained, regressions, current, rng
             ):
                 evidence = summarise(problem.panel, regressions, np.bool_(True))
-                prior = block_prior(problem.panel, regressions, np.bool_(True))
+                prior = block_prior(problem, regressions, np.bool_(True))
             draw_block(problem, evidence, system, regressions, prior.levels, rng)
     return accepted / (sweeps * WIDTH), current

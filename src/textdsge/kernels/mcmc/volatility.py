@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.jit import subkernel
+from textdsge.kernels.jit import inlined, subkernel
 from textdsge.kernels.linalg.banded import Band, factor, solve_lower, solve_upper
 
 SHARES = np.array(
@@ -24,7 +24,7 @@ PRECISIONS = 1 / np.array(
 HEIGHTS = SHARES * np.sqrt(PRECISIONS)
 
 
-@subkernel
+@inlined
 def _excess(x: float, cumulative: Floats) -> float:
     """The log of the true density at x over the mixture's, whose running sum is left behind."""
     total = 0.0

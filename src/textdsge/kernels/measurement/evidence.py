@@ -9,11 +9,14 @@ Jungbacker and Koopman (2015), for the case in which no state has to be added.
 
 from typing import NamedTuple
 
-from textdsge.kernels.arrays import Flag, Indices
+import numpy as np
+
+from textdsge.kernels.arrays import Flag, Floats, Indices
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.linalg.lanes import LaneArray, Lanes, broadcast, empty, greater, sqrt, where
 from textdsge.kernels.linalg.matrices import (
     add_product,
+    add_sandwich,
     copy_to,
     identity,
     inner,
@@ -44,10 +47,58 @@ class ShockMoments(NamedTuple):
     covariance: LaneArray  # V, (patterns, shocks, shocks)
     mean: LaneArray  # (periods, shocks)
     log_density: Lanes  # of the non-core series
+    volatility: Floats  # that of each pattern, as in `Sample`; empty if it never changes
 
 
 @subkernel
-def condition_shocks(evidence: Evidence, shock_covariance: LaneArray) -> ShockMoments:
+def no_evidence(periods: int, shocks: int) -> Evidence:
+    precision = zeros(shocks, shocks).reshape(1, shocks, shocks)
+    pattern, targets = np.zeros(periods, np.int64), np.zeros(0, np.int64)
+    score = zeros(periods, shocks)
+    return Evidence(pattern, precision, score, broadcast(0.0), np.bool_(False), targets)
+
+
+@subkernel
+def split_patterns(
+    evidence: Evidence, regime: Indices, volatility: Floats
+) -> tuple[Evidence, Floats]:
+    """The evidence with patterns that also tell the regimes apart, and each one's volatility."""
+    if not len(regime):
+        return evidence, volatility
+    (periods, shocks), count = evidence.score.shape, 0
+    pattern, first = np.empty(periods, np.int64), np.empty(periods, np.int64)
+    for t in range(periods):
+        pattern[t] = count
+        for p in range(count):
+            if regime[first[p]] == regime[t] and evidence.pattern[first[p]] == evidence.pattern[t]:
+                pattern[t] = p
+        if pattern[t] == count:
+            first[count], count = t, count + 1
+    precision, own = empty((count, shocks, shocks)), np.empty((count, shocks, 2))
+    for p in range(count):
+        copy_to(precision[p], evidence.precision[evidence.pattern[first[p]]])
+        for i in range(shocks):
+            for j in range(2):
+                own[p, i, j] = volatility[regime[first[p]], i, j]
+    _, _, score, constant, standardised, targets = evidence
+    return Evidence(pattern, precision, score, constant, standardised, targets), own
+
+
+@subkernel
+def volatility_factors(volatility: Floats, p: int, shock_covariance: LaneArray) -> LaneArray:
+    """The diagonal matrix by which pattern p multiplies the shocks that have a variance."""
+    factors = identity(len(shock_covariance))
+    for i in range(len(factors) if len(volatility) else 0):
+        variance = shock_covariance[i, i]
+        fixed = where(greater(variance, 0.0), volatility[p, i, 1] / sqrt(variance), 0.0)
+        factors[i, i] = volatility[p, i, 0] + fixed
+    return factors
+
+
+@subkernel
+def condition_shocks(
+    evidence: Evidence, shock_covariance: LaneArray, volatility: Floats
+) -> ShockMoments:
     periods, shocks = evidence.score.shape
     scale, q = empty((1, shocks)), empty((shocks, shocks))
     for i in range(shocks):
@@ -60,8 +111,14 @@ def condition_shocks(evidence: Evidence, shock_covariance: LaneArray) -> ShockMo
     covariance = empty(evidence.precision.shape)
     log_determinants = empty((len(covariance),))
     for p in range(len(covariance)):
-        factors = add_product(identity(shocks), q, evidence.precision[p])
-        copy_to(covariance[p], solve(factors, scaled(q, 1.0)))
+        own = scaled(q, 1.0)
+        if len(volatility):
+            multiplier = volatility_factors(volatility, p, shock_covariance)
+            own = add_sandwich(zeros(shocks, shocks), multiplier, q)
+            for i in range(shocks):
+                own[i, i] += where(greater(q[i, i], 0.0), 0.0, volatility[p, i, 1] ** 2)
+        factors = add_product(identity(shocks), own, evidence.precision[p])
+        copy_to(covariance[p], solve(factors, own))
         log_determinants[p] = log_determinant(factors)
 
     mean = zeros(periods, shocks)
@@ -74,4 +131,4 @@ def condition_shocks(evidence: Evidence, shock_covariance: LaneArray) -> ShockMo
             add_product(mean[start : t + 1], evidence.score[start : t + 1], covariance[p])
             start = t + 1
     total += inner(mean, evidence.score)
-    return ShockMoments(scale, q, covariance, mean, evidence.constant + 0.5 * total)
+    return ShockMoments(scale, q, covariance, mean, evidence.constant + 0.5 * total, volatility)

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from textdsge.kernels.arrays import Floats, Indices
-from textdsge.kernels.jit import subkernel
+from textdsge.kernels.jit import inlined, subkernel
 from textdsge.kernels.linalg.lanes import (
     WIDTH,
     LaneArray,
@@ -145,7 +145,7 @@ def log_departure_prior(
     return 0.5 * total
 
 
-@subkernel
+@inlined
 def _differenced(gram: LaneArray, k: int, psi: Lanes, i: int, j: int) -> Lanes:
     """The cross-product of targets i and j, each less psi times its lag."""
     if len(gram) == k:

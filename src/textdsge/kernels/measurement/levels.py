@@ -9,13 +9,13 @@ The parameters move with c integrated out, and c is then drawn exactly (Liu and 
 import numpy as np
 
 from textdsge.kernels.jit import subkernel
-from textdsge.kernels.kalman.filter import mean_gradient
-from textdsge.kernels.kalman.gains import Gains, Sample
-from textdsge.kernels.linalg.doubling import sum_powers
+from textdsge.kernels.kalman.filter import filter_inputs, run_filter, slope_in_unknowns
+from textdsge.kernels.kalman.gains import Gains
+from textdsge.kernels.kalman.sample import Sample
+from textdsge.kernels.kalman.stretches import follow_unknowns
 from textdsge.kernels.linalg.lanes import WIDTH, LaneArray, Lanes, broadcast, greater, where
 from textdsge.kernels.linalg.matrices import (
     add_product,
-    add_sandwich,
     add_to,
     cholesky,
     identity,
@@ -26,7 +26,6 @@ from textdsge.kernels.linalg.matrices import (
     product,
     scaled,
     solve,
-    split_columns,
     transposed,
     unpack,
     zeros,
@@ -71,36 +70,19 @@ def _with_constants(response: LaneArray, gains: Gains) -> LaneArray:
 
 
 @subkernel
-def _curvature(gains: Gains, periods: int) -> tuple[LaneArray, LaneArray]:
-    """H if the tail's term d were zero, and minus the cross derivative in d and c."""
-    observables, states = gains.update.shape[2], len(gains.last)
-    response, k = _with_constants(gains.system.response, gains), len(gains.collapsed.targets)
-    measurement, effect = response[:observables], zeros(states + k, k)
-    add_to(effect[states:], identity(k), 1.0)
-    curvature, cross = zeros(k, k), zeros(states, k)
-    for t in range(min(gains.head + 1, periods)):
-        update = gains.update[t]
-        loop = scaled(response[observables:], 1.0)
-        add_product(loop, scaled(update[observables:], -1.0), measurement)
-        information = zeros(states + k, states + k)
-        add_sandwich(information, transposed(measurement), update[:observables])
-        if t == gains.head:
-            information = sum_powers(transposed(loop), information, periods - t)[0]
-            add_product(cross, information[:states], effect)
-        add_sandwich(curvature, transposed(effect), information)
-        effect = product(loop, effect)
-    return curvature, cross
-
-
-@subkernel
 def level_posterior(gains: Gains, sample: Sample, prior: LaneArray) -> tuple[LaneArray, LaneArray]:
     """g (1, targets) and H."""
-    k, weights = prior.shape[1], gains.collapsed.weights
-    in_mean, shift = mean_gradient(gains, sample)
-    curvature, cross = _curvature(gains, len(sample.values))
-    add_sandwich(curvature, transposed(cross), scaled(gains.correction, -1.0))
-    slope = product(split_columns(in_mean, sample.values.shape[1])[1], weights)
-    add_product(slope, scaled(shift, -1.0), cross)
+    k, weights, response = prior.shape[1], gains.collapsed.weights, gains.system.response
+    states, first = response.shape[1], sample.values.shape[1]
+    slopes = run_filter(response, gains.stretches, filter_inputs(gains, sample))[1]
+    effect = zeros(states + k, k)
+    add_to(effect[states:], identity(k), 1.0)
+    curvature, effects = follow_unknowns(gains.stretches, _with_constants(response, gains), effect)
+    slope = slope_in_unknowns(slopes, effects)
+    for n in range(len(slopes)):
+        for i in range(len(weights)):
+            for j in range(k):
+                slope[0, j] += slopes[n, first + i] * weights[i, j]
     return add_to(slope, prior[k:], 1.0), add_to(curvature, prior[:k], 1.0)
 
 

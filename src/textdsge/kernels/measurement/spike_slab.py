@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.jit import subkernel
+from textdsge.kernels.jit import inlined, subkernel
 
 
 class RegressionPrior(NamedTuple):
@@ -28,7 +28,7 @@ class RegressionPrior(NamedTuple):
     scale: float = 0.0
 
 
-@subkernel
+@inlined
 def sweep_regressor(a: Floats, k: int, sign: float) -> None:
     """Bring regressor k into the regression (sign 1) or take it out (sign -1)."""
     reciprocal = 1.0 / a[k, k]

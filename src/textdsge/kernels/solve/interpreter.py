@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from textdsge.kernels.arrays import Floats, Indices
-from textdsge.kernels.jit import kernel, subkernel
+from textdsge.kernels.jit import inlined, kernel, subkernel
 from textdsge.kernels.linalg.lanes import (
     ALL_LANES,
     WIDTH,
@@ -19,14 +19,14 @@ from textdsge.kernels.linalg.lanes import (
     where,
     with_lane,
 )
-from textdsge.kernels.linalg.matrices import inner, solve, zeros
+from textdsge.kernels.linalg.matrices import inner, solve_shortest, zeros
 from textdsge.kernels.solve.program import Op, Program
 
 MAX_NEWTON_STEPS = 100
 MAX_HALVINGS = 30
 
 
-@subkernel
+@inlined
 def _transcendental(op: int, a: float, b: float) -> float:
     if op == Op.POWER:
         return a**b
@@ -97,7 +97,7 @@ def _find_steady_state(program: Program, registers: LaneArray) -> None:
         if finished == ALL_LANES:
             return
         start = gather(registers, steady.reshape(-1, 1))
-        step = solve(static_jacobian(program, registers), residuals)
+        step = solve_shortest(static_jacobian(program, registers), residuals)
         length = broadcast(1.0)
         for halving in range(MAX_HALVINGS + 1):
             for i in range(len(steady)):

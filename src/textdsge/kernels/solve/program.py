@@ -9,6 +9,9 @@ from typing import NamedTuple
 
 from textdsge.kernels.arrays import Floats, Indices
 
+# With unit roots allowed, doubling can tell them from explosive roots at this distance.
+ROOT_LIMIT = 1 + 5e-6
+
 
 class Op(IntEnum):
     """An instruction (op, out, a, b) sets register `out` to op(a, b). Unary ones ignore b."""
@@ -51,3 +54,5 @@ class Program(NamedTuple):
     shock_covariance: Indices  # (shocks, shocks) registers
     error_covariance: Indices  # (observables, observables) registers
     static_jacobian: Indices  # (entries, 3): row, variable, register; empty unless `newton`
+    mean: Indices  # (2, observables) registers: the observables' constants, and their trends
+    root_limit: float = 1.0  # roots of a smaller modulus are stable; 1, or ROOT_LIMIT

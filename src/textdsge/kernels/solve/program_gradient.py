@@ -9,14 +9,14 @@ import math
 import numpy as np
 
 from textdsge.kernels.arrays import Floats, Indices
-from textdsge.kernels.jit import subkernel
+from textdsge.kernels.jit import inlined, subkernel
 from textdsge.kernels.linalg.lanes import WIDTH, LaneArray, broadcast, lane, with_lane
-from textdsge.kernels.linalg.matrices import solve, transposed
+from textdsge.kernels.linalg.matrices import solve_shortest, transposed
 from textdsge.kernels.solve.interpreter import gather, static_jacobian
 from textdsge.kernels.solve.program import Op, Program
 
 
-@subkernel
+@inlined
 def _derivatives(op: int, a: float, b: float, value: float) -> tuple[float, float]:
     """Of value = op(a, b) in a and in b."""
     if op == Op.POWER:
@@ -73,7 +73,7 @@ def parameter_gradient(program: Program, registers: LaneArray, adjoints: LaneArr
     if program.newton:
         # The steady state moves so as to keep the residuals at zero.
         jacobian = transposed(static_jacobian(program, registers))
-        multipliers = solve(jacobian, gather(adjoints, program.steady.reshape(-1, 1)))
+        multipliers = solve_shortest(jacobian, gather(adjoints, program.steady.reshape(-1, 1)))
         for i in range(len(program.residuals)):
             adjoints[program.residuals[i]] -= multipliers[i, 0]
         _reverse(program.equations, registers, adjoints)

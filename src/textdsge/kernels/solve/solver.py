@@ -14,7 +14,7 @@ import numpy as np
 from textdsge.kernels.arrays import Floats
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.linalg.doubling import keep_lanes, solve_lyapunov, solve_riccati
-from textdsge.kernels.linalg.lanes import LaneArray, absolute, broadcast, greater, where
+from textdsge.kernels.linalg.lanes import LaneArray, absolute, greater, where
 from textdsge.kernels.linalg.matrices import (
     add_product,
     add_to,
@@ -23,6 +23,7 @@ from textdsge.kernels.linalg.matrices import (
     inner,
     product,
     scaled,
+    singular_lanes,
     solve,
     split_columns,
     take_rows,
@@ -39,7 +40,7 @@ class System(NamedTuple):
     Lanes without a steady state or a unique stable solution hold NaN.
     """
 
-    mean: LaneArray  # (1, observables)
+    mean: LaneArray  # (1, observables), and perhaps a row of what each period adds to it
     response: LaneArray  # (observables + states, states)
     impact: LaneArray  # (observables + states, shocks)
     shock_covariance: LaneArray  # of e_t
@@ -70,13 +71,7 @@ def _isolate_current(
         else:
             others[row, column - forward] -= value
     solve(current, others)
-    largest, singular = broadcast(0.0), 0
-    for i in range(n):
-        pivot = absolute(current[i, i])
-        largest = where(greater(pivot, largest), pivot, largest)
-    for i in range(n):
-        singular |= greater(1e-9 * largest + 1e-300, absolute(current[i, i]))
-    return others, singular
+    return others, singular_lanes(current, 1e-9)
 
 
 @subkernel
@@ -108,10 +103,11 @@ def solve_model(program: Program, parameters: Floats) -> System:
     past = split_columns(known, states)[0]
     y = take_rows(expected, program.lagged)
     x = solve_riccati(
-        take_rows(past, program.lagged),
+        scaled(take_rows(past, program.lagged), 1.0 / program.root_limit),
         y,
         add_to(take_rows(past, program.leading), guess, -1.0),
-        take_rows(expected, program.leading),
+        scaled(take_rows(expected, program.leading), program.root_limit),
+        np.bool_(False),
     )
     next_states = solve(
         add_product(identity(states), scaled(y, -1.0), x), take_rows(known, program.lagged)
@@ -127,6 +123,6 @@ def solve_model(program: Program, parameters: Floats) -> System:
     if not states:  # X is empty, and cannot show that the roots fail to split
         bound = solve_lyapunov(take_rows(expected, program.leading), identity(forward))
         valid &= greater(np.inf, inner(bound, bound))
-    mean = gather(registers, program.steady[program.observed].reshape(1, -1))
+    mean = gather(registers, program.mean)
     keep_lanes(impact, valid)
     return System(mean, response, impact, shock_covariance, error_covariance, rules, registers)

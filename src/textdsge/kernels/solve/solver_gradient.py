@@ -110,7 +110,7 @@ def register_gradient(
                 out[register] += multipliers[row, j] * rules[at, j]
         else:
             out[register] += multipliers[row, column - n - (forward if lead >= 0 else 0)]
-    _scatter(out, program.steady[program.observed].reshape(1, -1), adjoints.mean)
+    _scatter(out, program.mean, adjoints.mean)
     _scatter(out, program.shock_covariance, adjoints.shock_covariance)
     _scatter(out, program.error_covariance, adjoints.error_covariance)
     return out

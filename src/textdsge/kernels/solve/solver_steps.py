@@ -41,7 +41,7 @@ def rule_gradient(
     response, impact = split_columns(pack(in_rules), len(program.lagged))
     observables, shocks = len(program.observed), impact.shape[1]
     adjoints = SystemGradient(
-        zeros(1, observables),
+        zeros(2, observables),
         response,
         impact,
         zeros(shocks, shocks),

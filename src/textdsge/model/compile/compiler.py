@@ -61,7 +61,8 @@ def compile_model(model: Definition) -> Compiled:
         problem = _guarded(graph, problem, [*failures, *map(model.is_off, residuals)])
     elif failures:
         problem = _guarded(graph, problem, failures)
-    program, parameters, register = _assemble(model, problem, residuals + failures)
+    trends = _at_rest(model, [model.trends.get(name, ZERO) for name in model.observables], point)
+    program, parameters, register = _assemble(model, problem, residuals + failures, trends)
     conditions = [(register[n], c.message) for n, c in zip(failures, model.conditions, strict=True)]
     checked = _indices(register[node] for node in residuals)
     return Compiled(program, parameters, problem.variables, system.equations, checked, conditions)
@@ -200,7 +201,7 @@ def _covariance(model: Definition, names: list[str]) -> list[Node]:
 
 
 def _assemble(
-    model: Definition, problem: _Problem, inspected: list[Node]
+    model: Definition, problem: _Problem, inspected: list[Node], trends: list[Node]
 ) -> tuple[Program, dict[str, int], dict[Node, int]]:
     """The program, and the registers of the parameters and of all nodes, `inspected` included."""
     graph, shocks = model.graph, model.names("shock")
@@ -221,7 +222,12 @@ def _assemble(
         for i, row in enumerate(static)
         for s, n in row.items()
     ]
+    constants = [
+        ZERO if model.options.prefilter else steady[variables.index(name)]
+        for name in model.observables
+    ]
     second = [*residuals, *inspected, *derived.values(), *(n for _, _, n in entries + slopes)]
+    second += [*constants, *trends]
     values = _parameter_values(model, first + second)
     parameters = {name: graph.symbol(Symbol("parameter", name)) for name in values}
     nodes = graph.reachable([*first, *second, *steady, *parameters.values()])
@@ -260,6 +266,7 @@ def _assemble(
         shock_covariance=registers(covariances[0]).reshape(len(shocks), len(shocks)),
         error_covariance=registers(covariances[1]).reshape((len(model.observables),) * 2),
         static_jacobian=sparse(slopes),
+        mean=registers([*constants, *trends]).reshape(2, len(trends)),
     )
     named = {name: register[node] for name, node in parameters.items()}
     return program, named, register

@@ -34,6 +34,41 @@ class Condition(NamedTuple):
     message: str
 
 
+class Volatility(NamedTuple):
+    """In some periods a shock's standard deviation is its own times `scale`, plus `value`."""
+
+    place: str
+    shock: str
+    first: str  # the number of an observation, or a date
+    last: str
+    scale: float
+    value: float
+
+
+@dataclass
+class EstimationOptions:
+    """Under Dynare's names. Empty text stands for an option that is not given."""
+
+    place: str = ""  # of the `estimation` command
+    datafile: str = ""
+    xls_sheet: str = ""
+    xls_range: str = ""
+    first_obs: str = ""  # the number of an observation, or a date
+    last_obs: str = ""
+    nobs: int = 0
+    set_time: str = ""  # the date of an undated file's first row
+    mode_file: str = ""
+    presample: int = 0
+    lik_init: int = 1
+    prefilter: bool = False
+    takes_logs: bool = False
+    heteroskedastic_filter: bool = False
+
+    @property
+    def first_number(self) -> int:
+        return int(self.first_obs) if self.first_obs.isdecimal() else 1
+
+
 @dataclass
 class Definition:
     origin: str
@@ -66,9 +101,10 @@ class Definition:
 
     observables: list[str] = field(default_factory=list)
     priors: dict[str, Prior] = field(default_factory=dict)
-    takes_logs_of_data: bool = False
-    diffuse_filter: str = ""  # where it is asked for
-    sample_choice: tuple[str, int] | None = None  # the options that cut Dynare's data, and nobs
+    starts: dict[str, float] = field(default_factory=dict)  # those in estimated_params
+    options: EstimationOptions = field(default_factory=EstimationOptions)
+    trends: dict[str, Node] = field(default_factory=dict)  # of observables
+    volatilities: list[Volatility] = field(default_factory=list)
     likelihood_obstacles: list[str] = field(default_factory=list)
     estimation_obstacles: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)

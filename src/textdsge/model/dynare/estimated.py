@@ -98,6 +98,8 @@ def _add_prior(model: Definition, name: str, entry: _Entry) -> None:
     else:
         prior = flat_prior(entry.place, bounds)
     model.priors[name] = prior
+    if not math.isnan(entry.start):
+        model.starts[name] = entry.start
     for value in (entry.start, prior.mean):
         if not math.isnan(value):
             model.values.setdefault(name, value)

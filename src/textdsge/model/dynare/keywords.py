@@ -4,7 +4,8 @@ DECLARATIONS = {"var", "varexo", "parameters", "trend_var", "log_trend_var"}
 
 _READ = {"varobs", "predetermined_variables", "model_local_variable", "estimation", "stoch_simul"}
 _READ_BLOCKS = {
-    *("model", "steady_state_model", "initval", "shocks", "observation_trends"),
+    *("model", "steady_state_model", "initval", "shocks"),
+    *("observation_trends", "heteroskedastic_shocks"),
     *("estimated_params", "estimated_params_init", "estimated_params_bounds"),
 }
 
@@ -36,9 +37,7 @@ _REFUSED_BLOCKS = {
     "mshocks": _DETERMINISTIC,
     "ramsey_constraints": _OPTIMAL_POLICY,
     "occbin_constraints": "occasionally binding constraints are not supported. Remove them",
-    **dict.fromkeys(
-        ("model_replace", "filter_initial_state", "heteroskedastic_shocks"), _UNSUPPORTED
-    ),
+    **dict.fromkeys(("model_replace", "filter_initial_state"), _UNSUPPORTED),
     **dict.fromkeys(("estimated_params_remove", "deterministic_trends"), _UNSUPPORTED),
 }
 REFUSED = {

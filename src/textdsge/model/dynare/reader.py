@@ -9,13 +9,14 @@ from textdsge.model.dynare.estimated import read_estimated
 from textdsge.model.dynare.keywords import DECLARATIONS, REFUSED, SKIPPED
 from textdsge.model.dynare.macros import expand_macros
 from textdsge.model.dynare.matlab import MatlabLines
+from textdsge.model.dynare.measurement import check_measurement, read_trends, read_volatilities
 from textdsge.model.dynare.mfiles.steady_state import read_steady_state_file
 from textdsge.model.dynare.options import read_options
 from textdsge.model.dynare.statements import ASSIGNMENT, MATLAB, Statement, split_statements
 from textdsge.model.graph import Node
 
 _ESTIMATED = ("estimated_params", "estimated_params_init", "estimated_params_bounds")
-_FOR_ESTIMATION = ("varobs", "observation_trends", *_ESTIMATED)
+_FOR_ESTIMATION = ("varobs", "observation_trends", "heteroskedastic_shocks", *_ESTIMATED)
 _COMPUTE_STEADY_STATE = ("steady", "check", "resid", "stoch_simul")
 _PRIOR_RESTRICTIONS = ("irf_calibration", "moment_calibration")
 
@@ -101,9 +102,9 @@ class _Reader:
                 raise statement.error("a second varobs. List all the observables in one.")
             model.observables = blocks.listed_variables(model, statement)
         elif keyword == "observation_trends":
-            model.likelihood_obstacles.append(
-                f"{statement.place}: observation_trends is not supported. Observe growth rates."
-            )
+            read_trends(model, statement)
+        elif keyword == "heteroskedastic_shocks":
+            read_volatilities(model, statement)
         elif keyword in _ESTIMATED:
             self.estimated.append(statement)
 
@@ -146,6 +147,7 @@ def _check_complete(model: Definition, path: Path) -> None:
     for name, place in model.noisy.items():
         if name not in model.observables:
             raise InputError(f"{place}: `{name}` has a measurement error. Add it to varobs.")
+    check_measurement(model)
     for name in (*model.names("shock"), *model.observables):
         if (taken := f"stderr_{name}") in model.symbols:
             raise InputError(

@@ -1,23 +1,40 @@
-from textdsge.stages.settings.data import fred_files, fred_qd_files
+from textdsge.stages.settings.data import DATAFILE, fred_files, fred_qd_files
 
 SAMPLE = settings.data.model_dump(include={"start", "end", "gaps", "ragged_edge"})
 
 if settings.data.observables:
 
     rule take_observables:
-        """The observables, from the user's own table."""
+        """The observables, from the user's own table or the model's datafile."""
         input:
             model=model_file(settings.model),
-            table=str(settings.data.observables),
+            table=str(outline.own_table),
         output:
             observables="data/observables.csv",
         params:
+            is_datafile=settings.data.observables == DATAFILE,
             **SAMPLE,
         resources:
             mem_mb=1000,
             runtime=5,
         shell:
             stage("own.observables:take_observables")
+
+    rule check_estimation:
+        """Warnings about identification, the data's means and trends, and numerical accuracy."""
+        input:
+            model=model_file(settings.model),
+            observables="data/observables.csv",
+        output:
+            findings="findings/checks.json",
+        priority: 1
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        shell:
+            stage("own.checks:check_estimation")
+
+    target("posterior", rules.check_estimation.output)
 
 else:
 

@@ -48,6 +48,24 @@ rule tabulate_estimates:
         stage("text_dsge.exhibits.tables:tabulate_estimates")
 
 
+rule show_identification:
+    """Which parameters the observables identify, and each prior against its posterior."""
+    input:
+        model=model_file(settings.model),
+        draws=f"posterior/{SPECS[0]}/draws.nc",
+    output:
+        table=table_files("tables/identification"),
+        figure=figure_files("figures/priors_and_posteriors"),
+    params:
+        spec=SPECS[0],
+        notes=NOTES,
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    shell:
+        stage("stages.identification:show_identification")
+
+
 # A rule a specification, because only those with non-core series have loadings to show.
 for spec in catalogue.compared_specs(SPECS):
 
@@ -100,7 +118,9 @@ if len(FEATURED_SPECS) > 1:
     target("posterior", rules.compare_equations.output)
 
 
-target("posterior", rules.tabulate_estimates.output)
+if not BY_LIKELIHOOD:
+    target("posterior", rules.tabulate_estimates.output)
+target("posterior", rules.show_identification.output)
 if settings.reads_transcripts:
     target("topics", rules.show_topics.output)
 if topic_parts(FEATURED):

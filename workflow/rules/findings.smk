@@ -8,7 +8,7 @@ LOADED_SPECS = [spec for spec in SPECS if made(f"figures/loadings_{spec}.csv")]
 # A report on related studies alone takes its title from them, and leaves out the main one's claims.
 HAS_MAIN_STUDY = set(settings.targets) - {"report", *STUDIES} or not any(map(wanted, STUDIES))
 MAIN_FINDINGS = ["findings/text_dsge.json"] if HAS_MAIN_STUDY else []
-HEADING = heading(settings.data.start, settings.data.end, OWN_MODEL) if HAS_MAIN_STUDY else []
+HEADING = heading(settings.data, OWN_MODEL) if HAS_MAIN_STUDY else []
 
 
 if settings.is_own:

@@ -49,7 +49,7 @@ def history_table(smoothed: Smoothed, variables: list[str], groups: Groups) -> p
         (means.errors @ rules.measured.mT)[..., None],
     ]
     axes = {
-        "quarter": smoothed.data.index,
+        "quarter": smoothed.quarters,
         "variable": variables,
         "source": [*sources, INITIAL_STATE, MEASUREMENT_ERROR],
     }

@@ -5,8 +5,10 @@ import pandas as pd
 from scipy import stats
 
 from textdsge.kernels.arrays import Floats
+from textdsge.model.priors import Prior
 
 GRID_POINTS = 80
+PRIOR, POSTERIOR = "Prior", "Posterior"
 
 
 def density(draws: Floats, bounds: tuple[float, float]) -> pd.DataFrame:
@@ -20,3 +22,15 @@ def density(draws: Floats, bounds: tuple[float, float]) -> pd.DataFrame:
     near = [bound for bound in bounds if np.abs(ends - bound).min() < 3 * margin]
     height = sum((kernel(2 * bound - grid) for bound in near), kernel(grid))
     return pd.DataFrame({"value": grid, "density": height, "mean": draws.mean()})
+
+
+def prior_and_posterior(draws: Floats, prior: Prior) -> pd.DataFrame:
+    """Both curves, told apart by `spec`. A prior far wider than the posterior is shown in part."""
+    own = density(draws, prior.bounds).assign(spec=POSTERIOR)
+    if not prior.is_stated:
+        return own
+    low, high = own["value"].iloc[[0, -1]]
+    ends = np.clip(prior.quantiles([0.01, 0.99]), low - 4 * (high - low), high + 4 * (high - low))
+    grid = np.linspace(min(ends[0], low), max(ends[1], high), GRID_POINTS + 2)[1:-1]
+    heights = np.exp(prior.logpdf(grid)) / prior.mass
+    return pd.concat([own, pd.DataFrame({"value": grid, "density": heights, "spec": PRIOR})])

@@ -8,11 +8,12 @@ from textdsge.analysis.tables import by_draw
 from textdsge.errors import InputError
 from textdsge.inference.target import find_targets
 from textdsge.kernels.arrays import Floats
+from textdsge.kernels.kalman.sample import Sample
 from textdsge.kernels.kalman.smoothed_shocks import Smoothing, smooth_shocks
 from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.measurement.noncore import Panel, Regressions
+from textdsge.model.model import observed_sample
 from textdsge.model.panel import TREND_UNIT, build_panel, empty_panel
-from textdsge.model.sample import as_sample
 
 FEWEST_PATHS = 200  # behind an interval, however few the draws of the parameters
 
@@ -22,14 +23,19 @@ class Smoothed:
 
     def __init__(self, draws: Draws, data: pd.DataFrame, series: pd.DataFrame | None) -> None:
         self.draws, self.data = draws, data
-        rows = list(draws.solutions)
+        self._sample, rows = observed_sample(draws.model, data), list(draws.solutions)
+        # With lik_init=2 the first quarter only starts the filter, and nothing is known of it.
+        self._first = int(len(self._sample.start.opening) > 0)
+        self.quarters = data.index[self._first :]
         # With few draws of the parameters, each serves for several draws of the shocks.
         self._repeated = np.tile(np.arange(len(rows)), -(-FEWEST_PATHS // len(rows)))
-        self._found = _smooth(draws, data, series, np.array(rows)[self._repeated])
+        found = _smooth(draws, self._sample, series, np.array(rows)[self._repeated])
+        by_period = ("shocks", "loaded", "errors", "shocks_draw")
+        self._found = found._replace(**{n: getattr(found, n)[:, self._first :] for n in by_period})
         self.means = Smoothing(*(array[: len(rows)] for array in self._found))
 
     def shock_table(self) -> pd.DataFrame:
-        axes = {"quarter": self.data.index, "shock": self.draws.model.shocks}
+        axes = {"quarter": self.quarters, "shock": self.draws.model.shocks}
         return by_draw(self._found.shocks_draw, axes).assign(mean=_mean(self.means.shocks))
 
     def variable_table(self, variables: list[str]) -> pd.DataFrame:
@@ -37,9 +43,18 @@ class Smoothed:
         rules, found = self.draws.rules(self.stationary(variables)).at(self._repeated), self._found
         shocks = np.stack([found.shocks, found.shocks_draw], axis=-1)
         first_state = np.concatenate([found.first_state, found.first_state_draw], axis=1).mT
-        paths = rules.steady[:, None, :, None] + rules.paths(shocks, first_state)
-        axes = {"quarter": self.data.index, "variable": variables}
+        means = self.without_shocks(variables, np.arange(self._first, len(self.data)))
+        paths = means[self._repeated, ..., None] + rules.paths(shocks, first_state)
+        axes = {"quarter": self.quarters, "variable": variables}
         return by_draw(paths[..., 1], axes).assign(mean=_mean(paths[..., 0]))
+
+    def without_shocks(self, variables: list[str], rows: np.ndarray) -> Floats:
+        """(draws, rows, variables): the steady state, or an observable's own mean and trend."""
+        rules, solutions = self.draws.rules(variables), self.draws.solutions.values()
+        time = (self._sample.first_time + rows)[:, None]
+        own = self._sample.centre + np.array([one.mean + one.trend * time for one in solutions])
+        is_observed = rules.measured.any(axis=2)[:, None]
+        return np.where(is_observed, own @ rules.measured.mT, rules.steady[:, None])
 
     def stationary(self, variables: list[str]) -> list[str]:
         model = self.draws.model
@@ -57,10 +72,10 @@ def _mean(values: Floats) -> Floats:
 
 
 def _smooth(
-    draws: Draws, data: pd.DataFrame, series: pd.DataFrame | None, rows: np.ndarray
+    draws: Draws, sample: Sample, series: pd.DataFrame | None, rows: np.ndarray
 ) -> Smoothing:
-    program, sample = draws.model.program, as_sample(data.to_numpy())
-    panel, coefficients, variance = _block(draws, len(data), series)
+    program = draws.model.program
+    panel, coefficients, variance = _block(draws, len(sample.values), series)
     rng, parts = np.random.default_rng(0), []
     for batch in np.resize(rows, (-(-len(rows) // WIDTH), WIDTH)):
         unused = np.ones_like(variance[batch])

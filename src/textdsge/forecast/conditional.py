@@ -43,8 +43,9 @@ def forecast_table(
     for name, path in conditions.items():
         targets[:, names.index(name)] = _path(name, path, quarters)
     driving = None if shocks is None else _places(shocks, smoothed.draws.model.shocks)
+    levels = smoothed.without_shocks(names, len(smoothed.data) + np.arange(horizon))
     moments = [
-        _moments(rules.at([n]), state[0], covariance, targets, driving)
+        _moments(rules.at([n]), levels[n], state[0], covariance, targets, driving)
         for n, (state, covariance) in enumerate(
             zip(found.last_state, found.last_covariance, strict=True)
         )
@@ -66,7 +67,12 @@ def following(index: pd.Index, horizon: int) -> pd.Index:
 
 
 def _moments(
-    rules: Rules, state: Floats, covariance: Floats, targets: Floats, driving: list[int] | None
+    rules: Rules,
+    levels: Floats,
+    state: Floats,
+    covariance: Floats,
+    targets: Floats,
+    driving: list[int] | None,
 ) -> tuple[Floats, Floats]:
     """At one draw: the mean and standard deviation of each period and variable."""
     horizon, fixed = len(targets), ~np.isnan(targets.ravel())
@@ -75,7 +81,7 @@ def _moments(
     from_state = np.broadcast_to(from_state[0], (*targets.shape, states)).reshape(
         len(fixed), states
     )
-    mean = np.tile(rules.steady[0], horizon) + from_state @ state
+    mean = levels.ravel() + from_state @ state
     errors = np.kron(np.eye(horizon), rules.measured[0] @ lower_factor(rules.error_covariance[0]))
     if driving is not None:  # The shocks deliver the variable itself, and do not chase its error.
         errors[fixed] = 0.0

@@ -85,6 +85,18 @@ class Chain:
         for name, kept in self.kept.items():
             self.kept[name] = np.pad(kept, [(0, 0), (0, draws), *[(0, 0)] * (kept.ndim - 2)])
 
+    def thin_out(self) -> None:
+        """After a finished run, keep every other draw, and from now on half as many."""
+        schedule, first = self.schedule, 1 - self.schedule.draws % 2
+        self.kept = {name: kept[:, first::2].copy() for name, kept in self.kept.items()}
+        draws = self.kept["log_density"].shape[1]
+        self.schedule = replace(schedule, draws=draws, thin=2 * schedule.thin)
+        self._done = self._warm + draws
+
+    def successor(self, schedule: Schedule, tuned: bool = True) -> "Chain":
+        """The same walkers, from where they are, with nothing kept."""
+        return Chain(self.problem, self.walkers, schedule, self.rng, self._observe, tuned)
+
     def _warm_up(self) -> None:
         acceptance, density = self.walkers.advance(self.problem, WARM_STRETCH, self.rng)
         self._trace[:, self._done] = np.column_stack([density, self.walkers.unconstrained])

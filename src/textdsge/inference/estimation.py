@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Self
+from typing import Final, Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -28,8 +28,11 @@ from textdsge.kernels.arrays import Floats
 from textdsge.kernels.mcmc.core_gradient import posterior_gradient
 from textdsge.kernels.mcmc.posterior import Problem
 from textdsge.model.frames import quarterly_numbers
-from textdsge.model.model import Model, extend_model
+from textdsge.model.model import Model, extend_model, starting_points
 from textdsge.model.panel import regressions_without_loadings
+
+AROUND_MODE: Final = "around_mode"
+Start = Mapping[str, float] | Literal["around_mode"] | None
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,7 @@ class Estimation:
         model, no_block = self.model, regressions_without_loadings(self.core.panel)
         posterior = LogPosterior(
             list(model.priors.values()),
-            np.array([model.values[name] for name in model.estimated]),
+            np.array([list(start.values()) for start in starting_points(model)]),
             partial(posterior_gradient, self.core, no_block),
         )
         return find_modes(posterior, starts, rng, guesses, mapper).modes
@@ -106,9 +109,9 @@ class Estimation:
         modes: list[Mode],
         sampler: str,
         rng: np.random.Generator,
-        start: Mapping[str, float] | None = None,
+        start: Start = None,
     ) -> Walkers:
-        """At draws of the prior, or else at the best mode changed by `start`.
+        """At draws of the prior, `AROUND_MODE`, or else at the best mode changed by `start`.
 
         They have no loadings, unless `start` changes something: the loadings then adapt to it
         first, or the walkers would go straight back to the mode.
@@ -116,6 +119,8 @@ class Estimation:
         kind = walkers_for(sampler, problem)
         if start is None:
             return kind.dispersed(self.model, problem, modes, rng)
+        if isinstance(start, str):
+            return kind.around_mode(self.model, problem, modes, rng)
         walkers = kind.at_mode(problem, modes, rng)
         if start:
             walkers.settle(problem, self._start_at(modes[0], start), rng)
@@ -129,7 +134,7 @@ class Estimation:
         rng: np.random.Generator,
         progress: Callable[[int, int], None] | None = None,
         checkpoint: Path | None = None,
-        start: Mapping[str, float] | None = None,
+        start: Start = None,
     ) -> Groups:
         """The draws of the walkers that `start_walkers` gives."""
         chain = self.chain(modes, sampler, schedule, rng, start)
@@ -141,7 +146,7 @@ class Estimation:
         sampler: str,
         schedule: Schedule,
         rng: np.random.Generator,
-        start: Mapping[str, float] | None = None,
+        start: Start = None,
     ) -> Chain:
         problem = self.problem(modes[0])
         walkers = self.start_walkers(problem, modes, sampler, rng, start)

@@ -53,7 +53,7 @@ class Modes(NamedTuple):
 @dataclass(frozen=True)
 class LogPosterior:
     priors: Sequence[Prior]
-    given: Floats  # the model file's values
+    given: Floats  # the model file's values, or several starting points as rows
     surface: Surface  # for WIDTH points at a time, in the parameters' own units
 
     @cached_property
@@ -87,18 +87,15 @@ def draw_from_prior(
     count: int,
     rng: np.random.Generator,
 ) -> Floats:
-    """Prior draws, in the unconstrained coordinates, at which `log_density(theta)` is finite."""
+    """Prior draws, in the unconstrained coordinates, at which `log_density(theta)` is finite.
+
+    There are fewer than `count` if such draws are rare.
+    """
     found, table, tried = np.empty((0, len(priors))), prior_table(priors), 0
     while len(found) < count and tried < max(4000, 100 * count):
         theta = np.column_stack([prior.sample(rng, max(count, 32)) for prior in priors])
         drawn, tried = to_unconstrained(table, theta), tried + len(theta)
         found = np.vstack([found, drawn[np.isfinite(log_density(to_parameters(table, drawn)))]])
-    if len(found) < min(count, WIDTH):
-        raise InputError(
-            f"Only {len(found)} of {tried} draws from the prior have a likelihood. Run `textdsge "
-            "check` on the model file, and see that there are no more observables than shocks and "
-            "measurement errors, and that the model is stationary."
-        )
     return found[:count]
 
 
@@ -111,29 +108,37 @@ def find_modes(
 ) -> Modes:
     """Searches start from the best `starts` of many prior draws, and from the `guesses`.
 
-    Without guesses, the model file's values take the place of one draw.
+    Without guesses, the model file's own starting points take the place of some draws.
     """
     count = max(PRIOR_DRAWS if starts else 25, starts)
     drawn = draw_from_prior(posterior.priors, lambda x: posterior.at_parameters(x)[0], count, rng)
-    scale, points = drawn.std(axis=0), list(drawn[np.argsort(-posterior(drawn)[0], kind="stable")])
-    lower, upper = posterior.table[:, :2].T
-    inside = (lower < posterior.given) & (posterior.given < upper)
-    given = np.where(
-        inside, to_unconstrained(posterior.table, posterior.given), np.median(drawn, 0)
-    )
-    if not guesses and np.isfinite(posterior(given[None])[0][0]):
-        points.insert(0, given)
-    interior = _distinct(mapper(partial(_climb, posterior, scale), points[:starts]))
+    table, (lower, upper) = posterior.table, posterior.table[:, :2].T
+    typical = drawn
+    if len(drawn) < 2 * WIDTH:  # Large models often solve only near the file's values.
+        theta = np.column_stack([prior.sample(rng, count) for prior in posterior.priors])
+        typical = to_unconstrained(table, theta)
+    scale, given = typical.std(axis=0), np.atleast_2d(posterior.given)
+    inside = (lower < given) & (given < upper)
+    given = np.where(inside, to_unconstrained(table, given), np.median(typical, axis=0))
+    points = [] if guesses else list(given[np.isfinite(posterior(given)[0])])
+    if len(drawn):
+        points += list(drawn[np.argsort(-posterior(drawn)[0], kind="stable")])
+    if not points and not guesses:
+        raise InputError(
+            "The data have no likelihood at the model file's values, nor at any of thousands of "
+            "draws from the prior. Run `textdsge check` on the model file."
+        )
+    interior = _distinct(mapper(partial(climb, posterior, scale), points[:starts]))
 
     def finish(start: Mode) -> Mode:
-        end = _climb(partial(posterior, with_jacobian=False), scale, start.location)
+        end = climb(partial(posterior, with_jacobian=False), scale, start.location)
         return end._replace(starts=start.starts)
 
     earlier = [guess._replace(starts=1) for guess in guesses]
     return Modes(interior, _distinct(mapper(finish, [*interior, *earlier])))
 
 
-def _climb(surface: Surface, scale: Floats, start: Floats) -> Mode:
+def climb(surface: Surface, scale: Floats, start: Floats) -> Mode:
     """Rounds of BFGS, each along the axes of the curvature where it starts."""
     at, height = start, surface(start[None])[0][0]
     for _ in range(MAX_ROUNDS):

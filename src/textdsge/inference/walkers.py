@@ -25,6 +25,7 @@ from textdsge.model.panel import empty_panel, regressions_without_loadings
 
 COMPONENTS = 3
 SETTLING_SWEEPS = 300
+MAX_HALVINGS = 12
 # A mode this far below the best, in log points, gets no component of the proposal.
 NEGLIGIBLE_MODE = 20.0
 
@@ -57,13 +58,34 @@ class Walkers:
     def dispersed(
         cls, model: Model, problem: Problem, modes: list[Mode], rng: np.random.Generator
     ) -> Self:
-        """Walkers at draws from the prior, with no loadings, and a proposal built on the modes."""
+        """Walkers at draws from the prior, with no loadings, and a proposal built on the modes.
+
+        If hardly any such draw has a likelihood, they are `around_mode`.
+        """
         core = problem._replace(panel=empty_panel(len(problem.sample.values), len(model.shocks)))
         unconstrained = draw_from_prior(
             list(model.priors.values()), partial(core_log_posterior, core), WIDTH, rng
         )
+        if len(unconstrained) < WIDTH:
+            return cls.around_mode(model, problem, modes, rng)
         proposal = cls._first_proposal(problem, modes, rng)
         return cls(unconstrained.copy(), regressions_without_loadings(problem.panel), proposal, rng)
+
+    @classmethod
+    def around_mode(
+        cls, model: Model, problem: Problem, modes: list[Mode], rng: np.random.Generator
+    ) -> Self:
+        """Likewise, but scattered about the best mode, twice as widely as its curvature implies."""
+        core = problem._replace(panel=empty_panel(len(problem.sample.values), len(model.shocks)))
+        walkers, root = cls.at_mode(problem, modes, rng), np.linalg.cholesky(modes[0].covariance)
+        steps = 2 * rng.standard_normal(walkers.unconstrained.shape) @ root.T
+        for _ in range(MAX_HALVINGS):
+            theta = to_parameters(core.priors, walkers.unconstrained + steps)
+            fall = modes[0].log_posterior - core_log_posterior(core, theta)
+            # A normal posterior falls by 2 for each parameter there, on average.
+            steps[~(fall < 10 + 4 * len(root))] /= 2
+        walkers.unconstrained += steps
+        return walkers
 
     @classmethod
     def at_mode(cls, problem: Problem, modes: list[Mode], rng: np.random.Generator) -> Self:

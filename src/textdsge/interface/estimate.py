@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 import pandas as pd
 
-from textdsge.chains import Arrays
+from textdsge.chains import Arrays, run_chain
 from textdsge.errors import InputError
 from textdsge.inference.blocks.indicator_search import search, starting_end
 from textdsge.inference.blocks.indicator_walkers import RichWalkers, label_rich, rich_chain
@@ -16,18 +16,26 @@ from textdsge.inference.blocks.indicators import RichEstimation
 from textdsge.inference.chain import Chain, Schedule
 from textdsge.inference.convergence import convergence_problem, summarise_parameters
 from textdsge.inference.draws import Groups, as_inference_data, join_chains
+from textdsge.inference.ensemble import Ensemble
 from textdsge.inference.estimation import Estimation
+from textdsge.inference.limits import LONGEST, MAX_LONGEST
+from textdsge.inference.maximum_likelihood import (
+    asymptotic_draws,
+    maximise_likelihood,
+    maximum_doubts,
+)
 from textdsge.inference.mode import Mode
-from textdsge.interface.running import MAX_DRAWS, Runner, check_request, check_whole
+from textdsge.interface.running import Runner, check_request, check_whole
 from textdsge.kernels.linalg.lanes import WIDTH
+from textdsge.model.identification import identification_warnings
 from textdsge.model.model import Model
+from textdsge.model.priors import cannot_be_sampled
 
 if TYPE_CHECKING:
     from arviz import InferenceData
 
 MODE_STARTS = 8
 MAX_CHAINS = 1000
-LONGEST = 16  # times `draws`, unless `max_draws` says otherwise
 RICH_STARTS = 16
 RICH_THIN, RICH_WARMUP = 20, 6  # sweeps for each draw
 
@@ -45,13 +53,15 @@ def estimate(
     errors: Literal["iid", "ar1"] = "iid",
     chains: int = 8,
     until_converged: bool = False,
-    max_draws: int | None = None,
+    longest: int = LONGEST,
+    method: Literal["auto", "bayesian", "maximum_likelihood"] = "auto",
     cores: int | None = None,
     progress: bool = True,
 ) -> "InferenceData":
     """Draw from the posterior, starting the chains at dispersed points.
 
-    The draws come in ArviZ's format. A warning says so if the chains have not converged.
+    The draws come in ArviZ's format. A warning says so if the chains have not converged, or if a
+    parameter is not identified. A model that has no likelihood is refused before any sampling.
 
     Args:
         model: A model from `load_model`.
@@ -65,13 +75,18 @@ def estimate(
         measures: In the data-rich model, the observable that a column of `noncore` also measures.
         errors: In the data-rich model, the process of each series' measurement error.
         chains: The number of chains, a multiple of four. Four chains share one core.
-        until_converged: Keep doubling the number of draws until the chains have converged.
-        max_draws: Where that doubling stops. The default is 16 times `draws`.
+        until_converged: Run on until the chains have converged. They then keep up to three times
+            `draws`, and space them further apart.
+        longest: Where that ends in any case, as a multiple of the length that `draws` implies.
+        method: "auto" is maximum likelihood for a file without priors, unless every parameter has
+            two bounds, which give it a uniform prior. The draws then come from the estimator's
+            asymptotic normal distribution, and `Posterior.summary` gives the estimates and their
+            standard errors.
         cores: The number of cores to use. The default is all of them.
         progress: Print each step, and the time left, to standard error.
     """
     check_request(draws, seed)
-    most = _most_draws(draws, until_converged, max_draws)
+    check_whole("longest", longest, 1, MAX_LONGEST)
     check_whole("chains", chains, WIDTH, MAX_CHAINS)
     if chains % WIDTH:
         raise InputError(f"chains: got {chains}. Give a multiple of {WIDTH}.")
@@ -81,9 +96,14 @@ def estimate(
         raise InputError(f'errors: got {errors!r}. Give "iid" or "ar1".')
     runner = Runner(cores, progress)
     first, *streams = np.random.default_rng(seed).spawn(1 + chains // WIDTH)
+    if _is_maximum_likelihood(model, method, noncore):
+        return as_inference_data(
+            _maximise(Estimation.checked(model, data), chains, draws, first, runner)
+        )
     label: Callable[[Arrays], Groups]
     if prior == "spike_and_slab" and not measures and errors == "iid":
         estimation = Estimation.checked(model, data, noncore, states=states)
+        _warn_if_unidentified(estimation)
         modes, schedule = search_modes(estimation, first, runner), schedule_for(estimation, draws)
         runs = [estimation.chain(modes, "hamiltonian", schedule, rng) for rng in streams]
         label = estimation.label
@@ -95,7 +115,7 @@ def estimate(
             f'prior: got {prior!r}. Give "normal_inverse_gamma", or else "spike_and_slab" without '
             "`measures` and `errors`."
         )
-    return as_inference_data(_sample(runs, label, most, runner))
+    return as_inference_data(_sample(runs, label, longest if until_converged else 1, runner))
 
 
 def search_modes(estimation: Estimation, rng: np.random.Generator, runner: Runner) -> list[Mode]:
@@ -108,32 +128,47 @@ def schedule_for(estimation: Estimation, draws: int) -> Schedule:
     return Schedule(max(draws * thin // 2, 500), draws, thin)
 
 
-def _most_draws(draws: int, until_converged: bool, max_draws: int | None) -> int:
-    if max_draws is None:
-        return min(LONGEST * draws, MAX_DRAWS) if until_converged else draws
-    if not until_converged:
-        raise InputError("max_draws: it limits `until_converged`. Set that too, or use `draws`.")
-    check_whole("max_draws", max_draws, draws, MAX_DRAWS)
-    return max_draws
+def _is_maximum_likelihood(model: Model, method: str, noncore: pd.DataFrame | None) -> bool:
+    if method not in ("auto", "bayesian", "maximum_likelihood"):
+        raise InputError(
+            f'method: got {method!r}. Give "auto", "bayesian" or "maximum_likelihood".'
+        )
+    if method == "maximum_likelihood" and noncore is not None:
+        raise InputError("method: non-core series need priors. Leave them out, or sample.")
+    if method == "auto":
+        return noncore is None and cannot_be_sampled(model.priors)
+    return method == "maximum_likelihood"
+
+
+def _warn_if_unidentified(estimation: Estimation) -> None:
+    """Asking for the core problem first refuses a model that has no likelihood."""
+    if estimation.core:
+        for sentence in identification_warnings(estimation.model.identification()):
+            warnings.warn(f"{estimation.model.origin}: {sentence}", stacklevel=3)
+
+
+def _maximise(
+    estimation: Estimation, chains: int, draws: int, rng: np.random.Generator, runner: Runner
+) -> Groups:
+    _warn_if_unidentified(estimation)
+    runner.say("Maximising the likelihood ...")
+    maximum = maximise_likelihood(estimation, MODE_STARTS, rng, runner.map)
+    for doubt in maximum_doubts(estimation.model.estimated, maximum):
+        warnings.warn(doubt, stacklevel=3)
+    return asymptotic_draws(estimation, maximum, chains, draws, rng)
 
 
 def _sample(
-    runs: list[Chain], label: Callable[[Arrays], Groups], most: int, runner: Runner
+    runs: list[Chain], label: Callable[[Arrays], Groups], longest: int, runner: Runner
 ) -> Groups:
-    while True:
-        draws = runs[0].schedule.draws
-        kept = runner.run(f"Sampling {draws} draws a chain", [run.run for run in runs])
-        groups = join_chains(list(map(label, kept)))
-        problem = convergence_problem(summarise_parameters(groups["posterior"]))
-        if not problem:
-            runner.say("The chains have converged.")
-            return groups
-        if draws >= most:
-            warnings.warn(f"{problem}. Ask for more `draws`.", stacklevel=3)
-            return groups
-        runner.say(f"{problem}.")
-        for run in runs:
-            run.lengthen(min(draws, most - draws))
+    ensemble = Ensemble(runs, longest, runner.map, lambda text: runner.say(f"{text}."))
+    runner.run("Sampling", [partial(run_chain, ensemble, None)])
+    groups = join_chains([label(chain.kept) for chain in ensemble.chains])
+    if problem := convergence_problem(summarise_parameters(groups["posterior"])):
+        warnings.warn(f"{problem}. Ask for more `draws`.", stacklevel=3)
+    else:
+        runner.say("The chains have converged.")
+    return groups
 
 
 def _rich_chains(

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from textdsge.analysis.densities import density
+from textdsge.analysis.densities import POSTERIOR, PRIOR, prior_and_posterior
 from textdsge.analysis.draws import Draws
 from textdsge.report.captions import Caption
 from textdsge.report.figures import make_figure
@@ -16,21 +16,35 @@ from textdsge.report.plots.decompositions import draw_history, draw_variances
 from textdsge.report.plots.loadings import draw_loadings
 from textdsge.report.plots.panels import draw_densities, draw_responses
 from textdsge.report.plots.paths import draw_paths, draw_points
-from textdsge.report.plots.style import BLUE, Look
+from textdsge.report.plots.style import BLUE, GREY, Look
 
 UNIT = "Units of the model"
 _LOOKS = {"": Look("", BLUE)}
 _WIDEST = 4  # panels in a row of responses
 
 
-def plot_densities(draws: Draws, notes: Sequence[str]) -> Figure:
+def prior_curves(draws: Draws) -> pd.DataFrame:
     model = draws.model
     curves = [
-        density(draws.values(name), model.priors[name].bounds).assign(label=label)
+        prior_and_posterior(draws.values(name), model.priors[name]).assign(
+            parameter=name, label=label
+        )
         for name, label in _labels(draws, model.estimated).items()
     ]
-    data = pd.concat(curves).assign(unit="Value", spec="", published=np.nan)
-    return _figure(partial(draw_densities, looks=_LOOKS), data, notes, _rows(len(curves), 1.7))
+    return pd.concat(curves, ignore_index=True)[
+        ["parameter", "label", "spec", "value", "density", "mean"]
+    ]
+
+
+def draw_prior_curves(figure: Figure, curves: pd.DataFrame) -> None:
+    looks = {PRIOR: Look(PRIOR, GREY, (3, 1.5)), POSTERIOR: Look(POSTERIOR, BLUE)}
+    draw_densities(figure, curves.assign(unit="Value", published=np.nan), looks)
+    figure.supylabel("Density")
+
+
+def plot_densities(draws: Draws, notes: Sequence[str]) -> Figure:
+    height = _rows(len(draws.model.estimated), 1.5)
+    return _figure(draw_prior_curves, prior_curves(draws), notes, height)
 
 
 def plot_responses(table: pd.DataFrame, draws: Draws, notes: Sequence[str]) -> Figure:

@@ -18,9 +18,14 @@ from textdsge.analysis.responses import response_table
 from textdsge.analysis.smoothing import Smoothed
 from textdsge.errors import InputError
 from textdsge.forecast.conditional import MAX_HORIZON, forecast_table
-from textdsge.inference.convergence import convergence_problem, summarise_parameters
+from textdsge.inference.convergence import (
+    convergence_problem,
+    is_maximum_likelihood,
+    summarise_parameters,
+)
 from textdsge.inference.draws import read_groups
 from textdsge.inference.estimation import Estimation
+from textdsge.inference.limits import BY_LIKELIHOOD
 from textdsge.inference.target import align_series
 from textdsge.interface.running import check_whole
 from textdsge.model.model import Model, observed_data
@@ -79,7 +84,8 @@ class Posterior:
         """A row a parameter, with the columns of `tables/posterior.csv`.
 
         They are `spec` ("none" or "noncore"), `parameter`, `mean`, `sd`, `q05`, `q95`, `rhat`,
-        `ess_bulk` and `converged`.
+        `ess_bulk` and `converged`. After maximum likelihood, `mean` is the estimate and `sd` its
+        standard error.
         """
         table = self._summary.copy()
         table.insert(0, "spec", "noncore" if self._has_block else "none")
@@ -132,7 +138,7 @@ class Posterior:
 
         The columns are `quarter`, `variable`, `source` and `mean`. The sources are the shocks or
         their `groups`, "initial state" and "measurement error". For an observable they add up to
-        the data less the steady state.
+        the data less the steady state, and less any trend or mean that the filter takes out.
         """
         names = self._names(variables)
         return self._flagged(decompositions.history_table(self._smoothed, names, groups or {}))
@@ -187,7 +193,7 @@ class Posterior:
         return self._flagged(self._evidence.copy())
 
     def plot_summary(self) -> "Figure":
-        """Draw the posterior density of each parameter."""
+        """Draw the posterior density of each parameter, with its prior."""
         return _plots().plot_densities(self._draws, self._notes)
 
     def plot_impulse_responses(self, horizon: int = 20, variables: Names = None) -> "Figure":
@@ -251,7 +257,8 @@ class Posterior:
 
     @property
     def _notes(self) -> list[str]:
-        return [self._doubt] if self._doubt else []
+        method = [BY_LIKELIHOOD] * is_maximum_likelihood(self._draws.posterior)
+        return [*method, self._doubt] if self._doubt else method
 
     def _flagged(self, table: pd.DataFrame) -> pd.DataFrame:
         if self._doubt:
@@ -275,6 +282,8 @@ class Posterior:
         from textdsge.inference.marginal_likelihood import marginal_likelihoods
 
         posterior = self._draws.posterior
+        if is_maximum_likelihood(posterior):
+            raise InputError("A marginal likelihood needs priors. Give the parameters some.")
         if self._has_block:
             raise InputError(
                 "With non-core series there is no marginal likelihood, because their priors are "

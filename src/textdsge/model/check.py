@@ -11,6 +11,7 @@ from textdsge.model.identification import identification_warnings
 from textdsge.model.inputs import find_datafile, find_mode_file
 from textdsge.model.load import load_model
 from textdsge.model.model import Model, numerical_doubt, observed_data
+from textdsge.model.priors import has_no_priors
 from textdsge.model.sample import special_options
 from textdsge.model.solution import Solution
 
@@ -31,7 +32,7 @@ def describe(name_or_path: str | Path) -> tuple[str, bool]:
     fault = model._observer.fault
     is_refused = bool(fault and (model.estimated or model._definition.options.place))
     if solution is not None:
-        sections += [_determinacy(solution), _wandering(model), *_warnings(model, solution)]
+        sections += [_determinacy(solution), _wandering(model), *_warnings(model)]
     if fault:
         sections.append(f"{'The model cannot be estimated.' if is_refused else 'Warning:'} {fault}")
     sections += [*_data(model), _identification(model), _priors(model), "\n".join(model.notes)]
@@ -76,7 +77,7 @@ def _wandering(model: Model) -> str:
     return names and f"A unit root moves {names}, but no observable, so the likelihood ignores it."
 
 
-def _warnings(model: Model, solution: Solution) -> list[str]:
+def _warnings(model: Model) -> list[str]:
     found = [*model.likelihood_obstacles, *model.estimation_obstacles]
     if not model.observables and not model.is_stationary:
         found.append("With a unit root, a likelihood needs the option diffuse_filter.")
@@ -95,7 +96,7 @@ def _warnings(model: Model, solution: Solution) -> list[str]:
     options = model._definition.options
     if options.mode_file and not find_mode_file(model._definition):
         found.append(f"{options.place}: there is no mode_file {options.mode_file} to start from.")
-    found += filter(None, [numerical_doubt(model, None, solution)])
+    found += filter(None, [numerical_doubt(model)])
     return [f"Warning: {warning}" for warning in found]
 
 
@@ -135,7 +136,7 @@ def _priors(model: Model) -> str:
         outside = not prior.bounds[0] <= model.values[name] <= prior.bounds[1]
         numbers[-1] += " (outside the bounds)" * outside
         rows.append([name, prior.family, *["-"] * (5 - len(spread)), *numbers])
-    if not any(prior.is_stated for prior in model.priors.values()):
+    if has_no_priors(model.priors):
         rows = [[row[0], *row[-3:]] for row in rows]
         return f"There are no priors, so the model suits maximum likelihood:\n{_table(rows)}"
     return f"Priors (mean and sd before truncation, quantiles within the bounds):\n{_table(rows)}"

@@ -57,8 +57,8 @@ def _singularity(model: Definition, solution: Solution, tied: np.ndarray, seen: 
         )
     return (
         f"{model.origin}: stochastic singularity: {cause}. The likelihood is singular, so nothing "
-        f"can be estimated. Take {'it' if tied.sum() == 1 else 'one of them'} out of varobs, or add "
-        "a shock or a measurement error."
+        f"can be estimated. Take {'it' if tied.sum() == 1 else 'one of them'} out of varobs, or "
+        "add a shock or a measurement error."
     )
 
 

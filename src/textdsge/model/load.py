@@ -4,7 +4,7 @@ from pathlib import Path
 
 from textdsge.errors import InputError
 from textdsge.model.dynare.reader import read_definition
-from textdsge.model.inputs import find_mode_file
+from textdsge.model.inputs import find_datafile, find_mode_file
 from textdsge.model.model import Model
 from textdsge.storage import resource_path
 
@@ -18,6 +18,10 @@ def model_parts(path: Path) -> list[Path]:
     """The other files that it reads: those included, MATLAB's, and its mode file."""
     model = read_definition(path)
     return [part.absolute() for part in (*model.files, find_mode_file(model)) if part]
+
+
+def model_datafile(path: Path) -> Path:
+    return find_datafile(read_definition(path)).absolute()
 
 
 def model_path(name_or_path: str | Path) -> Path:

@@ -143,7 +143,7 @@ class Model:
         if not isinstance(horizon, Integral) or not 0 <= horizon <= MAX_HORIZON:
             raise InputError(f"horizon: got {horizon!r}. Give a whole number, 0 to {MAX_HORIZON}.")
         solution = self.solve(parameters)
-        if doubt := numerical_doubt(self, parameters, solution):
+        if doubt := numerical_doubt(self, parameters):
             warnings.warn(doubt, stacklevel=2)
         responses = solution.responses(horizon).reshape(-1, len(self.variables))
         index = pd.MultiIndex.from_product(
@@ -241,9 +241,12 @@ class Model:
         return f"{labels[subject]}: {'shock' if subject in self.shocks else 'measurement error'} sd"
 
 
-def numerical_doubt(
-    model: Model, parameters: Mapping[str, float] | None, solution: Solution
-) -> str | None:
+def numerical_doubt(model: Model, parameters: Mapping[str, float] | None = None) -> str | None:
+    """A warning about the responses, if there are any."""
+    try:
+        solution = model.solve(parameters)
+    except InputError:
+        return None
     compiled, registers = model._compiled, model._evaluate(parameters)
     names = undetermined_variables(compiled.program, registers, compiled.variables, solution)
     if not names:

@@ -1,7 +1,7 @@
 """Dynare's prior families, each given by its mean and standard deviation."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -71,6 +71,16 @@ class Prior:
         return self.density.distribution
 
 
+def has_no_priors(priors: Mapping[str, Prior]) -> bool:
+    """Whether parameters are estimated, and none of them has a density."""
+    return bool(priors) and not any(prior.is_stated for prior in priors.values())
+
+
+def cannot_be_sampled(priors: Mapping[str, Prior]) -> bool:
+    """Without densities, and without the bounds that would make them uniform."""
+    return has_no_priors(priors) and not all(prior.is_proper for prior in priors.values())
+
+
 def prior_table(priors: Iterable[Prior]) -> Floats:
     """The argument of `kernels.priors.log_prior`."""
     rows = [(*prior.bounds, *prior.density[1:]) for prior in priors]
@@ -82,6 +92,11 @@ def flat_prior(place: str, bounds: tuple[float, float]) -> Prior:
     if math.isfinite(bounds[1] - bounds[0]):
         uniform = make_prior(place, "uniform_pdf", [math.nan, math.nan, *bounds], bounds)
         return replace(uniform, is_stated=False)
+    return improper_prior(place, bounds)
+
+
+def improper_prior(place: str, bounds: tuple[float, float]) -> Prior:
+    """A log density of zero within the bounds."""
     return Prior(place, "flat", math.nan, math.nan, bounds, Density(None, Form.NORMAL, 0.0), False)
 
 

@@ -86,6 +86,12 @@ def special_options(model: Definition) -> list[str]:
     return [name for name, is_asked in asked.items() if is_asked]
 
 
+def counts_observations(model: Definition) -> bool:
+    """Whether it matters which row of the data comes first."""
+    is_numbered = any(change.first.isdecimal() for change in model.volatilities)
+    return is_numbered or (bool(model.trends) and not model.options.prefilter)
+
+
 def _diffuse(start: Start, solution: Solution) -> Start:
     """As in Dynare, a state that moves no observable and no state does not count in the norm."""
     effects = np.abs(np.vstack([solution.measurement, solution.transition]))

@@ -19,6 +19,13 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+Assignments = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeatable.")
+]
+Cores = Annotated[
+    int | None, Option(metavar="N", min=1, help="Run N jobs at once, not one a core.")
+]
+DryRun = Annotated[bool, Option("--dry-run", help="Say what would run, and why.")]
 
 
 def _show_version(wanted: bool) -> None:
@@ -52,13 +59,9 @@ def run(
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Write results to DIR, not results/PRESET.")
     ] = None,
-    assignments: Annotated[
-        list[str] | None, Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeatable.")
-    ] = None,
-    cores: Annotated[
-        int | None, Option(metavar="N", min=1, help="Run N jobs at once, not one a core.")
-    ] = None,
-    dry_run: Annotated[bool, Option("--dry-run", help="Say what would run, and why.")] = False,
+    assignments: Assignments = None,
+    cores: Cores = None,
+    dry_run: DryRun = False,
     refresh: Annotated[
         bool, Option("--refresh", help="Download raw files again, and report what was revised.")
     ] = False,
@@ -69,6 +72,35 @@ def run(
 
     assignments = [*(assignments or []), *(["downloads.refresh=true"] if refresh else [])]
     config = requested_config(words or [], data, out, assignments)
+    raise typer.Exit(launch(config, cores, dry_run, flags=context.obj))
+
+
+@app.command(epilog="Whatever follows -- goes to Snakemake.")
+def estimate(
+    context: typer.Context,
+    model: Annotated[Path, Argument(metavar="MODEL.mod")],
+    observables: Annotated[
+        Path | None, Option(metavar="FILE", help="A table to use in place of the file's datafile.")
+    ] = None,
+    documents: Annotated[
+        str | None, Option(metavar="PATH", help="A folder or a table of dated documents.")
+    ] = None,
+    series: Annotated[
+        str | None, Option(metavar="FILE", help="A table of other series that load on the shocks.")
+    ] = None,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Write results to DIR, not results/MODEL.")
+    ] = None,
+    assignments: Assignments = None,
+    cores: Cores = None,
+    dry_run: DryRun = False,
+) -> None:
+    """Estimate a Dynare model file as it stands, and write a report."""
+    from textdsge.pipeline.config.request import estimation_config
+    from textdsge.pipeline.snakemake.launch import launch
+
+    blocks = {kind: path for kind, path in (("documents", documents), ("series", series)) if path}
+    config = estimation_config(model, observables, blocks, out, assignments or [])
     raise typer.Exit(launch(config, cores, dry_run, flags=context.obj))
 
 
@@ -106,7 +138,7 @@ def verify(out_dir: Path) -> None:
 
 @app.command()
 def check(model: Annotated[str, Argument(metavar="MODEL.mod")]) -> None:
-    """Describe a model's steady state, determinacy and priors."""
+    """Describe a model's steady state, determinacy, data, identification and priors."""
     from textdsge.model.check import describe
 
     text, ok = describe(model)
@@ -126,7 +158,8 @@ def init(folder: Annotated[Path, Argument(metavar="DIR")]) -> None:
 
 def main() -> None:
     arguments = sys.argv[1:]
-    split = arguments.index("--") if arguments[:1] == ["run"] and "--" in arguments else None
+    launches = arguments[:1] in (["run"], ["estimate"])
+    split = arguments.index("--") if launches and "--" in arguments else None
     flags = [] if split is None else arguments[split + 1 :]
     try:
         app(arguments[:split], prog_name="textdsge", obj=flags)

@@ -34,7 +34,8 @@ from textdsge.stage_names import split_stage
 
 Say = Callable[[str], None]
 
-# One job is one core, and threaded sums would make results depend on the machine's cores.
+_CORES = "TEXTDSGE_CORES"
+# Threaded sums would make results depend on the machine's cores.
 _THREAD_POOLS = ("OMP", "OPENBLAS", "MKL", "NUMEXPR", "NUMBA")
 
 
@@ -81,6 +82,10 @@ def _extras(job: Job, places: Places, hasher: Callable[[Path], Any], say: Say) -
     extras: dict[str, Any] = {}
     if "progress" in stage_arguments(job.stage):
         extras["progress"] = Progress(say)
+    if "say" in stage_arguments(job.stage):
+        extras["say"] = say
+    if "cores" in stage_arguments(job.stage):
+        extras["cores"] = int(os.environ.get(_CORES) or 1)
     if "trails" in stage_arguments(job.stage):
         names = {places.out / path: places.name(path) for path in flatten(job.inputs)}
         found = trails(places.out, {name: hasher(path) for path, name in names.items()})
@@ -167,6 +172,7 @@ def _divert_output(log: Path) -> int:
 
 
 def main(stage: str, description: str, log_name: str) -> int:
+    os.environ[_CORES] = os.environ.get("OMP_NUM_THREADS", "")  # where Snakemake puts `threads`
     os.environ.update({f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS})
     os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # At once, even inside a compiled kernel.

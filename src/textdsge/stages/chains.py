@@ -7,10 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from textdsge.chains import run_chain
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import write_draws
-from textdsge.inference.estimation import Estimation
+from textdsge.inference.ensemble import Ensemble
+from textdsge.inference.estimation import AROUND_MODE, Estimation
 from textdsge.inference.mode import read_sample_modes, write_modes
+from textdsge.interface.running import Runner
 from textdsge.model.load import load_model
 from textdsge.sources.tables.series import read_series
 from textdsge.stages.seeds import job_generator
@@ -83,3 +86,32 @@ def sample_chain(
         found, sampler, Schedule(**schedule), rng, progress, checkpoint, start
     )
     write_draws(groups, chain)
+
+
+def sample_until_converged(
+    *,
+    model: Path,
+    observables: Path,
+    modes: Path,
+    chains: list[Path],
+    spec: str,
+    sampler: str,
+    schedule: dict[str, int],
+    longest: int,
+    seed: int,
+    cores: int,
+    say: Callable[[str], None],
+    progress: Callable[[int, int], None],
+    checkpoint: Path,
+    noncore: Sequence[Path] = (),
+    equation: Mapping[str, Any] | None = None,
+) -> None:
+    """Stage: all the chains of a specification, which start around the core-only mode."""
+    estimation = load_estimation(model, observables, noncore, **equation or {})
+    found, plan = read_sample_modes(modes), Schedule(**schedule)
+    streams = [job_generator(seed, "chain", spec, str(n + 1)) for n in range(len(chains))]
+    runs = [estimation.chain(found, sampler, plan, rng, AROUND_MODE) for rng in streams]
+    ensemble = Ensemble(runs, longest, Runner(cores, progress=False).map, say)
+    run_chain(ensemble, None, progress, checkpoint)
+    for chain, path in zip(ensemble.chains, chains, strict=True):
+        write_draws(estimation.label(chain.kept), path)

@@ -16,6 +16,7 @@ AS_GIVEN = (1.0, "Units of the data")  # the scale and unit of a series that is 
 EQUATIONS_SECTION = "The printed and the recovered equation"
 TOPICS_SECTION = "Topics"
 PARAMETERS_SECTION = "Parameters"
+IDENTIFICATION_SECTION = "Identification"
 SELECTION_SECTION = "Which series inform the shocks"
 RESPONSES_SECTION = "Impulse responses"
 DECOMPOSITIONS_SECTION = "Decompositions"
@@ -24,7 +25,7 @@ FORECASTS_SECTION = "Forecasts"
 SECTION_ORDER = (
     *("Recovery of known values", EQUATIONS_SECTION, PARAMETERS_SECTION, RESPONSES_SECTION),
     *(TOPICS_SECTION, SELECTION_SECTION, DECOMPOSITIONS_SECTION, FORECASTS_SECTION),
-    *("Robustness", CONVERGENCE_SECTION),
+    *("Robustness", IDENTIFICATION_SECTION, CONVERGENCE_SECTION),
 )
 
 _SECTION_WORDS = {"both": "", "fomc1": ", outlook discussion", "fomc2": ", policy discussion"}

@@ -1,14 +1,21 @@
-"""Defaults that follow from a user's own observables and blocks. They replace the preset's."""
+"""Defaults that follow from a user's own files. They replace the preset's."""
 
+import warnings
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from textdsge.errors import InputError
 from textdsge.pipeline.config.layers import Entry, Layer, block_name
 from textdsge.stages.settings.base import spell_quarter
+from textdsge.stages.settings.data import DATAFILE
 from textdsge.stages.settings.specs import NO_BLOCK
+
+if TYPE_CHECKING:
+    from textdsge.model.dynare.definition import Definition
 
 SCORED_ORIGINS = 12
 _TARGETS = ["corpus", "topics", "posterior", "forecast", "report"]
+_SAMPLE_KEYS = ("data.start", "data.end", "forecast.first_origin")
 IMPLIED_KEYS = (
     *("targets", "posterior.specs", "forecast.specs", "data.start", "data.end"),
     *("forecast.first_origin", "forecast.effort", "forecast.cold_origins"),
@@ -17,35 +24,75 @@ IMPLIED_KEYS = (
 
 def implied_layer(overrides: Layer) -> Layer:
     blocks = [name for name in dict.fromkeys(map(block_name, overrides)) if name]
-    table = overrides["data.observables"].value if "data.observables" in overrides else None
+    table = _value(overrides, "data.observables")
     values: dict[str, Any] = {}
     if blocks or table:
         specs = [NO_BLOCK, *blocks]
         values |= {"targets": _TARGETS, "posterior.specs": specs, "forecast.specs": specs}
     if table:
         values |= {"demo.simulate": False, "forecast.effort": {}, "forecast.cold_origins": []}
-        values |= _sample(Path(str(table)), overrides)
+        is_settled = all(key in overrides for key in (*_SAMPLE_KEYS, "posterior.method"))
+        if not is_settled and (model := own_definition(overrides)):
+            values |= _from_files(model, str(table), overrides, blocks)
+        if (
+            _value(overrides, "posterior.method", values.get("posterior.method"))
+            == "maximum_likelihood"
+        ):
+            values["targets"] = [name for name in _TARGETS if name != "forecast"]
     return {key: Entry(value, "The defaults for your own data") for key, value in values.items()}
 
 
-def _sample(table: Path, overrides: Layer) -> dict[str, str]:
-    """The table's span, and the last few quarters of the sample as forecast origins."""
-    keys = ("data.start", "data.end", "forecast.first_origin")
-    if not table.is_file() or all(key in overrides for key in keys):
-        return {}
-    # Imported late: pandas is slow to load, and most configs do not need it.
+def own_definition(overrides: Layer) -> "Definition | None":
+    """None if there is no such file, which the schema reports with its line."""
+    # Imported late: these are slow to load, and most configs do not need them.
+    from textdsge.model.dynare.reader import read_definition
+    from textdsge.model.load import model_path
+
+    try:
+        path = model_path(str(_value(overrides, "model", "medium_nk")))
+    except InputError:
+        return None
+    return read_definition(path) if path.is_file() else None
+
+
+def _value(overrides: Layer, key: str, default: Any = None) -> Any:
+    return overrides[key].value if key in overrides else default
+
+
+def _from_files(
+    model: "Definition", table: str, overrides: Layer, blocks: list[str]
+) -> dict[str, Any]:
+    """The method, the table's span, and the last few quarters of the sample as forecast origins."""
     import pandas as pd
 
-    from textdsge.sources.tables.series import read_series
+    from textdsge.model.priors import cannot_be_sampled
+    from textdsge.sources.tables.datafile import dated_from
+    from textdsge.stages.own_table import placeholder_start, read_own_table
 
-    data = read_series(table)
-    filled = data.index[data.notna().any(axis=1)] if data.notna().any(axis=None) else data.index
+    values: dict[str, Any] = {}
+    if cannot_be_sampled(model.priors):
+        values["posterior.method"] = "maximum_likelihood"
+    if not model.observables or (table != DATAFILE and not Path(table).is_file()):
+        return values
     try:
-        start, end = (
-            pd.Period(spell_quarter(overrides[key].value), "Q") if key in overrides else quarter
-            for key, quarter in zip(keys, filled[[0, -1]], strict=False)
-        )
+        given = [_value(overrides, key) for key in _SAMPLE_KEYS[:2]]
+        start, end = (None if own is None else pd.Period(spell_quarter(own), "Q") for own in given)
     except ValueError:  # The schema reports it, with its line.
-        return {}
+        return values
+    with warnings.catch_warnings(action="ignore"):  # The job that reads the table gives them.
+        data = read_own_table(model, None if table == DATAFILE else Path(table))
+    is_dated = isinstance(data.index, pd.PeriodIndex)
+    if not is_dated and start is None and blocks:
+        raise InputError(
+            f"{model.origin if table == DATAFILE else table}: the observables have no dates, so "
+            f"the block {blocks[0]} cannot be matched with them. Give the quarter of their first "
+            "row, as in --set data.start=1959Q1."
+        )
+    if not is_dated:
+        values["data.undated"] = start is None
+        data = dated_from(data, placeholder_start(len(data), table) if start is None else start)
+    is_filled = data.notna().any(axis=1) | (table == DATAFILE or not is_dated)
+    filled = data.index[is_filled] if is_filled.any() else data.index
+    start, end = filled[0] if start is None else start, filled[-1] if end is None else end
     first_origin = end - min(SCORED_ORIGINS, (end - start).n // 4)
-    return dict(zip(keys, map(str, (start, end, first_origin)), strict=True))
+    return values | dict(zip(_SAMPLE_KEYS, map(str, (start, end, first_origin)), strict=True))

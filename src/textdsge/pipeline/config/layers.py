@@ -12,6 +12,7 @@ from textdsge.pipeline.config.keys import ANY_NAME, accepts, fields_of, suggesti
 from textdsge.pipeline.config.schema import Config, bundled_models
 from textdsge.sources.decoding import read_text
 from textdsge.stages.settings.blocks import MINUTES
+from textdsge.stages.settings.data import DATAFILE
 from textdsge.stages.settings.specs import is_own_block
 
 MAX_BYTES = 100_000
@@ -155,5 +156,6 @@ def _entry(key: str, value: Any, place: str, folder: Path) -> Entry:
     elif accepts(field, Path) and isinstance(value, str):
         is_bundled = key == "model" and value in bundled_models()
         is_bundled |= key.endswith(".documents") and value == MINUTES
+        is_bundled |= key == "data.observables" and value == DATAFILE
         value = value if is_bundled else str(folder / os.path.expanduser(value))  # noqa: PTH111
     return Entry(value, place)

@@ -1,13 +1,22 @@
-"""Turn the words and options of `textdsge run` into a config."""
+"""Turn the words and options of `textdsge run` or `textdsge estimate` into a config."""
 
 from pathlib import Path
 
 from textdsge.errors import InputError
+from textdsge.pipeline.config.implied import own_definition
 from textdsge.pipeline.config.keys import suggestion
-from textdsge.pipeline.config.layers import Entry, Layer, assignment_layer, read_layer
+from textdsge.pipeline.config.layers import (
+    Entry,
+    Layer,
+    assignment_layer,
+    mapping_layer,
+    read_layer,
+)
 from textdsge.pipeline.config.resolve import resolve
 from textdsge.pipeline.config.schema import PRESETS, Config
 from textdsge.pipeline.config.targets import TARGETS
+from textdsge.stages.settings.data import DATAFILE
+from textdsge.storage import bundle_root
 
 
 def requested_config(
@@ -25,6 +34,33 @@ def requested_config(
     if targets:
         layer["targets"] = Entry([name for name in TARGETS if name in targets], "The command line")
     return resolve(layer)
+
+
+def estimation_config(
+    model: Path,
+    observables: Path | None,
+    blocks: dict[str, str],
+    out: Path | None,
+    assignments: list[str],
+) -> Config:
+    """`blocks` maps `documents` or `series` to its path. Each is a block of that name."""
+    from textdsge.model.priors import has_no_priors  # Slow to load.
+
+    values = {
+        "preset": "paper",
+        "model": str(model),
+        "data.observables": str(observables or DATAFILE),
+    }
+    values |= {f"blocks.{kind}.{kind}": path for kind, path in blocks.items()}
+    layer = read_layer(bundle_root() / "config" / "estimate.yaml")
+    layer |= mapping_layer(values, "The command line")
+    definition = own_definition(layer)
+    if definition and has_no_priors(definition.priors) and not blocks:
+        layer["posterior.method"] = Entry("maximum_likelihood", "The model file")
+    for assignment in assignments:
+        layer |= assignment_layer(assignment)
+    folder = _folder("out_dir", "--out", out)
+    return resolve(_folder("out_dir", "The default", Path("results", model.stem)) | layer | folder)
 
 
 def _sort_words(words: list[str]) -> tuple[list[str], list[str], list[str]]:

@@ -16,7 +16,7 @@ from textdsge.stages.settings.data import DataSettings
 from textdsge.stages.settings.downloads import DownloadsSettings
 from textdsge.stages.settings.forecast import ForecastSettings
 from textdsge.stages.settings.posterior import PosteriorSettings
-from textdsge.stages.settings.specs import RECOVERED, SPEC_CHOICES, Spec, parse_spec
+from textdsge.stages.settings.specs import NO_BLOCK, RECOVERED, SPEC_CHOICES, Spec, parse_spec
 from textdsge.stages.settings.study import StudySettings
 from textdsge.stages.settings.topics import TopicsSettings
 from textdsge.storage import resource_path
@@ -222,6 +222,17 @@ class _WithoutStudies(Settings):
                     f"{key}: {name} splices a shadow rate into FRED's funds rate. With your own "
                     "observables, put the shadow rate in the table."
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _maximum_likelihood_alone(self) -> Self:
+        is_plain = self.posterior.specs == (NO_BLOCK,) and "forecast" not in self.targets
+        if self.posterior.method != "bayesian" and not (is_plain and self.data.observables):
+            raise ValueError(
+                "maximum likelihood estimates a model on your own observables alone. Documents, "
+                "other series and scores of forecasts need priors in estimated_params, and "
+                "posterior.method=bayesian."
+            )
         return self
 
     @model_validator(mode="after")

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from textdsge.inference.limits import BY_LIKELIHOOD
 from textdsge.pipeline.config.resolve import user_files, validate_snakemake_config
+from textdsge.pipeline.config.schema import Config
 from textdsge.pipeline.failures import exit_on_mistake
 from textdsge.pipeline.provenance.places import Places
 from textdsge.pipeline.snakemake.planner import Planner
@@ -27,7 +29,9 @@ class Outline:
         self.supply = Supply(self.settings, self.raw_folder)
         with exit_on_mistake():
             included = _included(self.settings.model)
-        places = Places(self.out, data, (*user_files(self.settings), *included))
+            self.own_table = _own_table(self.settings)
+        others = [path for path in (*included, self.own_table) if path]
+        places = Places(self.out, data, tuple(dict.fromkeys([*user_files(self.settings), *others])))
         companions = {model_file(self.settings.model): list(map(str, included))}
         self.planner = Planner(workflow, places, self.supply, companions)
         self._targets: dict[str, list[str]] = defaultdict(list)
@@ -38,10 +42,15 @@ class Outline:
         """What every exhibit must say about its data."""
         data = self.settings.data
         is_raw_simulated = (self.raw_folder / "SIMULATED.txt").exists()
-        if self.settings.demo.simulate or data.simulated or is_raw_simulated:
-            return ["simulated data"]
+        is_simulated = self.settings.demo.simulate or data.simulated or is_raw_simulated
         has_stand_in = data.investment_price == "deflators" and not data.observables
-        return [STAND_IN_NOTE] if has_stand_in else []
+        notes = {
+            "simulated data": is_simulated,
+            STAND_IN_NOTE: has_stand_in and not is_simulated,
+            f"the data have no dates, so quarters are counted from {data.start}": data.undated,
+            BY_LIKELIHOOD: self.settings.posterior.method != "bayesian",
+        }
+        return [note for note, holds in notes.items() if holds]
 
     def raw(self, name: str) -> str:
         return str(self.raw_folder / name)
@@ -76,6 +85,15 @@ def _included(model: str | Path) -> list[Path]:
     from textdsge.model.load import model_parts  # Slow to load, and seldom needed.
 
     return model_parts(model)
+
+
+def _own_table(settings: Config) -> Path | None:
+    table = settings.data.observables
+    if not isinstance(table, str):
+        return table
+    from textdsge.model.load import model_datafile  # Slow to load, and seldom needed.
+
+    return model_datafile(Path(model_file(settings.model)))
 
 
 def resource(name: str) -> str:

@@ -30,7 +30,7 @@ class Settings(BaseModel):
         return value
 
 
-def _existing_file(path: Path) -> Path:
+def existing_file(path: Path) -> Path:
     path = path.expanduser().absolute()
     if not path.is_file():
         raise ValueError(f"there is no file {path}. Correct the path.")
@@ -38,7 +38,7 @@ def _existing_file(path: Path) -> Path:
 
 
 # The config reader finds fields of this type and anchors them to the YAML file that sets them.
-UserFile = Annotated[Path, AfterValidator(_existing_file)]
+UserFile = Annotated[Path, AfterValidator(existing_file)]
 
 
 def spell_quarter(value: Any) -> str:

@@ -6,8 +6,9 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from textdsge.sources.layout import find_fred, find_fred_qd
-from textdsge.stages.settings.base import Quarter, Settings, UserFile
+from textdsge.stages.settings.base import Quarter, Settings, existing_file
 
+DATAFILE = "datafile"
 STAND_IN_NOTE = "the investment price is a stand-in for PIRIC, built from FRED-QD deflators"
 FRED_SERIES = (
     *("GDPDEF", "FEDFUNDS", "COMPRNFB", "A939RX0Q048SBEA"),
@@ -28,8 +29,13 @@ class DataSettings(Settings):
         description="The relative price of investment: FRED's PIRIC, as in the paper, or a "
         "stand-in built from FRED-QD's deflators.",
     )
-    observables: UserFile | None = Field(
-        None, description="Your own table of the model's observables, in place of FRED's series."
+    observables: Literal["datafile"] | Path | None = Field(
+        None,
+        description="Your own table of the model's observables, in place of FRED's series. "
+        f"`{DATAFILE}` takes the model file's own data and sample.",
+    )
+    undated: bool = Field(
+        False, description="Say on every exhibit that the quarters only count undated rows."
     )
     simulated: bool = Field(False, description="Mark every exhibit as made from simulated data.")
     gaps: tuple[Quarter, ...] = Field(
@@ -43,6 +49,11 @@ class DataSettings(Settings):
     @classmethod
     def _any_case(cls, value: Any) -> Any:
         return value.strip().lower() if isinstance(value, str) else value
+
+    @field_validator("observables", mode="before")
+    @classmethod
+    def _find_table(cls, table: Any) -> Any:
+        return table if table in (None, DATAFILE) else existing_file(Path(str(table)))
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

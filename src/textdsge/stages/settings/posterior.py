@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from pydantic import Field
 
+from textdsge.inference.limits import LONGEST, MAX_LONGEST
 from textdsge.stages.settings.base import Settings
 from textdsge.stages.settings.specs import RECOVERED_STATES, SpecNames, parse_spec
 
@@ -12,6 +13,9 @@ class PosteriorSettings(Settings):
     specs: SpecNames = Field(
         ("none", "k40_both", "k40_both_recovered"),
         description="The specifications estimated on the full sample.",
+    )
+    method: Literal["bayesian", "maximum_likelihood"] = Field(
+        "bayesian", description="Maximum likelihood suits a model file without priors."
     )
     sampler: Literal["auto", "hamiltonian", "mixture", "random_block"] = Field(
         "auto",
@@ -41,6 +45,17 @@ class PosteriorSettings(Settings):
         1000, ge=50, le=1_000_000, description="`warmup` without a non-core block."
     )
     core_thin: int = Field(6, ge=1, le=100_000, description="`thin` without a non-core block.")
+    until_converged: bool = Field(
+        False,
+        description="Start the chains around the mode, and run on past those lengths until they "
+        "have converged.",
+    )
+    longest: int = Field(
+        LONGEST,
+        ge=1,
+        le=MAX_LONGEST,
+        description="Where `until_converged` stops in any case, as a multiple of those lengths.",
+    )
 
     def equation(self, suffix: str = "") -> dict[str, Any]:
         """The form of the non-core series' equations, as stages take it, for a spec's suffix."""
@@ -59,4 +74,5 @@ class PosteriorSettings(Settings):
     def minutes(self, spec: str) -> int:
         """A generous limit on one chain of the main model, for a cluster's scheduler."""
         schedule = self.schedule(spec)
-        return 15 + (schedule["warmup"] + self.draws * schedule["thin"]) // 3000
+        sweeps = schedule["warmup"] + self.draws * schedule["thin"]
+        return 15 + sweeps * (self.longest if self.until_converged else 1) // 3000

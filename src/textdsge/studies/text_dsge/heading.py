@@ -1,4 +1,6 @@
-"""The title of the report. Rule files import this, so it imports nothing."""
+"""The title of the report. Rule files import this, so it stays light."""
+
+from textdsge.stages.settings.data import DataSettings
 
 TITLE = "What FOMC transcripts add to a DSGE model"
 PAPER = (
@@ -7,11 +9,13 @@ PAPER = (
 )
 
 
-def heading(start: str, end: str, own_model: str) -> tuple[str, str]:
+def heading(data: DataSettings, own_model: str) -> tuple[str, str]:
     """The title and the introduction. `own_model` names the model of a user's own study."""
+    start, end = data.start, data.end
     if own_model:
+        sample = "undated data" if data.undated else f"quarterly data from {start} to {end}"
         return f"Results for {own_model}", (
-            f"The model is estimated on quarterly data from {start} to {end}. Any documents or "
+            f"The model is estimated on {sample}. Any documents or "
             f"other series enter as extra evidence, by the method of {PAPER}."
         )
     return TITLE, (

@@ -179,14 +179,17 @@ def _write_responses(folio: Folio, fits: Fits) -> None:
             "while rising in level."
         )
     titles = _RESPONSE_TITLES if folio.has_paper_model else _PLAIN_RESPONSE_TITLES
+    count = table["variable"].nunique()
+    rows = math.ceil(count / 4)
+    draw = partial(draw_responses, columns=math.ceil(count / rows))
     for group, shocks in dynamics.shock_groups(folio.model).items():
         name = f"responses_{group}"
         write_figure(
-            folio.with_looks(draw_responses),
+            folio.with_looks(draw),
             table.set_index("shock").loc[shocks].reset_index(),
             folio.paths(name),
             folio.caption(name, titles[group], text, RESPONSES_SECTION),
-            height=0.6 + 1.75 * len(shocks),
+            height=0.6 + (1.75 if rows == 1 else 1.45 * rows) * len(shocks),
         )
 
 

@@ -8,6 +8,7 @@ from textdsge.model.model import Model
 from textdsge.stages.units import PAPER_SHOCKS, display_scale, is_paper_model
 
 REMAINDER = "Initial state and measurement error"
+MOST_SHOWN = 8
 _DEMAND = "log(y)"  # a detrended level, where the other two are logs already
 _MOMENTS = ["mean", "q05", "q95"]
 
@@ -20,8 +21,10 @@ def shock_groups(model: Model) -> dict[str, list[str]]:
 
 
 def response_table(spec: str, model: Model, fit: Posterior) -> pd.DataFrame:
-    """Demand, inflation and the interest rate; in another model, its first three observables."""
-    names = ["inflation", "interest_rate"] if is_paper_model(model) else model.observables[:3]
+    """Demand, inflation and the interest rate; in another model, its first few observables."""
+    names = (
+        ["inflation", "interest_rate"] if is_paper_model(model) else model.observables[:MOST_SHOWN]
+    )
     shown = {name: (name, model.labels[name], *display_scale(model, name)) for name in names}
     if is_paper_model(model):
         shown = {_DEMAND: ("y", "Aggregate demand", 100.0, "Percent from trend")} | shown
@@ -55,7 +58,7 @@ def history_table(spec: str, model: Model, fit: Posterior, observed: pd.DataFram
         scale, unit = display_scale(model, name)
         sources = scale * table[name].unstack()
         keys = {"spec": spec, "variable": model.labels[name], "unit": unit}
-        data = sources.sum(axis=1).where(observed[name].notna())
+        data = sources.sum(axis=1).where(observed.loc[sources.index, name].notna())
         total = pd.DataFrame({**keys, "quarter": sources.index.astype(str), "data": data})
         rest = (sources[INITIAL_STATE] + sources[MEASUREMENT_ERROR]).rename(REMAINDER)
         shocks = sources[model.shocks].rename(columns=model.labels)

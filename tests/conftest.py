@@ -6,6 +6,9 @@ from pathlib import Path
 
 import pytest
 
+# The tests' matrices are small, and threads only fight over them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.fixture(scope="session")
 def shared():

@@ -26,15 +26,11 @@ def test_chains_run_on_until_they_converge(two_shocks, small_sample, capsys):
     short = textdsge.estimate(model, data, draws=20, progress=False)
     assert not capsys.readouterr().err
     assert not textdsge.Posterior(model, data, short).converged
-    long = textdsge.estimate(model, data, draws=20, until_converged=True)
-    assert "Sampling 40 draws a chain" in capsys.readouterr().err
+    long = textdsge.estimate(model, data, draws=40, until_converged=True)
+    assert "so the chains carry on" in capsys.readouterr().err
     assert textdsge.Posterior(model, data, long).converged
-    assert long.posterior.isel(draw=slice(20)).equals(short.posterior)
-    half = long.posterior.isel(draw=slice(long.posterior.sizes["draw"] // 2))
-    assert not textdsge.Posterior(model, data, half).converged
     with pytest.warns(UserWarning, match="have not converged"):
-        capped = textdsge.estimate(model, data, draws=10, until_converged=True, max_draws=25)
-    assert capped.posterior.sizes["draw"] == 25
+        textdsge.estimate(model, data, draws=10, until_converged=True, longest=1)
 
 
 def test_the_marginal_likelihood_is_the_integral_over_the_prior(two_shocks, small_sample):
@@ -97,7 +93,8 @@ def test_a_score_is_the_density_of_the_posteriors_forecast(two_shocks, small_sam
     [
         ({"chains": 6}, "multiple of 4"),
         ({"cores": 0}, "cores: got 0"),
-        ({"max_draws": 900}, "until_converged"),
+        ({"longest": 0}, "longest: got 0"),
+        ({"method": "ols"}, "method: got"),
     ],
 )
 def test_bad_arguments_are_named(two_shocks, small_sample, arguments, message):

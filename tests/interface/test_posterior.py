@@ -224,3 +224,28 @@ def test_undated_rows_are_numbered_on(model, plain):
     assert list(table["quarter"].unique()) == [PERIODS, PERIODS + 1]
     assert table["mean"].equals(plain.forecast(2)["mean"])
     assert fit.plot_forecast(2).get_supxlabel() == "Period"
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("options", ["diffuse_filter", "lik_init=2", "diffuse_filter, prefilter=1"])
+def test_trends_and_starts_carry_into_smoothing_and_forecasts(tmp_path, options):
+    (tmp_path / "m.mod").write_text(
+        "var y c m; varexo e u; parameters rho; rho = 0.5;"
+        "model(linear); y = m + c; c = rho * c(-1) + e; m = m(-1) + u; end;"
+        "shocks; var e; stderr 0.5; var u; stderr 0.1; end; varobs y;"
+        "observation_trends; y (0.2); end; estimated_params; rho, beta_pdf, 0.5, 0.1; end;"
+        f"estimation({options});"
+    )
+    model = textdsge.load_model(tmp_path / "m.mod")
+    y = 3 + 0.2 * np.arange(40) + np.random.default_rng(0).normal(0, 0.5, 40)
+    data, draws = (
+        pd.DataFrame({"y": y}),
+        xr.Dataset({"rho": (("chain", "draw"), np.full((2, 4), 0.5))}),
+    )
+    fit, first = textdsge.Posterior(model, data, draws), int(options == "lik_init=2")
+    smoothed = fit.smoothed_variables(["y", "c"]).set_index("variable")
+    for column in "mean", "q05", "q95":
+        np.testing.assert_allclose(smoothed.loc["y", column], y[first:], atol=1e-8)
+    cycle, steps = smoothed.loc["c", "mean"].iloc[-1], np.arange(1, 5)
+    expected = y[-1] - cycle + 0.2 * steps + cycle * 0.5**steps
+    np.testing.assert_allclose(fit.forecast(4)["mean"], expected, atol=1e-8)

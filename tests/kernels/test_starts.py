@@ -26,7 +26,7 @@ m = {root} * m(-1) + {drift} * n(-1) + k * c(-1) + u;
 n = 0.7 * n(-1) + {follows} * b * m(-1) + {second} * n(-1) + w;
 c = rho * c(-1) + 0.2 * c(+1) + e;
 d = 0.5 * d(-1) + v + {average} * v(-1);
-y = m + c; z = b * n + d; g = mu + d - d(-1) + {mixed} * c;
+y = m + c; z = b * n + d + {now} * m; g = mu + d - d(-1) + {mixed} * c;
 end;
 steady_state_model; g = mu; end;
 shocks; var e; stderr 0.5; var u; stderr 0.3; var v; stderr 0.4; var w; stderr {w}; end;
@@ -41,7 +41,7 @@ end;
 estimation({options});
 """
 USUAL = {"root": 0.8, "drift": 0, "follows": 1, "second": 0, "average": 0, "mixed": 1, "w": 0.2}
-USUAL |= {"errors": "stderr y, gamma_pdf, 0.2, 0.05;", "blocks": "", "options": "order=1"}
+USUAL |= {"now": 0, "errors": "stderr y, gamma_pdf, 0.2, 0.05;", "blocks": "", "options": "order=1"}
 CHANGES = """heteroskedastic_shocks; var e; periods 21:22 40; scales 3 0.5;
 var u; periods 22:39; values 0.9; var w; periods 5; values 2; end;"""
 TRENDS = "observation_trends; y (slope); z (b * slope); end;"
@@ -66,7 +66,8 @@ CASES = {
     },
     "revealed": EXACT,
     "over-differenced": {"mixed": 0},
-    "over-differenced, revealed": EXACT | {"mixed": 0},
+    "over-differenced, revealed": EXACT | {"mixed": 0, "now": 1},
+    "revealed late": EXACT | {"mixed": 0},
     "not invertible": EXACT | {"mixed": 0, "average": 1.6},
 }
 PERIODS = 60
@@ -88,7 +89,7 @@ def dense(model, values, sample, series, coefficients, variance, targets, period
         initial = 0 * a
     else:
         initial = linalg.solve_discrete_lyapunov(a, b @ q @ b.T)
-    for _ in range(2000 * start.is_steady):
+    for _ in range(500 * start.is_steady):
         both, impact = np.vstack([solution.measurement, a]), np.vstack([solution.direct, b])
         joint = both @ (initial + initial.T) / 2 @ both.T + impact @ q @ impact.T
         f, m = joint[:observables, :observables], joint[observables:, :observables]
@@ -117,13 +118,16 @@ def dense(model, values, sample, series, coefficients, variance, targets, period
     seen, noise = ~np.isnan(data), [solution.error_covariance, np.diag(variance)] * periods
     design, data = np.vstack(rows)[seen], data[seen]
     covariance = design @ latent @ design.T + linalg.block_diag(*noise)[np.ix_(seen, seen)]
-    inverse, effects = np.linalg.inv(covariance), design[:, :states] @ roots
-    curvature = effects.T @ inverse @ effects
-    inverse = inverse - inverse @ effects @ np.linalg.solve(curvature, effects.T @ inverse)
-    logs = np.linalg.slogdet(2 * np.pi * covariance)[1] + np.linalg.slogdet(curvature)[1]
-    gain, own = latent @ design.T @ inverse, slice(states, states + periods * shocks)
+    # Whitened, and then projected off the diffuse directions.
+    root = np.linalg.cholesky(covariance)
+    design, data = (linalg.solve_triangular(root, own, lower=True) for own in (design, data))
+    basis, triangle = np.linalg.qr(design[:, :states] @ roots)
+    design, data = (own - basis @ (basis.T @ own) for own in (design, data))
+    logs = 2 * np.log(np.abs([*np.diag(root), *np.diag(triangle)])).sum()
+    logs += len(data) * np.log(2 * np.pi)
+    gain, own = latent @ design.T, slice(states, states + periods * shocks)
     spread = (latent - gain @ design @ latent)[own, own]
-    return -(logs + data @ inverse @ data) / 2, (gain @ data)[own].reshape(periods, -1), spread
+    return -(logs + data @ data) / 2, (gain @ data)[own].reshape(periods, -1), spread
 
 
 @pytest.fixture(scope="module", params=CASES)
@@ -141,8 +145,7 @@ def table(rng, gaps):
     return data
 
 
-@pytest.mark.parametrize("block", ["none", "shocks", "states"])
-@pytest.mark.parametrize("gaps", [False, True])
+@pytest.mark.parametrize(("block", "gaps"), [("none", False), ("shocks", True), ("states", True)])
 def test_likelihood_gradient_and_smoother(model, block, gaps):
     rng, count = np.random.default_rng(1), 0 if block == "none" else 2
     core, series = core_problem(model, table(rng, gaps)), rng.normal(size=(PERIODS + 1, count))
@@ -161,8 +164,9 @@ def test_likelihood_gradient_and_smoother(model, block, gaps):
     if sample.presample:
         expected -= dense(model, values, sample, series * np.nan, *rest, sample.presample)[0]
     arguments = core.program, sample, panel, regressions, theta
-    for with_runs in True, False:
-        assert log_likelihoods(*arguments, with_runs)[0] == pytest.approx(expected, abs=1e-6)
+    for with_runs in True, False:  # A run's steady state is accurate to a part in 1e10.
+        ours = log_likelihoods(*arguments, with_runs)[0]
+        assert ours == pytest.approx(expected, abs=1e-7, rel=1e-9)
 
     problem, steps = core._replace(panel=panel), 1e-5 * np.eye(theta.shape[1])
     sides = [

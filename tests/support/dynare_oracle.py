@@ -35,3 +35,19 @@ def ask_dynare(folder, text, *, data=None, points=None, loglinear=False, repeats
     if not (folder / "reply.mat").exists():
         raise RuntimeError(f"Dynare failed:\n{run.stdout[-3000:]}\n{run.stderr[-3000:]}")
     return loadmat(folder / "reply.mat", squeeze_me=True)
+
+
+def dynares_first_density(path):
+    """Run the file as it is. Returns its log posterior, or likelihood, at the starting values."""
+    code = (
+        f"dynare {path.stem} noclearall nolog nograph nointeractive; "
+        "[data, about, start, ~, M_, options_, oo_, estim_params_, bayestopt_, bounds] = "
+        "dynare_estimation_init({}, M_.dname, [], M_, options_, oo_, estim_params_, bayestopt_); "
+        "printf('\\nANSWER %.12f\\n', -dsge_likelihood(start, data, about, options_, M_, "
+        "estim_params_, bayestopt_, bounds, oo_));"
+    )
+    command = ["octave", "--no-gui", "--norc", "--quiet", "--path", DYNARE, "--eval", code]
+    run = subprocess.run(command, cwd=path.parent, capture_output=True, text=True)
+    if "ANSWER" not in run.stdout:
+        raise RuntimeError(f"Dynare failed:\n{run.stdout[-3000:]}\n{run.stderr[-3000:]}")
+    return float(run.stdout.rpartition("ANSWER")[2])

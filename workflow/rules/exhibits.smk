@@ -56,6 +56,7 @@ rule show_identification:
     output:
         table=table_files("tables/identification"),
         figure=figure_files("figures/priors_and_posteriors"),
+        findings="findings/identification.json",
     params:
         spec=SPECS[0],
         notes=NOTES,

@@ -13,8 +13,12 @@ from textdsge.interface.plots import draw_prior_curves, prior_curves
 from textdsge.model.load import load_model
 from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
+from textdsge.report.findings import Findings, write_findings
 from textdsge.report.tables import write_table
-from textdsge.stages.names import IDENTIFICATION_SECTION, spec_words, unconverged_note
+from textdsge.report.wording import flag, listed
+from textdsge.stages.names import IDENTIFICATION_SECTION, SIMULATED, spec_words, unconverged_note
+
+LITTLE_LEARNT, MOST_NAMED = 0.9, 8
 
 
 def show_identification(
@@ -23,6 +27,7 @@ def show_identification(
     draws: Path,
     table: list[Path],
     figure: list[Path],
+    findings: Path,
     spec: str,
     notes: list[str],
 ) -> None:
@@ -30,7 +35,8 @@ def show_identification(
     loaded = load_model(model)
     fit = Draws(loaded, read_groups(draws)["posterior"])
     summary = summarise_parameters(fit.posterior[loaded.estimated])
-    notes = notes + [unconverged_note(spec)] * bool(convergence_problem(summary))
+    doubts = [unconverged_note(spec)] * bool(convergence_problem(summary))
+    notes, doubts = notes + doubts, [SIMULATED] * (SIMULATED in notes) + doubts
     priors = np.array(
         [p.quantiles([0.05, 0.95]) if p.is_stated else [np.nan] * 2 for p in loaded.priors.values()]
     )
@@ -61,6 +67,22 @@ def show_identification(
     caption = Caption("Priors against posteriors", text, IDENTIFICATION_SECTION, notes=notes)
     height = 0.6 + 1.3 * math.ceil(len(loaded.estimated) / 3)
     write_figure(draw_prior_curves, prior_curves(fit), figure, caption, height)
+    write_findings(Findings([_headline(data, spec) + flag(doubts)]), findings)
+
+
+def _headline(data: pd.DataFrame, spec: str) -> str:
+    count, ratios = data["identified"].sum(), data.set_index("parameter")["width_ratio"].dropna()
+    text = f"Of the {len(data)} estimated parameters, {count} are locally identified."
+    if ratios.empty:
+        return text
+    wide = list(ratios.index[ratios > LITTLE_LEARNT])
+    named = (
+        f" ({listed(wide[:MOST_NAMED] + ['others'] * (len(wide) > MOST_NAMED))})" if wide else ""
+    )
+    return (
+        f"{text} With {spec_words(spec)}, the posterior's 90% interval is more than "
+        f"{LITTLE_LEARNT:.0%} as wide as the prior's for {len(wide) or 'none'} of them{named}."
+    )
 
 
 def _four_places(value: float) -> str:

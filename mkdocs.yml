@@ -37,6 +37,7 @@ nav:
   - tutorial.md
   - Using it:
       - running.md
+      - dynare-estimation.md
       - own-data.md
       - models.md
       - data.md

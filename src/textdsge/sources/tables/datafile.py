@@ -190,10 +190,18 @@ def _by_row(sheet: Sheet, header: int, names: Sequence[str]) -> pd.DataFrame:
 
     body = [row for row in sheet.rows[header + 1 :] if row.cells != top.cells]
     kept = [i for i, row in enumerate(body) if is_data(row)]
+    while kept and not "".join(body[kept[0]].cells).strip("-\u2013\u2014"):  # a rule, or no units
+        del kept[0]
     if not kept:
         raise InputError(f"{sheet.origin}, row {top.number}: no numbers follow. Check the file.")
     body = body[kept[0] : kept[-1] + 1]
     _check_no_empty_rows(sheet, body)
+    if len(body) > 1 and body[0].number - top.number > body[1].number - body[0].number:
+        warnings.warn(
+            f"{sheet.origin}: row {body[0].number} is taken as the first observation. If the rows "
+            "above it are periods without data, write NaN in them.",
+            stacklevel=2,
+        )
     # Other columns get names of their own, so that none of them can be at fault.
     labels = [names[places.index(i)] if i in places else f"({i})" for i in range(len(top.cells))]
     labels = labels[: max([*places, *(i for i, cell in enumerate(top.cells) if cell)]) + 1]

@@ -15,6 +15,7 @@ from textdsge.inference.coordinates import to_parameters, to_unconstrained
 from textdsge.inference.mixture_fit import make_mixture
 from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.mcmc.indicator_sampler import sweep_indicators
+from textdsge.model.sample import as_sample
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*estimates its own measurement errors")
 
@@ -129,7 +130,7 @@ def largest_drift(model, autoregressive, told_scale=SCALE, runs=500, steps=8, pe
     template = estimation_of(model, rng.normal(size=(20, 5)), autoregressive).problem
     loose = ~template.data.is_tight
     template = template._replace(
-        blank=type(template.blank)(*(part[:periods].copy() for part in template.blank)),
+        blank=as_sample(np.empty((periods, 0))),
         centre=np.outer(CONCEPTS[:, 1] * loose, [1.3, 1.0]),
         projection=rng.normal(size=(2, 5)) * loose,
     )

@@ -90,7 +90,10 @@ def test_a_released_folder_opens_in_why_verify_and_a_new_run(checkout, project):
 
     done = checkout.textdsge("run", project / "config.yaml")
     assert done.returncode == 0, done.stderr
-    assert "no record of an earlier run" not in done.stdout
+    unknown = {
+        line.partition(":")[0] for line in done.stdout.splitlines() if "no record of" in line
+    }
+    assert unknown == {"check_estimation", "show_identification"}  # rules that it did not have
     assert checkout.textdsge("verify", out).returncode == 0
     assert set(results) <= set(recorded_results(out))
     for file, names in columns.items():

@@ -108,7 +108,7 @@ def find_modes(
 ) -> Modes:
     """Searches start from the best `starts` of many prior draws, and from the `guesses`.
 
-    Without guesses, the model file's own starting points take the place of some draws.
+    Without guesses, the model file's own starting points together take the place of one draw.
     """
     count = max(PRIOR_DRAWS if starts else 25, starts)
     drawn = draw_from_prior(posterior.priors, lambda x: posterior.at_parameters(x)[0], count, rng)
@@ -121,6 +121,7 @@ def find_modes(
     inside = (lower < given) & (given < upper)
     given = np.where(inside, to_unconstrained(table, given), np.median(typical, axis=0))
     points = [] if guesses else list(given[np.isfinite(posterior(given)[0])])
+    starts += max(len(points) - 1, 0)
     if len(drawn):
         points += list(drawn[np.argsort(-posterior(drawn)[0], kind="stable")])
     if not points and not guesses:

@@ -18,7 +18,7 @@ MAX_EXPANDED_POWER = 4
 
 
 class Symbol(NamedTuple):
-    kind: Literal["parameter", "variable", "shock", "steady", "trend"]
+    kind: Literal["parameter", "variable", "shock", "steady", "trend", "expected"]
     name: str
     shift: int = 0  # quarters ahead
 
@@ -114,6 +114,16 @@ class Graph:
                 replacement = replace(content) if isinstance(content, Symbol) else None
                 image[node] = node if replacement is None else replacement
         return [image[root] for root in roots]
+
+    def shifted(self, root: Node, quarters: int) -> Node:
+        """The same expression, some quarters later."""
+
+        def shift(symbol: Symbol) -> Node | None:
+            if symbol.kind in ("parameter", "steady"):
+                return None
+            return self.symbol(symbol._replace(shift=symbol.shift + quarters))
+
+        return self.substitute([root], shift)[0]
 
     def evaluate(self, root: Node, point: Mapping[Symbol, float]) -> float:
         value = self.value(self.substitute([root], lambda symbol: self.constant(point[symbol]))[0])

@@ -23,19 +23,26 @@ _HARMLESS = re.compile(r"(clear|clc|close|format|disp|save|figure|plot|subplot|t
 _CONTINUED = "\r"  # keeps count of a line that `...` joins to the next
 
 
-def read_mat(path: Path) -> dict[str, Any]:
-    """The variables of a .mat file, as scipy gives them, with every dimension of one dropped."""
+def read_mat(path: Path, exact: bool = False) -> dict[str, Any]:
+    """The variables of a .mat file, as scipy gives them, with every dimension of one dropped.
+
+    With `exact`, each is a matrix of floats in its own shape, text, a tuple of texts or a dict of
+    these, and None if it is anything else.
+    """
     from scipy.io import matlab
 
     content = read_bytes(path)
     try:
         if content.startswith((b"MATLAB 7.3", b"\x89HDF")):
-            return _read_hdf5(content, path)
+            return _read_hdf5(content, path, exact)
         _check_size(
             sum(np.prod(shape) for _, shape, _ in matlab.whosmat(io.BytesIO(content))), path
         )
         with warnings.catch_warnings(action="ignore"):
-            found = matlab.loadmat(io.BytesIO(content), simplify_cells=True)
+            found = matlab.loadmat(io.BytesIO(content), simplify_cells=not exact)
+            if exact:  # only this reading tells doubles from integers, but it drops imaginary parts
+                typed = matlab.loadmat(io.BytesIO(content), mat_dtype=True)
+                found = {name: _exact(value, typed[name]) for name, value in found.items()}
     except InputError:
         raise
     except (matlab.MatReadError, ValueError, OSError, TypeError, LookupError, zlib.error):
@@ -45,7 +52,21 @@ def read_mat(path: Path) -> dict[str, Any]:
     return {name: value for name, value in found.items() if not name.startswith("__")}
 
 
-def _read_hdf5(content: bytes, path: Path) -> dict[str, Any]:
+def _exact(stored: Any, typed: Any) -> Any:
+    if not isinstance(stored, np.ndarray) or stored.ndim > 2 or stored.dtype.kind == "c":
+        return None
+    if fields := stored.dtype.names:
+        is_one = stored.size == 1
+        return {f: _exact(stored[f].item(), typed[f].item()) for f in fields} if is_one else None
+    if stored.dtype.kind == "U":
+        return "".join(stored.flat) if stored.size <= 1 else tuple(map(str, stored.flat))
+    if stored.dtype == object and 1 in stored.shape:
+        items = tuple(map(_exact, stored.flat, typed.flat))
+        return items if all(isinstance(item, str) for item in items) else None
+    return stored.astype(float) if typed.dtype.name in ("float64", "bool") else None
+
+
+def _read_hdf5(content: bytes, path: Path, exact: bool) -> dict[str, Any]:
     """Version 7.3, of which only arrays of numbers and text are read."""
     import h5py
 
@@ -59,6 +80,9 @@ def _read_hdf5(content: bytes, path: Path) -> dict[str, Any]:
             and not (array.external or array.is_virtual)
         }
         _check_size(sum(array.size for array in arrays.values()), path)
+        if exact:
+            doubles = {n: a for n, a in arrays.items() if a.dtype == float and a.ndim == 2}
+            return {name: doubles[name][()].T if name in doubles else None for name in own}
         return {
             name: "".join(map(chr, array[()].ravel()))
             if array.attrs.get("MATLAB_class") == b"char"
@@ -73,6 +97,16 @@ def _check_size(numbers: float, path: Path) -> None:
             f"{path}: more than the limit of {MAX_CELLS:,} numbers. Save only the variables that "
             "you need."
         )
+
+
+def read_matrix(path: Path) -> np.ndarray:
+    """A text file of numbers in rows, as MATLAB's `load` reads it."""
+    text = re.sub(r"[%#][^\n]*", "", read_text(path))
+    _check_size(len(text) // 20, path)
+    found = _literal(f"[{text}]", str(path))
+    if not isinstance(found, np.ndarray):
+        raise found or InputError(f"{path}: holds more than rows of numbers. Remove the rest.")
+    return found
 
 
 def read_script(path: Path, needed: Collection[str]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Turn a model's definition into a `Program`: its steady state and its Jacobian there."""
 
+import math
 from collections.abc import Iterable
 from functools import reduce
 from typing import NamedTuple
@@ -53,6 +54,8 @@ def compile_model(model: Definition) -> Compiled:
     rows = _rows_at_rest(model, rows, point)
     _eliminate_known_leads(graph, rows)
     residuals = _at_rest(model, residuals, point)
+    if not model.checks_steady_state:
+        residuals = [ZERO] * len(residuals)
     static = [graph.gradient(r, lambda s: s.kind == "steady") for r in residuals if newton]
     problem = _Problem(list(system.variables), start, {}, residuals, rows, static)
     failures = _at_shock_means(model, [condition.failure for condition in model.conditions])
@@ -281,9 +284,16 @@ def _copies(graph: Graph, steady_state: dict[str, Node]) -> list[tuple[Node, Ope
 
 def _parameter_values(model: Definition, roots: list[Node]) -> dict[str, float]:
     """The file's value of each parameter that steady_state_model does not simply overwrite."""
-    used = [s.name for s in model.graph.symbols(roots) if s.kind == "parameter"]
+    used = dict.fromkeys(s.name for s in model.graph.symbols(roots) if s.kind == "parameter")
+    for name, error in model.missing.items():
+        if name in used or name in model.priors:
+            raise error
     values = {
-        n: v for n, v in model.values.items() if n in used or n not in (model.steady_state or {})
+        name: value
+        for name, value in model.values.items()
+        if name in used
+        or name in model.priors
+        or not (name in (model.steady_state or {}) or (name in model.symbols and math.isnan(value)))
     }
     for name in (*model.names("shock"), *model.observables):
         values.setdefault(f"stderr_{name}", 0.0)

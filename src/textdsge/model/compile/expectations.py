@@ -56,7 +56,8 @@ def _measurement_equations(model: Definition) -> dict[int, str]:
     if model.loglinear or model.deflators or model.predetermined:
         return {}  # these change what a lead means
     used = [model.graph.symbols([equation.residual]) for equation in model.equations]
-    uses = Counter(s.name for symbols in used for s in symbols if s.kind == "variable")
+    everywhere = [*used, model.graph.symbols(model.expected.values())]
+    uses = Counter(s.name for symbols in everywhere for s in symbols if s.kind == "variable")
     alone = {Symbol("variable", name) for name in model.observables if uses[name] == 1}
     return {row: s.name for row, symbols in enumerate(used) for s in symbols if s in alone}
 

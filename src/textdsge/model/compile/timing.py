@@ -7,7 +7,7 @@ from typing import NamedTuple
 from textdsge.errors import InputError
 from textdsge.kernels.solve.program import Op
 from textdsge.model.dynare.definition import Definition, Equation
-from textdsge.model.graph import ONE, ZERO, Graph, Node, Symbol
+from textdsge.model.graph import ONE, ZERO, Node, Symbol
 
 MAX_VARIABLES = 1000
 MAX_SHOCKS = 1000
@@ -38,14 +38,24 @@ def standard_form(model: Definition) -> System:
         residuals.append(graph.subtract(graph.symbol(model.symbols[name]), formula))
         equations.append(Equation(residuals[-1], model.places[name], name))
     system = System([], {name: model.symbols[name] for name in model.names("variable")})
+    formulas = graph.substitute(list(model.expected.values()), retime)
+    for name, formula in zip(model.expected, formulas, strict=True):
+        system.variables[name] = Symbol("expected", name)
+        residuals.append(graph.subtract(graph.symbol(Symbol("variable", name)), formula))
+        equations.append(Equation(residuals[-1], model.places[name], name))
+    _check_size(model, system)
     residuals = graph.substitute(residuals, lambda symbol: _shorten(model, system, symbol))
     declared = [e._replace(residual=r) for e, r in zip(equations, residuals, strict=True)]
+    _check_size(model, system)
+    return system._replace(equations=declared + system.equations)
+
+
+def _check_size(model: Definition, system: System) -> None:
     if len(system.variables) > MAX_VARIABLES:
         raise InputError(
             f"{model.origin}: {len(system.variables)} variables, counting those for long leads "
             f"and lags, is over the limit of {MAX_VARIABLES}. Use a smaller model."
         )
-    return system._replace(equations=declared + system.equations)
 
 
 def _shorten(model: Definition, system: System, symbol: Symbol) -> Node | None:
@@ -61,7 +71,7 @@ def _shorten(model: Definition, system: System, symbol: Symbol) -> Node | None:
     for shift in range(carried.shift, symbol.shift, step):
         name = f"{symbol.name}({shift:+d})"
         if name not in system.variables:
-            system.variables[name] = symbol._replace(shift=0)
+            system.variables[name] = system.variables.get(symbol.name, symbol._replace(shift=0))
             residual = graph.subtract(graph.symbol(Symbol("variable", name)), graph.symbol(carried))
             system.equations.append(Equation(residual, model.places[symbol.name], name))
         carried = Symbol("variable", name, step)
@@ -79,7 +89,7 @@ def _detrend(model: Definition, residuals: list[Node]) -> list[Node]:
             if symbol.kind != "variable" or symbol.name != name:
                 return None
             op = Op.ADD if in_logs else Op.MULTIPLY
-            return graph.apply(op, graph.symbol(symbol), _shifted(graph, deflator, symbol.shift))
+            return graph.apply(op, graph.symbol(symbol), graph.shifted(deflator, symbol.shift))
 
         residuals = graph.substitute(residuals, inflate)
     residuals = graph.substitute(residuals, lambda symbol: _trend_from_today(model, symbol))
@@ -114,16 +124,7 @@ def _trend_from_today(model: Definition, symbol: Symbol) -> Node | None:
     forward, back = (Op.ADD, Op.SUBTRACT) if in_logs else (Op.MULTIPLY, Op.DIVIDE)
     level = model.graph.symbol(symbol._replace(shift=0))
     for shift in range(1, symbol.shift + 1):
-        level = model.graph.apply(forward, level, _shifted(model.graph, growth, shift))
+        level = model.graph.apply(forward, level, model.graph.shifted(growth, shift))
     for shift in range(0, symbol.shift, -1):
-        level = model.graph.apply(back, level, _shifted(model.graph, growth, shift))
+        level = model.graph.apply(back, level, model.graph.shifted(growth, shift))
     return level
-
-
-def _shifted(graph: Graph, node: Node, quarters: int) -> Node:
-    def shift(symbol: Symbol) -> Node | None:
-        if symbol.kind in ("parameter", "steady"):
-            return None
-        return graph.symbol(symbol._replace(shift=symbol.shift + quarters))
-
-    return graph.substitute([node], shift)[0]

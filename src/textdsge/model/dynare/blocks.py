@@ -2,10 +2,21 @@
 
 import math
 import re
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
+from textdsge.errors import InputError
 from textdsge.model.dynare.definition import Definition, Equation
-from textdsge.model.dynare.expressions import RESERVED, Resolver, build
+from textdsge.model.dynare.expressions import (
+    FUNCTIONS,
+    MATLAB_FUNCTIONS,
+    MAX_SHIFT,
+    RESERVED,
+    Resolver,
+    build,
+    call_function,
+)
 from textdsge.model.dynare.mfiles.formulas import Formulas
 from textdsge.model.dynare.mfiles.steady_state import call_helper
 from textdsge.model.dynare.statements import Statement
@@ -13,17 +24,22 @@ from textdsge.model.dynare.syntax import parse
 from textdsge.model.graph import ZERO, Node, Symbol
 
 _KINDS: dict[str, Any] = {"var": "variable", "varexo": "shock", "parameters": "parameter"}
-_EXPECTATION = re.compile(r"\bexpectation\s*\([-+\d\s]+\)\s*\(", re.I)
+_EXPECTATION = re.compile(r"\bexpectation(\s*\([^()]*)\)(\s*)\(", re.I)
 _REFUSED_TAGS = ("static", "dynamic", "mcp", "bind", "relax")
 
 
 def read_declaration(model: Definition, statement: Statement) -> None:
     _, settings, *entries = _children(parse(statement, "declaration"))
     for name, tex, tags in map(_children, entries):
+        kind = _KINDS.get(statement.keyword, "trend")
+        if name in model.symbols and model.symbols[name].kind == kind != "trend":
+            place = statement.places[name.line - 1]
+            model.notes.append(f"{place}: `{name}` is declared again. As in Dynare, it counts once.")
+            continue
         if name in model.symbols or name.lower() in RESERVED:
             raise statement.error(f"the name `{name}` is already taken. Choose another.", name.line)
         line, name = name.line, str(name)
-        model.symbols[name] = Symbol(_KINDS.get(statement.keyword, "trend"), name)
+        model.symbols[name] = Symbol(kind, name)
         model.places[name] = statement.places[line - 1]
         model.labels[name] = _tags(tags).get("long_name", name)
         if tex:
@@ -56,21 +72,36 @@ def listed_variables(model: Definition, statement: Statement) -> list[str]:
     return names
 
 
-def read_parameter_value(model: Definition, statement: Statement) -> None:
+def read_parameter_value(model: Definition, statement: Statement) -> tuple[str, float | InputError]:
+    """The parameter, and its value or the reason why it has none."""
     if re.match(r"\w+\s*\.", statement.text):
         raise statement.error("this form of prior or option is not read. Use estimated_params.")
     name, tree = _children(parse(statement, "assignment"))
-    model.values[model.require(statement, name, "parameter")] = model.number(statement, tree)
+    name = model.require(statement, name, "parameter")
+    try:
+        return name, model.number(statement, tree)
+    except InputError as error:
+        return name, error
+
+
+def check_external_function(model: Definition, statement: Statement) -> None:
+    """Those of MATLAB's own functions that have a formula here need no declaration."""
+    named = re.search(r"\bname\s*=\s*'?(\w+)", statement.text, re.I)
+    if not (named and _is_matlabs(model, named[1])):
+        raise statement.error(
+            "`external_function`: MATLAB functions are never run. Write the function out."
+        )
+
+
+def _is_matlabs(model: Definition, name: str) -> bool:
+    if name not in MATLAB_FUNCTIONS or name in model.symbols:
+        return False
+    return not Path(model.origin).with_name(f"{name}.m").exists()
 
 
 def read_model(model: Definition, block: Statement, local: dict[str, Node]) -> None:
     for row in block.body:
-        if _EXPECTATION.search(row.text):
-            raise row.error(
-                "`EXPECTATION` is not supported. For EXPECTATION(-1)(x), add a variable equal to "
-                "x(+1) and use its lag."
-            )
-        tree = parse(row, "model_row")
+        tree = parse(replace(row, text=_EXPECTATION.sub(r"EXPECTATION\1,\2", row.text)), "model_row")
         if tree.data == "local":
             name, expression = _children(tree)
             if name in model.symbols or name in local or name.lower() in RESERVED:
@@ -183,7 +214,29 @@ def _model_expression(model: Definition, row: Statement, tree: Any, local: dict[
         symbol = model.symbols[name]
         return model.graph.symbol(symbol._replace(shift=shift * (symbol.kind != "parameter")))
 
-    return build(model.graph, row, tree, resolve)
+    def helper(name: str, inputs: list[Node]) -> Node | None:
+        if name == "EXPECTATION" and len(inputs) == 2:
+            return _expectation(model, row, *inputs)
+        if name not in local and _is_matlabs(model, name):
+            return call_function(model.graph, name, MATLAB_FUNCTIONS[name], inputs)
+        return None
+
+    return build(model.graph, row, tree, resolve, helper)
+
+
+def _expectation(model: Definition, row: Statement, date: Node, subject: Node) -> Node:
+    """E_{t-k} x_t is the k-th lag of a new variable, which equals E_t x_{t+k}."""
+    graph, shift = model.graph, model.graph.value(date)
+    if shift is None or not shift.is_integer() or abs(shift) > MAX_SHIFT:
+        raise LookupError(f"EXPECTATION needs a whole number of quarters, at most {MAX_SHIFT}.")
+    if shift >= 0:  # to first order, every equation holds in today's expectation already
+        return subject
+    if model.trend_growth or model.deflators:
+        raise LookupError("EXPECTATION is not supported with deflators. Detrend the equations.")
+    name, steady = f"EXPECTATION {len(model.expected) + 1}", FUNCTIONS["steady_state"](graph, subject)
+    model.expected[name] = graph.subtract(graph.shifted(subject, -int(shift)), steady)
+    model.places[name] = row.place
+    return graph.add(steady, graph.symbol(Symbol("variable", name, int(shift))))
 
 
 def _tags(tree: Any) -> dict[str, str]:

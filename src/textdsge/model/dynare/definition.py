@@ -1,19 +1,22 @@
 """What a model file says, and what its names mean in each kind of statement."""
 
-import math
-from collections import ChainMap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from textdsge.errors import InputError
 from textdsge.model.dynare.expressions import OPERATORS, build
 from textdsge.model.dynare.statements import Statement
 from textdsge.model.graph import ONE, Graph, Node, Symbol
 from textdsge.model.priors import Prior
 
 STEADY_STATE_TOLERANCE = 1e-5
+
+# The value of a name outside the model, with what stands in its brackets if it has any.
+LookUp = Callable[[Statement, str, list[Node] | None], Node | None]
 
 
 class Equation(NamedTuple):
@@ -73,6 +76,9 @@ class EstimationOptions:
 class Definition:
     origin: str
     files: list[Path] = field(default_factory=list)  # the others that were read
+    # Where MATLAB would rewrite a file, and the file's stem; no stem stands for any file.
+    file_changes: list[tuple[str, str]] = field(default_factory=list)
+    look_up: LookUp | None = None  # only while the file is read
     graph: Graph = field(default_factory=Graph)
     symbols: dict[str, Symbol] = field(default_factory=dict)  # in order of declaration
     places: dict[str, str] = field(default_factory=dict)  # where each was declared
@@ -84,16 +90,21 @@ class Definition:
     deflators: dict[str, tuple[Node, bool]] = field(default_factory=dict)  # and whether in logs
     trend_growth: dict[str, tuple[Node, bool]] = field(default_factory=dict)
     loglinear: bool = False
+    # For EXPECTATION: variables with a steady state of 0, each equal to its formula.
+    expected: dict[str, Node] = field(default_factory=dict)
     # Variables that no file declares, each with its formula in the solution's own variables.
     derived: dict[str, Node] = field(default_factory=dict)
 
     values: dict[str, float] = field(default_factory=dict)  # with stderr_x and corr_x_y
+    missing: dict[str, InputError] = field(default_factory=dict)  # why a parameter has no value
     covariances: dict[frozenset[str], float] = field(default_factory=dict)
     noisy: dict[str, str] = field(default_factory=dict)  # where a measurement error was given
     constants: dict[str, float] = field(default_factory=dict)  # undeclared, set by MATLAB lines
     initial: dict[str, float] = field(default_factory=dict)
     steady_state: dict[str, Node] | None = None  # what the block or the MATLAB file assigns
     steady_state_source: str = "initval"
+    checks_steady_state: bool = True  # false under `nocheck`
+    switches: dict[str, str] = field(default_factory=dict)  # where its formulas turn on a parameter
     unknowns: dict[str, Unknown] = field(default_factory=dict)
     conditions: list[Condition] = field(default_factory=list)
     is_computed: bool = False  # whether Dynare has by now worked out the steady state
@@ -111,6 +122,19 @@ class Definition:
 
     def names(self, kind: str) -> list[str]:
         return [name for name, symbol in self.symbols.items() if symbol.kind == kind]
+
+    def add_file(self, path: Path) -> None:
+        if path not in self.files:
+            self.files.append(path)
+
+    def set_parameter(self, name: str, value: float | InputError) -> None:
+        """An error is kept, and raised only if the parameter turns out to be needed."""
+        if isinstance(value, InputError):
+            self.values.pop(name, None)
+            self.missing[name] = value
+        else:
+            self.missing.pop(name, None)
+            self.values[name] = value
 
     def require(self, statement: Statement, name: str, *kinds: str) -> str:
         """The name, if it was declared as one of these kinds."""
@@ -130,20 +154,15 @@ class Definition:
 
     def number(self, statement: Statement, tree: Any) -> float:
         """An expression outside the model, worked out once from the values assigned so far."""
-        known = ChainMap(self.values, self.initial, self.constants)
+        assert self.look_up, "the file is being read"
+        look_up = partial(self.look_up, statement)
 
         def resolve(name: str, shift: int) -> Node:
-            if name in known and not shift:
-                if self.is_computed:
-                    self.late_uses.setdefault(name, statement.place)
-                return self.graph.constant(known[name])
-            if name in self.symbols:
-                raise LookupError(f"`{name}` has no value here. Assign it earlier in the file.")
-            if name == "pi" and not shift:  # Dynare leaves undeclared names to MATLAB
-                return self.graph.constant(math.pi)
-            raise self.unknown(name, known)
+            if shift or (node := look_up(name, None)) is None:
+                raise LookupError(f"`{name}` cannot take a lead or lag here. Remove it.")
+            return node
 
-        value = self.graph.value(build(self.graph, statement, tree, resolve))
+        value = self.graph.value(build(self.graph, statement, tree, resolve, look_up))
         assert value is not None, "every name was replaced by a number"
         return value
 

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+from textdsge.errors import InputError
 from textdsge.model.dynare.definition import Definition, suggest
 from textdsge.model.dynare.statements import Statement
 from textdsge.model.dynare.syntax import parse
@@ -51,6 +52,11 @@ def _target_name(model: Definition, row: Statement, target: Any) -> str:
     if name in (model.steady_state or {}):
         source = model.steady_state_source
         raise row.error(f"{source} sets `{name}`, so it cannot be estimated. Drop one.")
+    if name in model.switches:
+        raise InputError(
+            f"{model.switches[name]}: the formulas depend on this test of `{name}`, which is "
+            "estimated. Keep one branch."
+        )
     return name
 
 

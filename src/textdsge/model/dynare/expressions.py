@@ -3,6 +3,7 @@
 import inspect
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from lark import Token, Transformer_NonRecursive, Tree, v_args
@@ -16,7 +17,7 @@ MAX_SHIFT = 200
 
 # The node for a name, some quarters ahead. It raises LookupError with the reason if there is none.
 Resolver = Callable[[str, int], Node]
-# The value of a function of the user's, or None if the name is not one.
+# What a name with brackets gives, or None if it is neither a function nor an array.
 Helper = Callable[[str, list[Node]], Node | None]
 
 
@@ -29,6 +30,17 @@ def build(
         return builder.transform(Tree("whole", [tree])).children[0]
     except VisitError as error:
         raise error.orig_exc from None
+
+
+def call_function(
+    graph: Graph, name: str, function: Callable[..., Node], arguments: list[Node]
+) -> Node:
+    try:
+        inspect.signature(function).bind(graph, *arguments)
+    except TypeError:
+        reason = f"`{name}` has the wrong number of arguments. Correct the call."
+        raise LookupError(reason) from None
+    return function(graph, *arguments)
 
 
 @v_args(inline=True)
@@ -57,15 +69,13 @@ class _Builder(Transformer_NonRecursive[Token, Any]):
         return OPERATORS[operator](self.graph, a, b)
 
     def call(self, token: Token, *arguments: Node) -> Node:
-        if function := FUNCTIONS.get(token.lower()):
-            try:
-                inspect.signature(function).bind(self.graph, *arguments)
-            except TypeError:
-                message = f"`{token}` has the wrong number of arguments. Correct the call."
-                raise self._error(token, message) from None
-            return function(self.graph, *arguments)
-        if self.helper and (value := self.helper(str(token), list(arguments))) is not None:
-            return value
+        try:
+            if function := FUNCTIONS.get(token.lower()):
+                return call_function(self.graph, token, function, list(arguments))
+            if self.helper and (value := self.helper(str(token), list(arguments))) is not None:
+                return value
+        except LookupError as error:
+            raise self._error(token, error.args[0]) from None
         shift = self.graph.value(arguments[0])
         if len(arguments) > 1 or shift is None or not shift.is_integer():
             raise self._error(
@@ -86,6 +96,8 @@ def _less(g: Graph, a: Node, b: Node) -> Node:
 
 
 def _differ(g: Graph, a: Node, b: Node) -> Node:
+    if None not in (g.value(a), g.value(b)):  # NaN differs from everything
+        return g.constant(g.value(a) != g.value(b))
     return g.add(_less(g, a, b), _less(g, b, a))
 
 
@@ -114,6 +126,31 @@ def _normal_pdf(g: Graph, a: Node, mean: Node = ZERO, sd: Node = ONE) -> Node:
     z = g.divide(g.subtract(a, mean), sd)
     bell = g.apply(Op.EXP, g.multiply(g.constant(-0.5), g.multiply(z, z)))
     return g.divide(bell, g.multiply(sd, g.constant(math.sqrt(2 * math.pi))))
+
+
+def _lognormal_cdf(g: Graph, a: Node, mean: Node = ZERO, sd: Node = ONE) -> Node:
+    return _normal_cdf(g, g.apply(Op.LOG, a), mean, sd)
+
+
+def _lognormal_pdf(g: Graph, a: Node, mean: Node = ZERO, sd: Node = ONE) -> Node:
+    return g.divide(_normal_pdf(g, g.apply(Op.LOG, a), mean, sd), a)
+
+
+def _hyperbolic(op: Op, g: Graph, a: Node) -> Node:
+    both = g.apply(op, g.apply(Op.EXP, a), g.apply(Op.EXP, g.negate(a)))
+    return g.multiply(g.constant(0.5), both)
+
+
+def _tanh(g: Graph, a: Node) -> Node:
+    return g.subtract(ONE, g.divide(g.constant(2), g.add(ONE, g.apply(Op.EXP, g.add(a, a)))))
+
+
+def _inverse_hyperbolic(op: Op, g: Graph, a: Node) -> Node:
+    return g.apply(Op.LOG, g.add(a, g.apply(Op.SQRT, g.apply(op, g.multiply(a, a), ONE))))
+
+
+def _atanh(g: Graph, a: Node) -> Node:
+    return g.multiply(g.constant(0.5), g.apply(Op.LOG, g.divide(g.add(ONE, a), g.subtract(ONE, a))))
 
 
 def _steady_state(g: Graph, a: Node) -> Node:
@@ -161,3 +198,20 @@ FUNCTIONS: dict[str, Callable[..., Node]] = {
     "steady_state": _steady_state,
 }
 RESERVED = {*FUNCTIONS, "inf", "nan"}
+
+# Those of MATLAB's that have a formula. Their names are not reserved.
+MATLAB_FUNCTIONS: dict[str, Callable[..., Node]] = {
+    "sinh": partial(_hyperbolic, Op.SUBTRACT),
+    "cosh": partial(_hyperbolic, Op.ADD),
+    "tanh": _tanh,
+    "asinh": partial(_inverse_hyperbolic, Op.ADD),
+    "acosh": partial(_inverse_hyperbolic, Op.SUBTRACT),
+    "atanh": _atanh,
+    "erfc": lambda g, a: g.subtract(ONE, g.apply(Op.ERF, a)),
+    "logncdf": _lognormal_cdf,
+    "lognpdf": _lognormal_pdf,
+    "log1p": lambda g, a: g.apply(Op.LOG, g.add(ONE, a)),
+    "expm1": lambda g, a: g.subtract(g.apply(Op.EXP, a), ONE),
+    "log2": lambda g, a: g.divide(g.apply(Op.LOG, a), g.constant(math.log(2))),
+    "power": OPERATORS["^"],
+}

@@ -3,6 +3,7 @@
 DECLARATIONS = {"var", "varexo", "parameters", "trend_var", "log_trend_var"}
 
 _READ = {"varobs", "predetermined_variables", "model_local_variable", "estimation", "stoch_simul"}
+_READ |= {"external_function"}
 _READ_BLOCKS = {
     *("model", "steady_state_model", "initval", "shocks"),
     *("observation_trends", "heteroskedastic_shocks"),
@@ -50,7 +51,6 @@ REFUSED = {
     "method_of_moments": "it would change parameter values. Remove it",
     "varexo_det": _DETERMINISTIC,
     "sigma_e": "this old form is not read. Use a shocks block",
-    "external_function": "MATLAB functions are never run. Write the function out",
     "initval_file": "other files are not read. Use an initval block",
     "load_params_and_steady_state": "other files are not read. Assign the values here",
 }

@@ -1,5 +1,6 @@
 """Read a model file's statements in order, and decide what to do with each."""
 
+import re
 from pathlib import Path
 
 from textdsge.errors import InputError
@@ -11,7 +12,7 @@ from textdsge.model.dynare.macros import expand_macros
 from textdsge.model.dynare.matlab import MatlabLines
 from textdsge.model.dynare.measurement import check_measurement, read_trends, read_volatilities
 from textdsge.model.dynare.mfiles.steady_state import read_steady_state_file
-from textdsge.model.dynare.options import read_options
+from textdsge.model.dynare.options import DIFFUSE, read_options
 from textdsge.model.dynare.statements import ASSIGNMENT, MATLAB, Statement, split_statements
 from textdsge.model.graph import Node
 
@@ -39,6 +40,7 @@ def read_definition(path: Path) -> Definition:
     ]
     for statement in statements[:last]:
         reader.read(statement)
+    reader.matlab.close()
     if last < len(statements):
         read_options(reader.model, statements[last], statements[:last])
     for statement in statements[last + 1 :]:
@@ -49,7 +51,10 @@ def read_definition(path: Path) -> Definition:
     _read_companions(reader.model, path)
     _check_late_uses(reader.model)
     read_estimated(reader.model, reader.estimated)
+    reader.matlab.check_parameters()
     _check_complete(reader.model, path)
+    _note_unchecked(reader.model)
+    reader.model.look_up = None
     return reader.model
 
 
@@ -57,14 +62,14 @@ class _Reader:
     def __init__(self, model: Definition) -> None:
         self.model = model
         self.matlab = MatlabLines(model)
+        model.look_up = self.matlab.look_up
         self.local: dict[str, Node] = {}
         self.estimated: list[Statement] = []
 
     def read(self, statement: Statement) -> None:
         keyword = statement.keyword
         if keyword == MATLAB:
-            if not self.matlab.read(statement):
-                self.skip(statement)
+            self.matlab.read(statement)
         elif keyword in _PRIOR_RESTRICTIONS:
             self.model.estimation_obstacles.append(
                 f"{statement.place}: `{keyword}` restricts the prior, which is not supported. "
@@ -72,6 +77,8 @@ class _Reader:
             )
         elif keyword in SKIPPED or keyword == "stoch_simul":
             self.model.is_computed |= keyword in _COMPUTE_STEADY_STATE
+            if keyword == "steady" and re.search(r"\bnocheck\b", statement.text, re.I):
+                self.model.checks_steady_state = False
             self.skip(statement)
         else:
             self.matlab.require_unconditional(statement)
@@ -86,7 +93,9 @@ class _Reader:
         if keyword in DECLARATIONS:
             blocks.read_declaration(model, statement)
         elif keyword == ASSIGNMENT:
-            blocks.read_parameter_value(model, statement)
+            self.matlab.workspace.set_both(*blocks.read_parameter_value(model, statement))
+        elif keyword == "external_function":
+            blocks.check_external_function(model, statement)
         elif keyword == "model":
             blocks.read_model(model, statement, self.local)
         elif keyword == "steady_state_model":
@@ -120,6 +129,17 @@ def _read_companions(model: Definition, path: Path) -> None:
         model.estimation_obstacles.append(
             f"{restrictions}: Dynare would add this to the prior, which is not supported. "
             "Rename the file to estimate without it."
+        )
+
+
+def _note_unchecked(model: Definition) -> None:
+    """As in Dynare, only a steady state that the file gives can go unchecked."""
+    why = "diffuse_filter" if model.checks_steady_state else "steady(nocheck)"
+    is_waived = model.options.lik_init == DIFFUSE or not model.checks_steady_state
+    model.checks_steady_state = not is_waived or model.steady_state is None
+    if not model.checks_steady_state:
+        model.notes.append(
+            f"{model.origin}: with {why}, the steady state is not checked against the equations."
         )
 
 

@@ -17,8 +17,9 @@ _COMMENT = r"/\*.*?\*/|//[^\n]*|%[^\n]*"
 _QUOTED = r"'[^'\n]*'|\"[^\"\n]*\"|\$[^$]*\$"
 _GAP = re.compile(rf"(?:[\s;]+|{_COMMENT})*+", re.S)
 _PIECE = re.compile(rf"(?P<comment>{_COMMENT})|{_QUOTED}|(?P<open>/\*)|(?P<end>;)", re.S)
-_MATLAB_LINE = re.compile(r"(?:[^\n]*\.\.\.[ \t]*\n)*[^\n]*")
-_MATLAB_PIECE = re.compile(r"((?<![\w)\]}.'])'[^'\n]*'|\"[^\"\n]*\")|(?:%|//)[^\n]*|/\*.*?\*/")
+_MATLAB_LINE = re.compile(r"[^\n]*")
+_MATLAB_TEXT = r"(?<![\w)\]}.'])'(?:[^'\n]|'')*'|\"[^\"\n]*\""
+_MATLAB_PIECE = re.compile(rf"({_MATLAB_TEXT}|\.\.\.[^\n]*)|(?:%|//)[^\n]*|/\*.*?\*/")
 _VERBATIM_END = re.compile(r"^[ \t]*end[ \t]*;", re.M | re.I)
 _WORD = re.compile(NAME)
 
@@ -66,6 +67,10 @@ def _words(statement: Statement) -> list[str]:
     return re.findall(rf"{NAME}|=", code)[1:]
 
 
+def _without_comment(piece: re.Match[str]) -> str:
+    return piece[1] or " " * len(piece[0])
+
+
 def _check_ends(statement: Statement, strays: Collection[str]) -> None:
     """Without its semicolon, a command would take the next statement with it."""
     if strays:
@@ -78,6 +83,7 @@ class _Scanner:
         self.text = "\n".join(line.text for line in lines)
         self.starts = list(accumulate((len(line.text) + 1 for line in lines), initial=0))
         self.at = 0
+        self.joins_rows = True  # until a bracket is found that never closes
 
     def statements(self) -> Iterator[Statement]:
         """As in Dynare, a line is MATLAB unless it opens with a keyword or a declared name."""
@@ -145,12 +151,23 @@ class _Scanner:
         self.at = max(self.at, end.end())
 
     def _matlab_line(self) -> Statement:
-        start, line = self.at, self._match(_MATLAB_LINE)
-        code = _MATLAB_PIECE.sub(lambda piece: piece[1] or " " * len(piece[0]), line[0])
-        if "/*" in re.sub(_QUOTED, "", code):  # a comment that runs on over later lines
-            code = code[: code.rindex("/*")]
-        self.at = start + len(code)
-        return Statement(MATLAB, code.replace("...", " ").strip(), self._places(start, self.at))
+        """With the lines that `...` or an open matrix joins to it."""
+        start, rows, depth = self.at, [], 0
+        while True:
+            code = _MATLAB_PIECE.sub(_without_comment, self._match(_MATLAB_LINE)[0])
+            bare, continues, _ = re.sub(_MATLAB_TEXT, "", code).partition("...")
+            if "/*" in bare:  # a comment that runs on over later lines
+                code, continues, depth = code[: code.rindex("/*")], "", -len(bare)
+            rows.append(code)
+            self.at += len(code)
+            depth += sum(map(bare.count, "[{")) - sum(map(bare.count, "]}"))
+            is_open = depth > 0 and self.joins_rows
+            if is_open and self.at == len(self.text):
+                self.at, self.joins_rows = start, False
+                return self._matlab_line()
+            if not (continues or is_open) or self.at == len(self.text):
+                return Statement(MATLAB, "\n".join(rows).strip(), self._places(start, self.at))
+            self.at += 1
 
     def _match(self, pattern: re.Pattern[str]) -> re.Match[str]:
         match = pattern.match(self.text, self.at)

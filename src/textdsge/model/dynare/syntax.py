@@ -39,8 +39,8 @@ field: expression?
 ?power: atom | atom POWER exponent -> binary
 ?exponent: atom | SIGN exponent -> unary
 ?atom: NUMBER -> number
-    | NAME -> name
-    | NAME "(" expression ("," expression)* ")" -> call
+    | (NAME | FIELD) -> name
+    | (NAME | FIELD) "(" expression ("," expression)* ")" -> call
     | "(" expression ")"
 
 EQUALITY: "==" | "!="
@@ -49,6 +49,7 @@ SIGN: "+" | "-"
 TIMES: "*" | "/"
 POWER: "^"
 NAME: /{NAME}/
+FIELD.2: /{NAME}(\.{NAME})+/
 NUMBER: /([0-9]+\.?[0-9]*|\.[0-9]+)([eEdD][+-]?[0-9]+)?/
 STRING: /'[^']*'|"[^"]*"/
 TEX: /\$[^$]*\$/

@@ -2,10 +2,12 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from textdsge.model.dynare.definition import Definition
 from textdsge.model.dynare.mfiles.formulas import Formulas
 from textdsge.model.dynare.mfiles.syntax import Function
-from textdsge.model.dynare.mfiles.values import SubsetError, Value, scalar, vector
+from textdsge.model.dynare.mfiles.values import SubsetError, Value, column, scalar, vector
 from textdsge.model.dynare.statements import Statement
 from textdsge.model.graph import ZERO, Node
 
@@ -13,14 +15,13 @@ from textdsge.model.graph import ZERO, Node
 def call_helper(
     formulas: Formulas, row: Statement, name: str, inputs: list[Node], count: int = 1
 ) -> list[Node]:
-    """The first `count` outputs of a function in the model's folder."""
-    function = formulas.find(name)
-    if function is None:
+    """The first `count` outputs of one of MATLAB's functions, or of one in the model's folder."""
+    if not formulas.is_function(name):
         raise row.error(
             f"`{name}` is not a supported function, and {name}.m is not beside the model. "
             "Put it there, or write the function out."
         )
-    outputs = (formulas.call(function, inputs) + [None] * count)[:count]
+    outputs = (formulas.call_named(row, name, inputs) + [None] * count)[:count]
     try:
         return [scalar(output) for output in outputs]
     except SubsetError:
@@ -37,13 +38,14 @@ def read_steady_state_file(model: Definition) -> None:
         raise function.header.error("the outputs are not Dynare's. Give `[ys, params, check]`.")
     variables, parameters = model.names("variable"), model.names("parameter")
     guesses, means = (
-        [model.graph.constant(model.initial.get(name, 0.0)) for name in names]
+        column([model.graph.constant(model.initial.get(name, 0.0)) for name in names])
         for names in (variables, model.names("shock"))
     )
-    description = formulas.globals["M_"] = _description(model)
+    symbols = [model.graph.symbol(model.symbols[name]) for name in parameters]
+    description = formulas.globals["M_"] = describe(model, symbols)
     inputs = [guesses, means, description, {}][: len(function.inputs)]
     steady, *updated, flag = formulas.call(function, inputs, flag=function.outputs[-1])
-    if flag not in (ZERO, [ZERO]):
+    if not np.array_equal(np.ravel(flag), [ZERO]):
         raise function.header.error(
             f"`{function.outputs[-1]}` does not come out as 0. Set it to 0 at the top, and to 1 "
             "only under an `if`."
@@ -56,12 +58,10 @@ def read_steady_state_file(model: Definition) -> None:
     model.steady_state_source = f"{name}.m"
 
 
-def _description(model: Definition) -> dict[str, Value]:
-    """The fields of Dynare's `M_` that steady-state files use."""
+def describe(model: Definition, parameters: list[Node]) -> dict[str, Value]:
+    """The fields of Dynare's `M_` that calibrations and steady-state files use."""
     graph = model.graph
-    fields: dict[str, Value] = {
-        "params": [graph.symbol(model.symbols[name]) for name in model.names("parameter")]
-    }
+    fields: dict[str, Value] = {"params": column(parameters)}
     for prefix, kind in (("param", "parameter"), ("endo", "variable"), ("exo", "shock")):
         fields[f"{prefix}_names"] = tuple(model.names(kind))
         fields[f"{prefix}_nbr"] = graph.constant(len(model.names(kind)))

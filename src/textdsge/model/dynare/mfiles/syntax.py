@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
@@ -16,16 +16,18 @@ from textdsge.model.dynare.statements import NAME, Statement
 from textdsge.sources.decoding import read_text
 
 STRING = r'"(?:[^"\\]|\\.)*"'
-_NUMBER = r"(?:[0-9]+(?:\.(?!\.\.)[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
+_NUMBER = r"(?:[0-9]+(?:\.(?!\.\.|[*\/^])[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _TOKEN = re.compile(
     r"(?P<gap>[^\S\n]+|\.\.\.[^\n]*\n?|[%#][^\n]*)"
+    r"|(?P<command>(?:load|save|run)[ \t]+[^\s(=;,%][^;,\n%=]*(?=[;,\n%]))"
     rf"|(?P<operand>{NAME}|{_NUMBER})|(?P<transpose>(?<=[\w)\]}}.'])')"
     r"""|(?P<string>'(?:[^'\n]|'')*'|"[^"\n]*")|[=~!<>]=|&&|\|\||\.[*/^]|.|\n"""
 )
 _HEADER = re.compile(rf"(?:(.*)=)? *({NAME}) *(?:\((.*)\))?")
 _OPENERS = ("if", "for", "try", "while", "switch", "parfor")
 _BRANCHES = {"elseif": "if", "else": "if", "catch": "try"}
-_ENDS = ("end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction")
+_BRANCHES |= {"case": "switch", "otherwise": "switch"}
+ENDS = ("end", "endif", "endfor", "endwhile", "endswitch", "end_try_catch", "endfunction")
 
 _GRAMMAR = rf"""
 statement: expression ["=" expression]
@@ -47,13 +49,16 @@ statement: expression ["=" expression]
     | postfix "(" (argument ("," argument)*)? ")" -> call
     | postfix "{{" argument ("," argument)* "}}" -> cell
     | postfix "." NAME -> field
-    | postfix "'"
+    | postfix "." "(" expression ")" -> field
+    | postfix "."? "'" -> transpose
 ?argument: expression | ":" -> colon
 ?atom: NUMBER -> number
     | STRING -> string
     | NAME -> name
     | "(" expression ")"
-    | "[" (item (("," item)* | (";" item)+) ";"?)? "]" -> vector
+    | "[" (row (";" row?)*)? "]" -> matrix
+    | "{{" (row (";" row?)*)? "}}" -> names
+row: item ("," item)* ","?
 ?item: expression | NOT -> ignored
 
 EITHER: "||"
@@ -63,7 +68,7 @@ AND: "&"
 ORDER: "==" | "~=" | "!=" | "<=" | ">=" | "<" | ">"
 SIGN: "+" | "-"
 NOT: "~" | "!"
-TIMES: "*" | "/" | ".*" | "./"
+TIMES: "*" | "/" | ".*" | "./" | "\\"
 POWER: "^" | ".^"
 NAME: /{NAME}/
 NUMBER: /{_NUMBER}/
@@ -90,11 +95,10 @@ def parse(text: str) -> Any:
 
 def read_function(path: Path) -> Function:
     """The first function in the file."""
-    lines = _without_block_comments(read_text(path, MAX_CHARACTERS).split("\n"))
     functions: list[Function] = []
     siblings: dict[str, Function] = {}
     unclosed: list[Statement] = []
-    for statement in split_code("\n".join(lines), str(path)):
+    for statement in _file_statements(path):
         if statement.keyword == "function" and len(unclosed) <= 1:
             name, function = _function(statement, siblings)
             if functions:
@@ -102,18 +106,44 @@ def read_function(path: Path) -> Function:
             functions.append(function)
             unclosed = [Statement("function", "", statement.places, [statement])]
         elif unclosed:
-            _nest(statement, unclosed)
+            nest(statement, unclosed)
         else:
             raise statement.error("this is outside any function. Scripts are not read.")
-    if len(unclosed) > 1:
-        raise unclosed[-1].error(f"this `{unclosed[-1].keyword}` never ends. Close it with `end`.")
+    _check_closed(unclosed)
     if not functions:
         raise InputError(f"{path}: holds no function. Write one, or remove the file.")
     return functions[0]
 
 
-def split_code(code: str, origin: str) -> Iterator[Statement]:
-    """Statements with their tokens spaced, strings as in JSON, and commas between all items."""
+def read_script(path: Path) -> list[Statement] | None:
+    """The statements of a script, or None if the file holds a function."""
+    body = Statement("", "", [str(path)])
+    unclosed = [Statement("", "", body.places, [body])]
+    for statement in _file_statements(path):
+        if statement.keyword == "function" and not body.body:
+            return None
+        if statement.keyword in ENDS and len(unclosed) == 1:
+            raise statement.error("`end` is out of place. Check the nesting.")
+        nest(statement, unclosed)
+    _check_closed(unclosed)
+    return body.body
+
+
+def _file_statements(path: Path) -> Iterator[Statement]:
+    lines = _without_block_comments(read_text(path, MAX_CHARACTERS).split("\n"))
+    return split_code("\n".join(lines), lambda line: f"{path}, line {line}")
+
+
+def _check_closed(unclosed: list[Statement]) -> None:
+    if len(unclosed) > 1:
+        raise unclosed[-1].error(f"this `{unclosed[-1].keyword}` never ends. Close it with `end`.")
+
+
+def split_code(code: str, place: Callable[[int], str]) -> Iterator[Statement]:
+    """Statements with their tokens spaced, strings as in JSON, and commas between all items.
+
+    `place` names a line of the code by its number.
+    """
     tokens: list[str] = []
     brackets: list[str] = []
     line = first = 1
@@ -126,10 +156,12 @@ def split_code(code: str, origin: str) -> Iterator[Statement]:
             spaced = True
             continue
         if not brackets and token in ";,\n":
-            yield from _statements(tokens, f"{origin}, line {first}")
+            yield from _statements(tokens, place(first))
             tokens = []
         elif in_list and token == "\n":
-            tokens += [";"] * (tokens[-1] not in "[{;,")
+            tokens += [";"] * (tokens[-1] not in "[{;")
+        elif match["command"] and tokens in ([], ["else"], ["try"]):
+            tokens += _as_call(token)
         else:
             tokens += [","] * (in_list and spaced and _starts_item(tokens[-1], match))
             tokens.append(_spelling(match))
@@ -139,7 +171,13 @@ def split_code(code: str, origin: str) -> Iterator[Statement]:
                 del brackets[-1:]
         spaced = False
     if brackets:
-        raise InputError(f"{origin}, line {first}: `{brackets[-1]}` is never closed. Close it.")
+        raise InputError(f"{place(first)}: `{brackets[-1]}` is never closed. Close it.")
+
+
+def _as_call(command: str) -> list[str]:
+    """`load file a` means `load('file', 'a')`."""
+    name, *words = re.findall(r"'[^']*'|\S+", command)
+    return [name, "(", " , ".join(json.dumps(word.strip("'\"")) for word in words), ")"]
 
 
 def _spelling(match: re.Match[str]) -> str:
@@ -156,7 +194,7 @@ def _starts_item(before: str, match: re.Match[str]) -> bool:
 
 
 def _statements(tokens: list[str], place: str) -> Iterator[Statement]:
-    if tokens[:1] in (["else"], ["try"]):  # another statement may follow on the same line
+    if tokens[:1] in (["else"], ["try"], ["otherwise"]):  # another statement may follow on the same line
         yield Statement(tokens.pop(0), "", [place])
     if tokens:
         is_keyword = tokens[0] in (*_OPENERS, *_BRANCHES, "function", "global")
@@ -179,9 +217,10 @@ def _function(header: Statement, siblings: dict[str, Function]) -> tuple[str, Fu
     return match[2], Function(header, inputs, outputs, header.body, siblings)
 
 
-def _nest(statement: Statement, unclosed: list[Statement]) -> None:
+def nest(statement: Statement, unclosed: list[Statement]) -> None:
+    """Add the statement to the innermost open block, or open or close a block with it."""
     keyword, block = statement.keyword, unclosed[-1]
-    if keyword in _ENDS:
+    if keyword in ENDS:
         unclosed.pop()
     elif keyword in _OPENERS:
         unclosed.append(Statement(keyword, statement.text, statement.places, [statement]))

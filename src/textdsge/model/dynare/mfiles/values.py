@@ -1,18 +1,21 @@
 """MATLAB's values, with formulas in place of numbers.
 
-A number is a node of the graph, a row or column a list of nodes, text a str, a list of names a
-tuple, and a struct a dict. Lists have no orientation, so nothing that depends on one is read.
+A number is a node of the graph, a vector or matrix an array of nodes in two dimensions, text a
+str, a list of names a tuple, and a struct a dict. An InputError stands for a value that only
+MATLAB could give, and is raised where the value is used.
 """
 
-import math
 from collections.abc import Callable
 from functools import partial, reduce
 from typing import Any
 
-from textdsge.model.dynare.expressions import FUNCTIONS, OPERATORS
+import numpy as np
+
+from textdsge.errors import InputError
+from textdsge.model.dynare.expressions import OPERATORS
 from textdsge.model.graph import ONE, ZERO, Graph, Node
 
-MAX_ITEMS = 10_000  # of a vector or a text
+MAX_ITEMS = 10_000  # of a matrix or a text, and terms in a product of matrices
 
 Value = Any
 COLON = slice(None)
@@ -24,15 +27,54 @@ class SubsetError(Exception):
 
 
 def scalar(value: Value) -> Node:
-    if isinstance(value, list) and len(value) == 1:
-        value = value[0]
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.item()
     if not isinstance(value, Node):
         raise SubsetError("a single number is needed here. Write the elements out one by one.")
     return value
 
 
+def matrix(value: Value) -> np.ndarray:
+    return value if isinstance(value, np.ndarray) else np.array([[scalar(value)]])
+
+
 def vector(value: Value) -> list[Node]:
-    return value if isinstance(value, list) else [scalar(value)]
+    if min(matrix(value).shape) > 1:
+        raise SubsetError("a matrix is not read here. Give one row or column.")
+    return matrix(value).ravel().tolist()
+
+
+def column(nodes: list[Node]) -> np.ndarray:
+    return np.array(nodes, dtype=int).reshape(-1, 1)
+
+
+def check_size(items: int) -> None:
+    if items > MAX_ITEMS:
+        raise SubsetError(f"this is over the limit of {MAX_ITEMS} items. Shorten it.")
+
+
+def numbers(graph: Graph, value: Value) -> np.ndarray:
+    found = [graph.value(node) for node in matrix(value).flat]
+    if None in found:
+        raise SubsetError(
+            "this is worked out only for fixed numbers, and not as a formula in the parameters. "
+            "Assign its result to a parameter in the model file."
+        )
+    return np.array(found, dtype=float).reshape(matrix(value).shape)
+
+
+def constants(graph: Graph, array: Any) -> np.ndarray:
+    check_size(np.size(array))
+    nodes = [graph.constant(number) for number in np.ravel(array)]
+    return np.array(nodes, dtype=int).reshape(np.atleast_2d(array).shape)
+
+
+def usable(graph: Graph, value: Value) -> Value:
+    """A value as it is taken from a variable. Loaded numbers enter the graph only now."""
+    if isinstance(value, InputError):
+        raise value
+    is_loaded = isinstance(value, np.ndarray) and value.dtype == float
+    return constants(graph, value) if is_loaded else value
 
 
 def whole(graph: Graph, value: Value) -> int:
@@ -50,109 +92,102 @@ def negation(graph: Graph, value: Value) -> Node:
     return graph.subtract(ONE, truth(graph, value))
 
 
+def each(function: Callable[..., Node], graph: Graph, *operands: Value) -> Value:
+    if all(isinstance(operand, Node) for operand in operands):
+        return function(graph, *operands)
+    together = np.broadcast(*map(matrix, operands))
+    check_size(together.size)
+    nodes = [function(graph, *map(int, items)) for items in together]
+    return np.array(nodes, dtype=int).reshape(together.shape)
+
+
 def binary(graph: Graph, a: Value, symbol: str, b: Value) -> Value:
     if symbol[0] in "|&":
         join = graph.add if symbol[0] == "|" else graph.multiply
         return truth(graph, join(truth(graph, a), truth(graph, b)))
-    apply = partial(OPERATORS[symbol.lstrip(".").replace("~", "!")], graph)
-    if len(vector(a)) != 1 and symbol != "^":
-        return [apply(item, scalar(b)) for item in a]
-    if len(vector(b)) != 1 and symbol not in ("^", "/"):
-        return [apply(scalar(a), item) for item in b]
-    return apply(scalar(a), scalar(b))
+    is_single = [matrix(a).size == 1, matrix(b).size == 1]
+    if symbol == "*" and not any(is_single):
+        return _product(graph, a, b)
+    if symbol == "\\":
+        return binary(graph, binary(graph, a, "^", graph.constant(-1)), "*", b)
+    if symbol == "/" and not is_single[1]:
+        return binary(graph, a, "*", binary(graph, b, "^", graph.constant(-1)))
+    if symbol == "^" and not all(is_single):
+        return constants(graph, np.linalg.matrix_power(numbers(graph, a), whole(graph, b)))
+    return each(OPERATORS[symbol.lstrip(".").replace("~", "!")], graph, a, b)
 
 
-def concatenate(items: list[Value]) -> Value:
-    is_text = bool(items) and all(isinstance(item, str) for item in items)
-    parts = items if is_text else [vector(item) for item in items]
-    if not is_text and len(parts) > 1 and len(set(map(len, parts))) == 1 and len(parts[0]) > 1:
-        raise SubsetError("this could be a matrix, which is not read. List the elements.")
-    if sum(map(len, parts)) > MAX_ITEMS:
-        raise SubsetError(f"this is over the limit of {MAX_ITEMS} items. Shorten it.")
-    return "".join(items) if is_text else [node for part in parts for node in part]
+def _product(graph: Graph, a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    check_size(a.size * b.shape[1])
+    if a.shape[1] != len(b):
+        raise SubsetError("the sizes of these matrices do not fit. Check them.")
+    terms = (each(Graph.multiply, graph, a[:, [k]], b[[k]]) for k in range(len(b)))
+    return reduce(partial(each, Graph.add, graph), terms)
 
 
-def position(graph: Graph, indices: list[Value]) -> int:
-    """From `(i)` or `(i, 1)`, counting from 0."""
-    if indices[1:] not in ([], [ONE]) or whole(graph, indices[0]) < 1:
-        raise SubsetError("this index is not read. Write `x(i)`, with `i` from 1.")
-    return whole(graph, indices[0]) - 1
+def concatenate(items: list[Value], axis: int) -> Value:
+    if len(items) == 1:
+        return items[0]
+    if axis == 1 and all(isinstance(item, str) for item in items):
+        check_size(sum(map(len, items)))
+        return "".join(items)
+    parts = [matrix(item) for item in items if matrix(item).size]
+    check_size(sum(part.size for part in parts))
+    if len({part.shape[1 - axis] for part in parts}) > 1:
+        raise SubsetError("the rows or columns of this matrix differ in length. Check them.")
+    return np.concatenate(parts, axis) if parts else np.zeros((0, 0), int)
+
+
+def extents(items: Value, indices: int) -> tuple[int, ...]:
+    """How far each of one or two indices can go."""
+    shape = (len(items), 1) if isinstance(items, tuple) else matrix(items).shape
+    if indices not in (1, 2):
+        raise SubsetError("this index is not read. Write `x(i)` or `x(i, j)`.")
+    return shape if indices == 2 else (shape[0] * shape[1],)
+
+
+def _positions(graph: Graph, index: Value, extent: int) -> list[int]:
+    """Counting from 0. A mask of true and false has zeros or repeats, so it is refused."""
+    if index is COLON:
+        return list(range(extent))
+    found = [whole(graph, node) - 1 for node in vector(index)]
+    if min(found, default=0) < 0 or len(set(found)) < len(found):
+        raise SubsetError("this index is not read. Give distinct whole numbers from 1.")
+    return found
 
 
 def element(graph: Graph, items: Value, indices: list[Value]) -> Value:
-    if isinstance(items, tuple) and indices[1:] == [COLON]:  # names were once a matrix of letters
-        indices = indices[:1]
-    items, at = items if isinstance(items, tuple) else vector(items), position(graph, indices)
-    if at >= len(items):
-        raise SubsetError(f"the index {at + 1} is out of range. Use 1 to {len(items)}.")
-    return items[at]
+    limits = extents(items, len(indices))
+    at = [_positions(graph, *pair) for pair in zip(indices, limits, strict=True)]
+    for chosen, limit in zip(at, limits, strict=True):
+        if max(chosen, default=-1) >= limit:
+            raise SubsetError(f"the index {max(chosen) + 1} is out of range. Use 1 to {limit}.")
+    if isinstance(items, tuple):  # names were once a matrix of letters, so (i, :) is one name
+        (only,) = at[0]
+        return items[only]
+    items = matrix(items)
+    if len(at) == 2:
+        return items[np.ix_(*at)]
+    taken = column(items.ravel("F")[at[0]].tolist())
+    if indices[0] is COLON:
+        return taken
+    return taken.T if len(items if min(items.shape) == 1 else matrix(indices[0])) == 1 else taken
 
 
-def _filled(number: float, graph: Graph, *sizes: Value) -> Value:
-    shape = sorted(whole(graph, size) for size in (*sizes, *sizes, ONE, ONE)[:2])
-    if shape[0] != 1 or len(sizes) > 2:
-        raise SubsetError("matrices are not read. Use numbers, or one row or column of them.")
-    return [graph.constant(number)] * shape[1]
-
-
-def _each(function: Callable[..., Node], graph: Graph, a: Value, *others: Value) -> Value:
-    return [function(graph, item, *map(scalar, others)) for item in vector(a)]
-
-
-def _extreme(name: str, graph: Graph, a: Value, b: Value = None) -> Node:
-    items = vector(a) if b is None else [scalar(a), scalar(b)]
-    return reduce(partial(FUNCTIONS[name], graph), items)
-
-
-def _is_number(graph: Graph, a: Node) -> Node:
-    """What would be complex in MATLAB is NaN here."""
-    below, above = (OPERATORS["<"](graph, *pair) for pair in ((a, ONE), (ZERO, a)))
-    return truth(graph, graph.add(below, above))
-
-
-def _sum(graph: Graph, items: list[Node]) -> Node:
-    return reduce(graph.add, items, ZERO)
-
-
-def _length(graph: Graph, items: Value) -> Node:
-    return graph.constant(len(items if isinstance(items, tuple | str) else vector(items)))
-
-
-def _rows(graph: Graph, names: Value, axis: Value) -> Node:
-    if not isinstance(names, tuple) or axis != ONE:
-        raise SubsetError("`size` is read only for lists of names. Use `length`.")
-    return _length(graph, names)
-
-
-def _place_in(graph: Graph, name: Value, names: Value, manner: Value) -> Node:
-    if not isinstance(names, tuple) or manner != "exact" or name not in names:
-        raise SubsetError("this is not read. Write `strmatch(NAME, M_.endo_names, 'exact')`.")
-    return graph.constant(names.index(name) + 1)
-
-
-_ELEMENTWISE = "exp log log10 sqrt sin cos tan asin acos atan erf abs sign normcdf normpdf"
-BUILT_IN: dict[str, Callable[..., Value]] = {
-    **{name: partial(_each, FUNCTIONS[name]) for name in _ELEMENTWISE.split()},
-    **{name: partial(_extreme, name) for name in ("min", "max")},
-    **dict.fromkeys(("NaN", "nan"), partial(_filled, math.nan)),
-    **dict.fromkeys(("Inf", "inf"), partial(_filled, math.inf)),
-    **dict.fromkeys(("zeros", "false"), partial(_filled, 0)),
-    **dict.fromkeys(("ones", "true"), partial(_filled, 1)),
-    **dict.fromkeys(("length", "numel"), _length),
-    **dict.fromkeys(("int2str", "num2str"), lambda g, a: str(whole(g, a))),
-    "deblank": lambda g, text: str.rstrip(text),
-    **dict.fromkeys(("optimset", "optimoptions"), lambda g, *_: SOLVER_OPTIONS),
-    "pi": lambda g: g.constant(math.pi),
-    "eps": lambda g: g.constant(2.0**-52),
-    "size": _rows,
-    "strmatch": _place_in,
-    "real": lambda g, a: vector(a),
-    "sum": lambda g, a: _sum(g, vector(a)),
-    "norm": lambda g, a: FUNCTIONS["sqrt"](g, _sum(g, [g.multiply(x, x) for x in vector(a)])),
-    "any": lambda g, a: truth(g, _sum(g, _each(truth, g, a))),
-    "isnan": partial(_each, lambda g, a: negation(g, _is_number(g, a))),
-    "isreal": lambda g, a: _is_number(g, _sum(g, vector(a))),
-    # Files ask these two only to choose among solvers.
-    "isoctave": lambda g: ZERO,
-    "user_has_matlab_license": lambda g, _: ONE,
-}
+def with_elements(graph: Graph, old: Value, indices: list[Value], new: Value) -> np.ndarray:
+    """A copy of `old` with these elements replaced, grown with zeros where it is too small."""
+    old = np.zeros((0, 0), int) if old is None else matrix(old)
+    limits = extents(old, len(indices))
+    at = [_positions(graph, *pair) for pair in zip(indices, limits, strict=True)]
+    shape = [max(max(chosen) + 1, limit) for chosen, limit in zip(at, limits, strict=True)]
+    check_size(int(np.prod(shape)))
+    if len(at) == 1 and shape[0] > old.size:
+        shape = [shape[0], 1] if len(vector(old)) == len(old) > 1 else [1, shape[0]]
+    grown = np.full(shape if len(shape) == 2 else old.shape, ZERO)
+    grown[: len(old), : old.shape[1]] = old
+    if len(at) == 1:
+        grown.T.flat[at[0]] = np.broadcast_to(vector(new), len(at[0]))
+    else:
+        block = grown[np.ix_(*at)].shape
+        grown[np.ix_(*at)] = np.reshape(new, block) if matrix(new).size > 1 else scalar(new)
+    return grown

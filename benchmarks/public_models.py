@@ -102,7 +102,8 @@ def dynare_responses(path: Path, estimates: bool) -> np.ndarray:
 
 
 def for_dynare_5(text: str) -> str:
-    """Update two forms of Dynare 4: names as rows of letters, and the steady-state function."""
+    """Update Dynare 4's ranges, names as rows of letters, and steady-state functions."""
+    text = re.sub(r"(@#define \w+ *= *)\[(\d+:\d+)\]", r"\1\2", text)
     text = re.sub(r"(M_\.\w+_names)\((\w+), *:\)", r"\1{\2}", text)
     old = r"^\s*function\s*\[\s*(\w+)[ ,]+(\w+)\s*\]\s*=\s*(\w+_steadystate)\s*\(([^)]*)\)"
     if not (header := re.search(old, text, re.M)):

@@ -10,6 +10,7 @@ import numpy as np
 from textdsge.errors import InputError
 from textdsge.kernels.arrays import Indices
 from textdsge.kernels.solve.program import Op, Program
+from textdsge.model.compile.guess import with_workable_guess
 from textdsge.model.compile.timing import System, standard_form
 from textdsge.model.dynare.definition import Definition, Equation
 from textdsge.model.graph import ONE, ZERO, Graph, Node, Operation, Symbol
@@ -66,6 +67,7 @@ def compile_model(model: Definition) -> Compiled:
         problem = _guarded(graph, problem, failures)
     trends = _at_rest(model, [model.trends.get(name, ZERO) for name in model.observables], point)
     program, parameters, register = _assemble(model, problem, residuals + failures, trends)
+    program = with_workable_guess(program)
     conditions = [(register[n], c.message) for n, c in zip(failures, model.conditions, strict=True)]
     checked = _indices(register[node] for node in residuals)
     return Compiled(program, parameters, problem.variables, system.equations, checked, conditions)

@@ -21,6 +21,7 @@ MAX_DEPTH = 50  # of conditions, loops and included files
 _DIRECTIVE = re.compile(r"\s*@#\s*(\w*)(.*)", re.S)
 _DEFINITION = re.compile(rf"\s*({NAME})\s*(?:=(.*)|//.*)?", re.S)
 _SUBSTITUTION = re.compile(r"@\{([^{}]*)\}")
+_BRACKETED_RANGE = re.compile(r"\[[^\[\],\"]+:[^\[\],\"]+\]\s*(//.*)?$")
 _CLOSERS = {"if": "endif", "ifdef": "endif", "ifndef": "endif", "for": "endfor"}
 
 
@@ -86,6 +87,7 @@ class _Expander:
     scope: dict[str, Any] = field(default_factory=dict)
     output: list[Line] = field(default_factory=list)
     included: dict[Path, list[_Item]] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)  # the text that defined each name
     steps: int = 0
     characters: int = 0
 
@@ -141,6 +143,7 @@ class _Expander:
         if not match:
             raise MacroError("only `@#define NAME = VALUE` is supported. Write it in that form.")
         self.scope[match[1]] = 1.0 if match[2] is None else self._value(match[2])
+        self.sources[match[1]] = match[2] or ""
 
     def _holds(self, branch: _Item) -> bool:
         with _located(branch.line):
@@ -159,6 +162,9 @@ class _Expander:
         values = evaluate(sequence, self.scope)
         if not isinstance(values, list):
             raise MacroError("@#for needs an array. Write `[a, b]` or `1:n`.")
+        source = self.sources.get(sequence.children[0], "") if sequence.data == "name" else argument
+        if len(values) == 1 and isinstance(values[0], list) and _BRACKETED_RANGE.search(source):
+            (values,) = values  # `[1:n]` is Dynare 4's way to write a range
         for value in values:
             self._count_step()
             parts = value if len(names.children) > 1 else [value]

@@ -197,7 +197,7 @@ class MatlabLines:
 
     def _blame(self, name: str, part: Statement, error: InputError) -> InputError:
         """An error that was kept for an earlier line stays with that line."""
-        if self.workspace.is_kept(error):
+        if self.workspace.is_kept(error) or " = load (" in part.text:
             return error
         reason = str(error).removeprefix(f"{part.place}: ")
         return part.error(f"`{name}` cannot be worked out without MATLAB: {reason}")

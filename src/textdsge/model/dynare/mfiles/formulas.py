@@ -70,6 +70,8 @@ class Formulas:
 
     def call(self, function: Function, inputs: list[Value], flag: str | None = None) -> list[Value]:
         """Its outputs, with None for any that it leaves unset."""
+        if "varargin" in function.inputs:
+            raise function.header.error("`varargin` is not read. Name each input.")
         if len(inputs) > len(function.inputs):
             raise function.header.error(f"this is called with {len(inputs)} inputs. Correct it.")
         frame = Frame(function, dict(zip(function.inputs, inputs, strict=False)), flag)

@@ -6,7 +6,7 @@ MATLAB could give, and is raised where the value is used.
 """
 
 from collections.abc import Callable
-from functools import partial, reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from textdsge.model.dynare.expressions import OPERATORS
 from textdsge.model.graph import ONE, ZERO, Graph, Node
 
 MAX_ITEMS = 10_000  # of a matrix or a text, and terms in a product of matrices
+MAX_FORMULA_ROWS = 6  # of a matrix of formulas that is inverted
 
 Value = Any
 COLON = slice(None)
@@ -113,7 +114,7 @@ def binary(graph: Graph, a: Value, symbol: str, b: Value) -> Value:
     if symbol == "/" and not is_single[1]:
         return binary(graph, a, "*", binary(graph, b, "^", graph.constant(-1)))
     if symbol == "^" and not all(is_single):
-        return constants(graph, np.linalg.matrix_power(numbers(graph, a), whole(graph, b)))
+        return _power(graph, matrix(a), whole(graph, b))
     return each(OPERATORS[symbol.lstrip(".").replace("~", "!")], graph, a, b)
 
 
@@ -123,6 +124,30 @@ def _product(graph: Graph, a: np.ndarray, b: np.ndarray) -> np.ndarray:
         raise SubsetError("the sizes of these matrices do not fit. Check them.")
     terms = (each(Graph.multiply, graph, a[:, [k]], b[[k]]) for k in range(len(b)))
     return reduce(partial(each, Graph.add, graph), terms)
+
+
+def _power(graph: Graph, a: np.ndarray, exponent: int) -> np.ndarray:
+    if len(a) != a.shape[1]:
+        raise SubsetError("only a square matrix has a power or an inverse here. Check its size.")
+    if exponent != -1 or len(a) > MAX_FORMULA_ROWS or not graph.symbols(a.ravel().tolist()):
+        return constants(graph, np.linalg.matrix_power(numbers(graph, a), exponent))
+    everything = frozenset(range(len(a)))
+
+    # Cramer's rule needs no pivots, whose choice would depend on the parameters.
+    @cache
+    def minor(rows: frozenset[int], columns: frozenset[int]) -> Node:
+        total = ZERO if rows else ONE
+        for k, j in enumerate(sorted(columns)):
+            rest = minor(rows - {min(rows)}, columns - {j})
+            term = graph.multiply(int(a[min(rows), j]), rest)
+            total = (graph.subtract if k % 2 else graph.add)(total, term)
+        return total
+
+    def entry(i: int, j: int) -> Node:
+        ratio = graph.divide(minor(everything - {j}, everything - {i}), minor(*[everything] * 2))
+        return graph.negate(ratio) if (i + j) % 2 else ratio
+
+    return np.array([[entry(i, j) for j in range(len(a))] for i in range(len(a))])
 
 
 def concatenate(items: list[Value], axis: int) -> Value:

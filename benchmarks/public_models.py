@@ -54,6 +54,11 @@ end
 save('-v7', 'responses.mat', 'responses');
 exit(0);
 """
+# For what MATLAB has and Octave lacks. They bear only on the options of solvers.
+STAND_INS = {
+    "optimoptions": "function o = optimoptions(varargin)\no = optimset('TolFun', 1e-13);",
+    "matlab_ver_less_than": "function is_older = matlab_ver_less_than(~)\nis_older = false;",
+}
 
 
 def code_of(path: Path) -> str:
@@ -90,7 +95,9 @@ def dynare_responses(path: Path, estimates: bool) -> np.ndarray:
             file.write_text(for_dynare_5(file.read_text("latin-1")), "utf-8")
         command = "dynare_estimation" if estimates else "stoch_simul"
         (folder / f"{command}.m").write_text(RESPONSES.replace("NAME", command))
-        script = f"pkg load statistics; dynare {path.stem} noclearall nolog nograph nointeractive"
+        for name, text in STAND_INS.items():
+            (folder / f"{name}.m").write_text(text)
+        script = f"pkg load statistics; dynare {path.stem} noclearall nolog nograph nostrict"
         octave = ["octave", "--no-gui", "--norc", "--quiet", "--path", DYNARE, "--eval", script]
         run = subprocess.run(
             octave, cwd=folder, capture_output=True, text=True, errors="replace", timeout=SECONDS
@@ -102,7 +109,8 @@ def dynare_responses(path: Path, estimates: bool) -> np.ndarray:
 
 
 def for_dynare_5(text: str) -> str:
-    """Update Dynare 4's ranges, names as rows of letters, and steady-state functions."""
+    """Update Dynare 4's options, ranges, names as rows of letters and steady-state functions."""
+    text = re.sub(r"(stoch_simul\s*\()\s*linear\s*,", r"\1", text)
     text = re.sub(r"(@#define \w+ *= *)\[(\d+:\d+)\]", r"\1\2", text)
     text = re.sub(r"(M_\.\w+_names)\((\w+), *:\)", r"\1{\2}", text)
     old = r"^\s*function\s*\[\s*(\w+)[ ,]+(\w+)\s*\]\s*=\s*(\w+_steadystate)\s*\(([^)]*)\)"

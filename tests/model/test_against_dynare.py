@@ -6,6 +6,7 @@ import dynare_oracle
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.io import savemat
 
 from textdsge.errors import InputError
 from textdsge.kernels.mcmc.priors import log_prior
@@ -95,6 +96,24 @@ def test_the_model_with_money(tmp_path):
     )
     assert_same_solution(model, reply)
     assert_same_densities(model, data, points, reply)
+
+
+def test_matlabs_variables_and_past_expectations(tmp_path):
+    savemat(tmp_path / "saved.mat", {"rho": 0.1, "s": {"grid": [[0.2, 0.3], [0.4, 0.6]]}})
+    text = """var y x y; varexo e; parameters rho share spare;
+    rho = 0.8;
+    load saved
+    weights = s.grid'*[rho; 1];
+    spare = share;
+    set_param_value('share', weights(2) + mod(-1, 0.3));
+    model;
+    y = 1 + rho*y(-1) + e;
+    x = share*EXPECTATION(-2)(x(+1)/2 + log(y)) + EXPECTATION(-1)(e(-1)) + y;
+    end;
+    initval; y = 5; end; shocks; var e; stderr erfinv(0.9); end;"""
+    reply = ask_dynare(tmp_path, text)
+    reply["responses"] = reply["responses"][None]
+    assert_same_solution(load_model(tmp_path / "model.mod"), reply)
 
 
 def example(name):

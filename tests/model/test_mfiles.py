@@ -54,6 +54,10 @@ def load_with(load_text, tmp_path):
         ("z = fsolve(@(z) [z(1)*z(2) - a; z(1) - 4*z(2)], ones(2, 1)); b = z(1) + z(2);", 5),
         ("u = fzero(@(z) z - a, 0); b = fzero(@(z) z^2 - u, u + 1);", 2),
         ("b = fzero(@(z) fzero(@(w) w - 2*z, 0) - a, 0);", 2),
+        ("b = [1 a]*[3; 4];", 19),
+        ("z = [a 1 0; 0 2 1; 1 0 a]\\[6; 7; 13]; b = z(1) + 10*z(2) + 100*z(3);", 321),
+        ("switch 'two', case 'one', b = 2; case 'two', b = 3; otherwise b = 4; end", 3),
+        ("if a == 3, b = 2; elseif a, b = 5; end", 5),
         ("z = fzero(@(z) z - a, -1); y = sqrt(z);", 1),  # y is not real at the starting value
     ],
 )
@@ -85,6 +89,7 @@ def test_the_older_form_sets_parameters_through_a_global(load_with):
         ("if a > 5, check = 1; return; end", "line 3: .*rejects these"),
         ("if a > 5, check = 1; end", "line 3: .*rejects these"),
         ("if a < 5, b = 1;\nelse error('too large'); end", "line 4: .*rejects these"),
+        ("if a == 9, b = 2; end", "line 3: this test must come out as it does"),
         ("y = fzero(@(z) z^2 - a, [1 2.5]);", "line 3: .*no root"),
         ("z = fsolve(@(z) z^2 + a - 5, 2);", "line 3: .*no root"),
         ("y = fzero(@(z) z - a/2, 1);", r"m\.mod, line 2: this equation is off"),
@@ -104,18 +109,18 @@ def test_where_the_file_fails_there_is_neither_solution_nor_likelihood(load_with
 @pytest.mark.parametrize(
     ("lines", "reason"),
     [
-        ("b = gamma(a);", "`gamma` has no value"),
+        ("b = gamma(a);", "only for fixed numbers"),
         ("system('touch ran');", "`system` has no value"),
         ("eval('delete(''m.mod'')')", "`delete` has no value"),
-        ("load values", "mistaken or not read"),
+        ("load values", "no file values.mat"),
         ("while b < 2, b = b + 1; end", "`while` is not read"),
         ("if a > 1, b = 2; end", "depend on this test"),
         ("if a > 5, check = 1; end, check = 0;", "may undo a failure"),
         ("try, if a > 5, error('no'); end, catch, b = 2; end", "inside `try`"),
-        ("b = [1 2]*[3; 4];", "a single number"),
-        ("b = [1 2; 3 4];", "mistaken or not read"),
-        ("b = [[1 2]; [3 4]];", "could be a matrix"),
-        ("b = zeros(2);", "matrices are not read"),
+        ("b = [1 2]*[3 4];", "do not fit"),
+        ("b = [1 2; 3];", "differ in length"),
+        ("b = sum(ones(2));", "a matrix is not read here"),
+        ("b = zeros(200);", "limit of 10000 items"),
         ("b = params(3);", "out of range"),
         ("b = params(a);", "fixed whole number"),
         ("b = options_.order;", "field `order` has no value"),
@@ -149,6 +154,12 @@ def test_the_rest_gets_its_line_and_a_reason(load_with, lines, reason):
 def test_a_file_must_have_dynares_form(load_with, text, reason):
     with pytest.raises(InputError, match=rf"m_steadystate\.m.*{reason}"):
         load_with("", text)
+
+
+def test_a_switch_cannot_be_estimated(load_with, load_text):
+    load_with("if a == 4, b = 2; end")
+    with pytest.raises(InputError, match="line 3: the formulas depend on this test of `a`"):
+        load_text(MODEL + "estimated_params; a, gamma_pdf, 4, 1; end;")
 
 
 def test_helpers_in_the_block_and_the_files_that_count_as_inputs(load_text, tmp_path):

@@ -92,30 +92,78 @@ def test_an_estimated_parameter_without_a_value_takes_its_start_or_mean(load_tex
     assert load_text(text + "estimated_params_init; rho, 0.2; end;").values["rho"] == 0.2
 
 
-@pytest.mark.parametrize("option", ["prefilter=1", "presample = 4", "lik_init=2", "order=2"])
+@pytest.mark.parametrize("option", ["order=2", "dsge_var", "endogenous_prior", "lik_init=9"])
 def test_options_that_change_the_likelihood_stop_only_the_likelihood(load_text, option):
     model = load_text(f"{BASE}varobs y;\nestimation(datafile=d, {option});")
     assert len(model.impulse_responses()) == 42
-    with pytest.raises(InputError, match=r"line 11: the option .* changes the likelihood"):
+    with pytest.raises(InputError, match=f"line 11: `{option}` is not supported"):
         model.likelihood(DATA)
 
 
 def test_every_such_option_is_named_at_once(load_text):
-    model = load_text(f"{BASE}varobs y; estimation(optim=('a', 2), presample=4, lik_init=2);")
-    with pytest.raises(InputError, match=r"`presample`.*\n.*`lik_init`"):
+    model = load_text(f"{BASE}varobs y; estimation(optim=('a', 2), order=2, dsge_var);")
+    with pytest.raises(InputError, match=r"`order=2`.*\n.*`dsge_var`"):
         model.likelihood(DATA)
 
 
-@pytest.mark.filterwarnings("error")
-def test_a_sample_that_dynare_would_cut_gets_a_warning(load_text):
-    def likelihood(options):
-        return load_text(f"{BASE}varobs y;\nestimation({options});").likelihood(DATA)({})
+def test_a_name_declared_again_counts_once(load_text):
+    text = BASE.replace("var y x;", "var y y (long_name='later') x; var y; varexo e;")
+    model = load_text(text.replace("parameters rho;", "parameters rho, rho; parameters rho;"))
+    assert (model.variables, model.shocks, model.labels["y"]) == (["y", "x"], ["e", "u"], "y")
+    assert model.impulse_responses().equals(load_text(BASE).impulse_responses())
 
-    whole = likelihood("first_obs=1")
-    assert likelihood("first_obs=9, nobs=3") == whole
-    for options in ("nobs=2", "first_obs=2"):
-        with pytest.warns(UserWarning, match=f"line 11: `{options}` does not cut the data"):
-            assert likelihood(options) == whole
+
+@pytest.mark.parametrize("waiver", ["steady(nocheck);", "varobs y; estimation(diffuse_filter);"])
+def test_a_given_steady_state_can_go_unchecked(load_text, waiver):
+    text = BASE.replace("rho*y(-1)", "rho + y(-1)") + "steady_state_model; y = 0; x = 0; end;"
+    with pytest.raises(InputError, match="line 6: this equation is off"):
+        load_text(text + "steady;").solve()
+    model = load_text(text + waiver)
+    assert list(model.impulse_responses(horizon=2)["y"][:3]) == pytest.approx([2, 2, 2])
+    assert "not checked" in model.notes[-1]
+
+
+def test_nocheck_does_not_stop_the_search_for_a_steady_state(load_text):
+    model = load_text(BASE.replace("+ e;", "+ 1 + e;") + "steady(nocheck);")
+    assert model.steady_state() == pytest.approx({"y": 2, "x": 2})
+
+
+@pytest.mark.parametrize(
+    ("term", "steady", "responses"),
+    [
+        ("EXPECTATION(-1)(y)", 2, [0, 1, 0.5, 0.25]),
+        ("expectation (-2) (y(+1)^2 + e)", 4, [0, 0, 1, 0.5]),
+        ("EXPECTATION(-1)(y(-1) + EXPECTATION(-3)(y))", 4, [0, 2, 1, 0.75]),
+        ("EXPECTATION(0)(y(+1))", 2, [1, 0.5, 0.25, 0.125]),
+    ],
+)
+@pytest.mark.parametrize("given", [True, False])
+def test_past_expectations(load_text, term, steady, responses, given):
+    text = BASE.replace("+ e;", "+ 1 + e;").replace("x = y + u", f"x = {term}")
+    text += f"steady_state_model; y = 2; x = {steady}; end;" * given
+    model = load_text(text)
+    assert model.steady_state() == pytest.approx({"y": 2, "x": steady})
+    assert list(model.impulse_responses(horizon=3)["x"][:4]) == pytest.approx(responses)
+    in_logs = load_text(text + "initval; y = 1; x = 1; end; stoch_simul(loglinear);")
+    assert list(steady * in_logs.impulse_responses(horizon=3)["x"][:4]) == pytest.approx(responses)
+
+
+def test_matlabs_functions_with_a_formula_in_equations(load_text):
+    text = BASE.replace("x = y + u", "x = logncdf(1 + y, 0, 2) + tanh(3*y)")
+    model = load_text("external_function(name=logncdf, nargs=3);" + text)
+    slope = 1 / (2 * np.sqrt(2 * np.pi)) + 3
+    assert model.impulse_responses()["x"][0] == pytest.approx(2 * slope)
+
+
+def test_norminv_in_the_steady_state_follows_the_parameters(load_text):
+    text = BASE.replace("y = rho*y(-1) + e", "normcdf(y) = rho + e")
+    model = load_text(text + "steady_state_model; y = norminv(rho); x = y; end;")
+    assert model.steady_state({"rho": 0.975})["x"] == pytest.approx(1.959963984540054)
+
+
+def test_a_steady_state_is_found_from_a_guess_that_has_no_logarithm(load_text):
+    model = load_text(BASE.replace("x = y + u", "log(x) = y + rho + u"))
+    assert model.steady_state({"rho": 0.2}) == pytest.approx({"y": 0, "x": np.exp(0.2)})
 
 
 def test_loglinear_takes_logs_of_the_data_unless_they_are_logs(load_text):
@@ -143,7 +191,7 @@ def test_loglinear_takes_logs_of_the_data_unless_they_are_logs(load_text):
         ("y(-1)", "y(-9999)", "line 6: leads and lags are limited"),
         ("y(-1)", "exp(y, 2)", "line 6: .*wrong number of arguments"),
         ("y(-1)", "__import__(y)", "line 6: .*neither a supported function"),
-        ("y(-1)", "EXPECTATION(-1)(y)", "line 6: `EXPECTATION` is not"),
+        ("y(-1)", "EXPECTATION(-0.5)(y)", "line 6: EXPECTATION needs a whole number"),
         ("x = y + u;", "", "line 6: the model has 1 equations for 2 variables"),
         ("x = y + u;", "y = u;", "line 1: `x` is in no equation"),
         ("x = y + u;", "[static] x = y;", "line 7: the tag `static`"),
@@ -176,14 +224,15 @@ def test_a_mistake_gets_its_line_and_a_reason(load_text, old, new, message):
         ("steady\nrho = 0.9;", "`steady` runs into"),
         ("ramsey_model;", "optimal policy"),
         ("varexo_det d;", "deterministic"),
-        ("set_param_value('rho', 0.9)", "could change the model"),
-        ("M_.params(1) = 0.9;", "could change the model"),
+        ("set_param_value(chosen(), 0.9)", "could change the model"),
+        ("external_function(name=mine);", "never run"),
+        ("M_.Sigma_e(1) = 0.9;", "could change the model"),
         ("my_calibration;", "could change the model"),
         ("shock;", "Did you mean `shocks`"),
         ("a = 1; rho = 0.9;", "assigns the parameter `rho`"),
         ("if 0\nrho = 0.9;\nend", "control flow"),
-        ("a = 1;\na = fzero(@f, 1);\nrho = a;", "`a` is not a declared"),
-        ("a = 1;\nload values\nrho = a;", "`a` is not a declared"),
+        ("a = 1;\na = fzero(@f, 1);\nrho = a;", "`a` cannot be worked out"),
+        ("a = 1;\nload values\nrho = a;", "no file values.mat"),
         ("rho.prior(shape=beta);", "Use estimated_params"),
         ("varobs z;", "`z` is not a declared variable"),
         ("varobs y y;", "listed twice"),

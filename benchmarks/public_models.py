@@ -56,7 +56,7 @@ exit(0);
 """
 # For what MATLAB has and Octave lacks. They bear only on the options of solvers.
 STAND_INS = {
-    "optimoptions": "function o = optimoptions(varargin)\no = optimset('TolFun', 1e-13);",
+    "optimoptions": "function o = optimoptions(varargin)\no = optimset('TolFun', 1e-10);",
     "matlab_ver_less_than": "function is_older = matlab_ver_less_than(~)\nis_older = false;",
 }
 
@@ -133,7 +133,9 @@ def compare(path: Path, model: Model) -> float | None:
         return None
     ours = model.solve().responses(HORIZON)
     gap = float(np.abs(ours - theirs).max() / (np.abs(theirs).max() or 1))
-    print(f"gap {gap:.0e}: {path}{'' if theirs.any() else ' (no shock has a variance)'}", flush=True)
+    print(
+        f"gap {gap:.0e}: {path}{'' if theirs.any() else ' (no shock has a variance)'}", flush=True
+    )
     return gap
 
 

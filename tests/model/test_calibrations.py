@@ -130,7 +130,6 @@ def test_functions(load, call, value):
         ("rho = 0.1;\nhidden(0.2);", r"hidden\.m, line 2"),
         ("again", "over the limit of 20 scripts"),
         ("rho = 0.1;\nset_param_value('rhoo', 1)", "line 3: .*Did you mean `rho`"),
-        ("rho = 0.1;\nfor i = 1:2\nset_param_value('rho', i)", "line 4: .*line 3: .*control flow"),
         ("rho = 0.1;\neval('options_.prefilter = 1')", "line 3: .*could change the model"),
         ("rho = 0.1;\nM_.params(3) = 1;", "line 3: .*could change the model"),
         ("k = fzero(@(z) z^2 + 1, 1);\nrho = k;", "line 2: .*no root"),
@@ -140,6 +139,29 @@ def test_functions(load, call, value):
 def test_the_line_at_fault_is_blamed(load, lines, reason):
     with pytest.raises(InputError, match=reason):
         load(lines)
+
+
+def test_a_loop_around_the_command_is_not_followed(load_text):
+    loop = "for i = 1:2\nset_param_value('rho', i)\nstoch_simul;\nend"
+    with pytest.raises(InputError, match=r"line 4: `rho` .*line 3: .*control flow"):
+        load_text(
+            HEAD + "rho = 0.1;" + TAIL.replace("\n", " ", 1).replace("stoch_simul(order=1);", loop)
+        )
+
+
+def test_damaged_lines_load_or_get_an_input_error(load):
+    generator, refused = np.random.default_rng(0), 0
+    text = "load saved\np = load('named'); v = [1 2\n3 4]\\s.v(1:2)';\nfor i = 1:2\n"
+    text += "M_.params(i) = v(i)*p.(M_.param_names{i});\nend\nset_param_value('spare', grid(end))"
+    for _ in range(300):
+        at, cut = generator.integers(len(text)), generator.integers(3)
+        letter = generator.choice(list(";,()={}@[]'.%~:-0y\n "))
+        try:
+            load(text[:at] + letter + text[at + cut :])
+        except InputError:
+            refused += 1
+    assert load(text).values["spare"] == 0.6
+    assert 100 < refused < 300
 
 
 def test_a_loaded_variable_that_is_not_passed_on_gets_a_note(load):

@@ -31,6 +31,11 @@ def test_expressions(expand, expression, text):
     assert expand(f'@#define name = \\\\\n "abcd" // a comment\n@{{{expression}}}')[0].text == text
 
 
+def test_a_loop_over_a_range_in_brackets_as_in_dynare_4(expand):
+    lines = expand("@#define lags = [1:2]\n@#for i in lags\n@{i}\n@#endfor")
+    assert [line.text for line in lines] == ["1", "2"]
+
+
 def test_loops_conditions_and_the_place_of_each_line(expand, tmp_path):
     (tmp_path / "parts").mkdir()
     (tmp_path / "parts/a.inc").write_text(

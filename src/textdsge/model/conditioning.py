@@ -1,13 +1,14 @@
-"""Notice impulse responses that rounding decides, as when equations nearly repeat each other."""
+"""Notice impulse responses that rounding decides, as in the log of what should be zero."""
 
 import numpy as np
 
 from textdsge.errors import InputError
 from textdsge.kernels.arrays import Floats
+from textdsge.kernels.solve.interpreter import evaluate
 from textdsge.kernels.solve.program import Program
 from textdsge.model.solution import Solution, solve
 
-NUDGE = 1e-13  # of each derivative: some hundreds of times the rounding error
+NUDGE = 1e-13  # of each number: some hundreds of times the rounding error
 MOVED = 1e-3  # of a variable's largest response
 NEGLIGIBLE = 1e-6  # of the largest response of any variable
 HORIZON = 20
@@ -16,10 +17,19 @@ HORIZON = 20
 def undetermined_variables(
     program: Program, registers: Floats, variables: list[str], solution: Solution
 ) -> list[str]:
-    """Those whose responses change when the equations' derivatives change in their last digits."""
+    """Those whose responses change with the last digits of the parameters and the derivatives."""
     entries, declared = program.jacobian.copy(), len(solution.steady_state)
-    nudges = 1 + NUDGE * np.random.default_rng(0).standard_normal(len(entries))
-    registers = np.concatenate([registers, registers[entries[:, 2]] * nudges])
+    rng = np.random.default_rng(0)
+
+    def nudged(numbers: Floats) -> Floats:
+        return numbers * (1 + NUDGE * rng.standard_normal(len(numbers)))
+
+    # Whole numbers are exact, and may be exponents or switches.
+    inputs = np.where(registers == np.rint(registers), registers, nudged(registers))
+    again = evaluate(program._replace(registers=inputs))
+    # A parameter may be at the very edge of its range, which is no fault.
+    derivatives = (again if np.isfinite(again[entries[:, 2]]).all() else registers)[entries[:, 2]]
+    registers = np.concatenate([registers, nudged(derivatives)])
     entries[:, 2] = np.arange(len(registers) - len(entries), len(registers))
     try:
         other = solve(program._replace(jacobian=entries), registers, variables, declared)

@@ -34,7 +34,9 @@ def read_declaration(model: Definition, statement: Statement) -> None:
         kind = _KINDS.get(statement.keyword, "trend")
         if name in model.symbols and model.symbols[name].kind == kind != "trend":
             place = statement.places[name.line - 1]
-            model.notes.append(f"{place}: `{name}` is declared again. As in Dynare, it counts once.")
+            model.notes.append(
+                f"{place}: `{name}` is declared again. As in Dynare, it counts once."
+            )
             continue
         if name in model.symbols or name.lower() in RESERVED:
             raise statement.error(f"the name `{name}` is already taken. Choose another.", name.line)
@@ -101,7 +103,9 @@ def _is_matlabs(model: Definition, name: str) -> bool:
 
 def read_model(model: Definition, block: Statement, local: dict[str, Node]) -> None:
     for row in block.body:
-        tree = parse(replace(row, text=_EXPECTATION.sub(r"EXPECTATION\1,\2", row.text)), "model_row")
+        tree = parse(
+            replace(row, text=_EXPECTATION.sub(r"EXPECTATION\1,\2", row.text)), "model_row"
+        )
         if tree.data == "local":
             name, expression = _children(tree)
             if name in model.symbols or name in local or name.lower() in RESERVED:
@@ -233,7 +237,10 @@ def _expectation(model: Definition, row: Statement, date: Node, subject: Node) -
         return subject
     if model.trend_growth or model.deflators:
         raise LookupError("EXPECTATION is not supported with deflators. Detrend the equations.")
-    name, steady = f"EXPECTATION {len(model.expected) + 1}", FUNCTIONS["steady_state"](graph, subject)
+    name, steady = (
+        f"EXPECTATION {len(model.expected) + 1}",
+        FUNCTIONS["steady_state"](graph, subject),
+    )
     model.expected[name] = graph.subtract(graph.shifted(subject, -int(shift)), steady)
     model.places[name] = row.place
     return graph.add(steady, graph.symbol(Symbol("variable", name, int(shift))))

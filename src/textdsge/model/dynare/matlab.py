@@ -115,6 +115,11 @@ class MatlabLines:
                     "not notice. Put the assignment on a line of its own in the model file, or "
                     "use set_param_value."
                 )
+        model.notes += [
+            f"{error} Until then `{name}` has no value, which the model does not need."
+            for name, error in model.missing.items()
+            if name not in (model.steady_state or {})
+        ]
 
     def _note(self, is_followed: bool) -> None:
         if not is_followed:
@@ -162,7 +167,7 @@ class MatlabLines:
                 f"{call.place}: over the limit of {MAX_DEPTH} scripts are called. Join them."
             )
         try:
-            return any([self._follow(statement) for statement in script])
+            return sum(map(self._follow, script)) > 0
         except InputError as error:
             raise ModelChangeError(str(error)) from None
 

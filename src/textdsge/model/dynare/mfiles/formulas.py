@@ -28,6 +28,7 @@ MAX_DEPTH = 20  # of calls
 
 _PRINTS = ("disp", "display", "fprintf", "warning", "skipline", "format", "clc", "tic", "toc")
 _REMEDY = "Rewrite it as plain assignments, or write its result out."
+_MISTAKES = (TypeError, ValueError, LookupError, AttributeError, ArithmeticError)
 
 Callee = Callable[[list[Value]], list[Value]]
 
@@ -174,9 +175,10 @@ class Formulas:
                 elif rest and rest[0].keyword == "else" and _fails(rest[0], frame):
                     self._require_not(values.negation(self.graph, holds), rest[0])
                     return self._follow(branch.body, frame)
-                elif not all(_only_prints(s) for b in branches[i:] for s in b.body):
-                    if self._is_switched_on(holds, branch):
-                        return self._follow(branch.body, frame)
+                elif all(_only_prints(s) for b in branches[i:] for s in b.body):
+                    continue
+                elif self._is_switched_on(holds, branch):
+                    return self._follow(branch.body, frame)
         return False
 
     def _is_switched_on(self, holds: Node, branch: Statement) -> bool:
@@ -383,7 +385,7 @@ class Formulas:
             raise
         except SubsetError as error:
             raise statement.error(str(error)) from None
-        except (LarkError, RecursionError, TypeError, ValueError, LookupError, AttributeError):
+        except (LarkError, RecursionError, OSError, *_MISTAKES):
             raise statement.error(f"this MATLAB is mistaken or not read. {_REMEDY}") from None
         self._place = outer
 

@@ -194,7 +194,11 @@ def _starts_item(before: str, match: re.Match[str]) -> bool:
 
 
 def _statements(tokens: list[str], place: str) -> Iterator[Statement]:
-    if tokens[:1] in (["else"], ["try"], ["otherwise"]):  # another statement may follow on the same line
+    if tokens[:1] in (
+        ["else"],
+        ["try"],
+        ["otherwise"],
+    ):  # another statement may follow on the same line
         yield Statement(tokens.pop(0), "", [place])
     if tokens:
         is_keyword = tokens[0] in (*_OPENERS, *_BRANCHES, "function", "global")

@@ -221,8 +221,9 @@ class MatlabLines:
     def _note_file_change(self, part: Statement) -> None:
         if part.keyword in ("save", "cd", "chdir") and "=" not in _bare(part):
             file = _FIRST_TEXT.match(part.text)
-            is_named = file and part.keyword == "save" and not file[1].startswith("-")
-            self.model.file_changes.append((part.place, Path(file[1]).stem if is_named else ""))
+            name = file[1] if file and part.keyword == "save" else ""
+            stem = "" if name.startswith("-") else Path(name).stem
+            self.model.file_changes.append((part.place, stem))
 
     def _refuse_hidden_effects(self, part: Statement, code: str, error: InputError) -> None:
         word = part.text

@@ -1,5 +1,6 @@
 """Turn a model's definition into a `Program`: its steady state and its Jacobian there."""
 
+import math
 from collections.abc import Iterable
 from functools import reduce
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from textdsge.errors import InputError
 from textdsge.kernels.arrays import Indices
 from textdsge.kernels.solve.program import Op, Program
+from textdsge.model.compile.guess import with_workable_guess
 from textdsge.model.compile.timing import System, standard_form
 from textdsge.model.dynare.definition import Definition, Equation
 from textdsge.model.graph import ONE, ZERO, Graph, Node, Operation, Symbol
@@ -53,6 +55,8 @@ def compile_model(model: Definition) -> Compiled:
     rows = _rows_at_rest(model, rows, point)
     _eliminate_known_leads(graph, rows)
     residuals = _at_rest(model, residuals, point)
+    if not model.checks_steady_state:
+        residuals = [ZERO] * len(residuals)
     static = [graph.gradient(r, lambda s: s.kind == "steady") for r in residuals if newton]
     problem = _Problem(list(system.variables), start, {}, residuals, rows, static)
     failures = _at_shock_means(model, [condition.failure for condition in model.conditions])
@@ -63,6 +67,7 @@ def compile_model(model: Definition) -> Compiled:
         problem = _guarded(graph, problem, failures)
     trends = _at_rest(model, [model.trends.get(name, ZERO) for name in model.observables], point)
     program, parameters, register = _assemble(model, problem, residuals + failures, trends)
+    program = with_workable_guess(program)
     conditions = [(register[n], c.message) for n, c in zip(failures, model.conditions, strict=True)]
     checked = _indices(register[node] for node in residuals)
     return Compiled(program, parameters, problem.variables, system.equations, checked, conditions)
@@ -281,9 +286,16 @@ def _copies(graph: Graph, steady_state: dict[str, Node]) -> list[tuple[Node, Ope
 
 def _parameter_values(model: Definition, roots: list[Node]) -> dict[str, float]:
     """The file's value of each parameter that steady_state_model does not simply overwrite."""
-    used = [s.name for s in model.graph.symbols(roots) if s.kind == "parameter"]
+    used = dict.fromkeys(s.name for s in model.graph.symbols(roots) if s.kind == "parameter")
+    for name, error in model.missing.items():
+        if name in used or name in model.priors:
+            raise error
     values = {
-        n: v for n, v in model.values.items() if n in used or n not in (model.steady_state or {})
+        name: value
+        for name, value in model.values.items()
+        if name in used
+        or name in model.priors
+        or not (name in (model.steady_state or {}) or (name in model.symbols and math.isnan(value)))
     }
     for name in (*model.names("shock"), *model.observables):
         values.setdefault(f"stderr_{name}", 0.0)

@@ -1,6 +1,6 @@
-"""Count how many public Dynare files solve, and compare their responses with Dynare's.
+"""Count how many public Dynare files solve, and compare them with Dynare.
 
-    python benchmarks/public_models.py FOLDER [FOLDER ...] [--dynare [PATTERN]]
+    python benchmarks/public_models.py FOLDER [FOLDER ...] [--dynare [PATTERN]] [--likelihoods]
 
 A file counts as a stochastic model if its text, outside comments, has a `stoch_simul` or
 `estimation` command and no statement of optimal policy or occasionally binding constraints.
@@ -16,10 +16,12 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy.io import loadmat
 
 import textdsge
 from textdsge.errors import InputError
+from textdsge.model.inputs import in_dynares_order
 from textdsge.model.model import Model
 
 sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
@@ -51,13 +53,35 @@ for shock = 1:M_.exo_nbr
   paths = irf(M_, options_, dr, factor(:, shock), {HORIZON + 1}, 0, 1, 1);
   responses(shock, :, :) = paths(1:M_.orig_endo_nbr, :)';
 end
-save('-v7', 'responses.mat', 'responses');
+save('-v7', 'reply.mat', 'responses');
+exit(0);
+"""
+LIKELIHOOD = """function varargout = dynare_estimation(varargin)
+global M_ options_ oo_ estim_params_ bayestopt_
+options_.riccati_tol = 0;  % no early switch to the steady-state filter
+options_.plot_priors = 0;
+options_.prior_trunc = 0;
+[data, about, start, ~, M_, options_, oo_, estim_params_, b, bounds] = ...
+  dynare_estimation_init({}, M_.dname, [], M_, options_, oo_, estim_params_, bayestopt_);
+value = -dsge_likelihood(start, data, about, options_, M_, estim_params_, b, bounds, oo_);
+value = value - priordens(start, b.pshape, b.p6, b.p7, b.p3, b.p4);
+values = data.data;
+save('-v7', 'reply.mat', 'value', 'start', 'values');
 exit(0);
 """
 # For what MATLAB has and Octave lacks. They bear only on the options of solvers.
 STAND_INS = {
     "optimoptions": "function o = optimoptions(varargin)\no = optimset('TolFun', 1e-10);",
     "matlab_ver_less_than": "function is_older = matlab_ver_less_than(~)\nis_older = false;",
+}
+# Some files draw figures before they estimate.
+DRAWING = (
+    *("figure", "subplot", "plot", "hold", "axis", "title", "legend", "xlabel", "ylabel"),
+    *("xlim", "ylim", "ksdensity", "gcf", "gca", "text", "line", "print", "orient", "box"),
+)
+STAND_INS |= {
+    name: f"function varargout = {name}(varargin)\nvarargout = num2cell(zeros(1, nargout));"
+    for name in DRAWING
 }
 
 
@@ -85,7 +109,7 @@ def solved(path: Path) -> Model | None:
     return model
 
 
-def dynare_responses(path: Path, estimates: bool) -> np.ndarray:
+def run_dynare(path: Path, command: str, code: str) -> dict[str, np.ndarray]:
     """From a copy of the file's folder. Unlike textdsge, this runs the file's MATLAB."""
     with tempfile.TemporaryDirectory() as temporary:
         folder = shutil.copytree(path.parent, Path(temporary) / "model")
@@ -93,19 +117,19 @@ def dynare_responses(path: Path, estimates: bool) -> np.ndarray:
         (folder / f"{path.stem}.m").unlink(missing_ok=True)
         for file in [folder / path.name, *folder.glob("*.m")]:
             file.write_text(for_dynare_5(file.read_text("latin-1")), "utf-8")
-        command = "dynare_estimation" if estimates else "stoch_simul"
-        (folder / f"{command}.m").write_text(RESPONSES.replace("NAME", command))
+        (folder / f"{command}.m").write_text(code.replace("NAME", command))
         for name, text in STAND_INS.items():
             (folder / f"{name}.m").write_text(text)
-        script = f"pkg load statistics; dynare {path.stem} noclearall nolog nograph nostrict"
+        script = "pkg load statistics; try, pkg load io; end; "
+        script += f"dynare {path.stem} noclearall nolog nograph nostrict"
         octave = ["octave", "--no-gui", "--norc", "--quiet", "--path", DYNARE, "--eval", script]
         run = subprocess.run(
             octave, cwd=folder, capture_output=True, text=True, errors="replace", timeout=SECONDS
         )
-        if not (folder / "responses.mat").exists():
+        if not (folder / "reply.mat").exists():
             errors = re.findall(r"^(?:ERROR|error): .*", run.stdout + run.stderr, re.M)
             raise RuntimeError(next(iter(errors), "it never reached the command"))
-        return np.atleast_3d(loadmat(folder / "responses.mat")["responses"])
+        return loadmat(folder / "reply.mat")
 
 
 def for_dynare_5(text: str) -> str:
@@ -126,8 +150,9 @@ def for_dynare_5(text: str) -> str:
 
 def compare(path: Path, model: Model) -> float | None:
     """The largest gap between the responses, as a share of Dynare's largest response."""
+    command = "dynare_estimation" if model._definition.options.place else "stoch_simul"
     try:
-        theirs = dynare_responses(path, bool(model._definition.options.place))
+        theirs = np.atleast_3d(run_dynare(path, command, RESPONSES)["responses"])
     except (RuntimeError, subprocess.TimeoutExpired) as error:
         print(f"Dynare fails: {path}: {str(error)[-200:]}", flush=True)
         return None
@@ -137,6 +162,22 @@ def compare(path: Path, model: Model) -> float | None:
         f"gap {gap:.0e}: {path}{'' if theirs.any() else ' (no shock has a variance)'}", flush=True
     )
     return gap
+
+
+def compare_likelihood(path: Path, model: Model) -> None:
+    """At Dynare's starting point. If only MATLAB can read the data, they come from Dynare."""
+    try:
+        reply, source = run_dynare(path, "dynare_estimation", LIKELIHOOD), "its datafile"
+    except (RuntimeError, subprocess.TimeoutExpired) as error:
+        print(f"Dynare fails: {path}: {str(error)[-200:]}", flush=True)
+        return
+    try:
+        data = model.read_data()
+    except InputError:
+        data, source = pd.DataFrame(reply["values"], columns=model.observables), "Dynare's data"
+    start = zip(in_dynares_order(model._definition), reply["start"].ravel(), strict=True)
+    ours, theirs = model.likelihood(data)(dict(start)), reply["value"].item()
+    print(f"log likelihood {theirs:.6f}, gap {abs(ours - theirs):.0e}, on {source}: {path}")
 
 
 def main() -> None:
@@ -150,6 +191,9 @@ def main() -> None:
         help="also run Dynare on the files that solve, or on those whose paths match this regular "
         "expression. Dynare runs their MATLAB code, so give only files that you trust",
     )
+    parser.add_argument(
+        "--likelihoods", action="store_true", help="also run Dynare on the files that estimate"
+    )
     arguments = parser.parse_args()
     paths = sorted(path for folder in arguments.folders for path in folder.rglob("*.mod"))
     models = {path: model for path in paths if (model := solved(path))}
@@ -162,6 +206,9 @@ def main() -> None:
         gaps = [gap for path in chosen if (gap := compare(path, models[path])) is not None]
         close = sum(gap < 1e-6 for gap in gaps)
         print(f"Dynare solves {len(gaps)} of {len(chosen)}, and {close} agree to 1e-6.")
+    for path, model in models.items() if arguments.likelihoods else ():
+        if model._definition.options.datafile:
+            compare_likelihood(path, model)
 
 
 if __name__ == "__main__":

@@ -66,6 +66,9 @@ def test_a_sheet_and_a_range_of_a_workbook(read, tmp_path):
         longer = pd.DataFrame({"y": [*Y, 9], "z": [*Z, 9]})
         longer.to_excel(book, sheet_name="New data", index=False, startcol=1)
     assert_whole(read("datafile=d, xls_sheet='new data', xls_range=B1:C5"))
+    late = pd.DataFrame({"year": range(1900, 1905), "y": [np.nan, *Y], "z": [np.nan, *Z]})
+    late.to_excel(tmp_path / "late.xlsx", index=False)
+    assert_whole(read("datafile=late, xls_range=B1:C6, first_obs=2"), 2)
 
 
 def test_the_sample_and_its_dates(read, load_text, tmp_path):

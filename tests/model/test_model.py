@@ -138,9 +138,10 @@ def test_describe_says_what_is_wrong(tmp_path):
     path.write_text("var y; varexo e; model; y = y(-1) + e; end; varobs y;")
     text, ok = describe(path)
     assert ok
-    assert "unit root" in text
     assert "singular" in text
     assert "without a variance move nothing: e." in text
+    path.write_text(path.read_text() + "shocks; var e = 1; end;")
+    assert "unit root, in y" in describe(path)[0]
 
 
 def test_describe_names_the_steady_state_file_and_the_ignored_root():

@@ -30,17 +30,20 @@ def test_a_root_that_reaches_no_observable_leaves_the_likelihood_alone(load, com
 
 
 @pytest.mark.parametrize(
-    ("equations", "extra", "observed"),
+    ("equations", "extra"),
     [
-        ("p = p(-1) + x; w = p;", "", "w"),
-        ("p = rho*p(-1) + x; w = x;", "estimated_params; rho; end;", "x"),
-        ("p = 1.1*p(-1) + x; w = x;", "", "x"),
+        ("p = rho*p(-1) + x; w = x;", "estimated_params; rho; end;"),
+        ("p = 1.1*p(-1) + x; w = x;", ""),
     ],
 )
-def test_other_roots_stay(load, equations, extra, observed):
-    data = DATA.set_axis([observed], axis=1)
-    model = load(equations, extra, observed)
+def test_an_estimated_or_explosive_root_stays(load, equations, extra):
+    model = load(equations, extra)
     assert not model.wandering
-    assert model.likelihood(data)({}) == -np.inf
-    with pytest.raises(InputError, match="line 2: the diffuse filter is not supported"):
-        load(equations, extra + "estimation(diffuse_filter);", observed).likelihood(data)
+    assert model.likelihood(DATA)({}) == -np.inf
+
+
+def test_a_root_that_the_files_values_put_at_one_can_start_diffusely(load):
+    model = load(
+        "p = rho*p(-1) + x; w = x;", "estimated_params; rho; end; estimation(diffuse_filter);"
+    )
+    assert model.likelihood(DATA)({}) == pytest.approx(model.likelihood(DATA)({"rho": 0.5}))

@@ -53,7 +53,7 @@ class Smoothed:
         rules, solutions = self.draws.rules(variables), self.draws.solutions.values()
         time = (self._sample.first_time + rows)[:, None]
         own = self._sample.centre + np.array([one.mean + one.trend * time for one in solutions])
-        is_observed = rules.measured.any(axis=2)[:, None]
+        is_observed = rules.measured.sum(axis=2)[:, None] > 0
         return np.where(is_observed, own @ rules.measured.mT, rules.steady[:, None])
 
     def stationary(self, variables: list[str]) -> list[str]:

@@ -60,6 +60,8 @@ def _steady_state(model: Model) -> str:
     how = f"from {model.steady_state_source}, checked against every equation"
     if model.steady_state_source == "initval":
         how = "found numerically" if model.program.newton else "checked against every equation"
+    if not model._definition.checks_steady_state:
+        how = f"from {model.steady_state_source}, and not checked, as the file asks"
     return f"Steady state at the file's values ({how}):\n{_table(rows)}"
 
 

@@ -104,7 +104,7 @@ def read_mode_file(model: Definition) -> dict[str, float]:
     """The estimated parameters that it holds. It names them, or else has Dynare's order."""
     if (path := find_mode_file(model)) is None:
         return {}
-    stored, names = read_mat(path), _in_dynares_order(model)
+    stored, names = read_mat(path), in_dynares_order(model)
     values = np.ravel(stored.get("xparam1", []))
     if "parameter_names" in stored:
         spellings = {spelling: name for name in names for spelling in _spellings(model, name)}
@@ -117,7 +117,7 @@ def read_mode_file(model: Definition) -> dict[str, float]:
     return {name: float(value) for name, value in zip(names, values, strict=True) if name}
 
 
-def _in_dynares_order(model: Definition) -> list[str]:
+def in_dynares_order(model: Definition) -> list[str]:
     shocks = model.names("shock")
 
     def kind(name: str) -> int:

@@ -255,7 +255,7 @@ def numerical_doubt(model: Model, parameters: Mapping[str, float] | None = None)
     return (
         f"{model.origin}: the responses of {named} "
         "are numerically undetermined: they change with the last digits of the coefficients. Look "
-        "for equations that nearly repeat each other, or for variables of very different sizes."
+        "for equations that nearly repeat each other, or for the log of a steady state of zero."
     )
 
 

@@ -22,6 +22,7 @@ from textdsge.sources.tables.sheets import Row, Sheet, read_sheets
 
 MATLAB_SUFFIXES = (".mat", ".m")
 _FIRST_DATE = "INIT__"  # as Dynare writes it
+_RULE = re.compile("[-\u2013\u2014]+")  # a line under the header, or a row of no units
 _RANGE = re.compile(r"([A-Z]{1,3})([0-9]{1,7}):([A-Z]{1,3})([0-9]{1,7})")
 
 
@@ -134,7 +135,7 @@ def _within(sheet: Sheet, cells: str) -> Sheet:
     )
     rows = [Row(row.number, row.cells[left - 1 : right]) for row in sheet.rows]
     rows = [row for row in rows if int(corners[2]) <= row.number <= int(corners[4])]
-    return replace(sheet, rows=[row for row in rows if any(row.cells)])
+    return replace(sheet, rows=rows)
 
 
 def _has_dates(sheet: Sheet, header: int, names: Sequence[str]) -> bool:
@@ -190,7 +191,7 @@ def _by_row(sheet: Sheet, header: int, names: Sequence[str]) -> pd.DataFrame:
 
     body = [row for row in sheet.rows[header + 1 :] if row.cells != top.cells]
     kept = [i for i, row in enumerate(body) if is_data(row)]
-    while kept and not "".join(body[kept[0]].cells).strip("-\u2013\u2014"):  # a rule, or no units
+    while kept and _RULE.fullmatch("".join(body[kept[0]].cells)):
         del kept[0]
     if not kept:
         raise InputError(f"{sheet.origin}, row {top.number}: no numbers follow. Check the file.")

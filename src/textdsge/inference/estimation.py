@@ -12,6 +12,7 @@ import pandas as pd
 from textdsge.chains import Arrays
 from textdsge.errors import InputError
 from textdsge.inference.chain import Chain, Schedule, current_draw
+from textdsge.inference.compiling import compile_ahead
 from textdsge.inference.coordinates import to_parameters, to_unconstrained
 from textdsge.inference.draws import RESERVED_NAMES, Groups, label_draws
 from textdsge.inference.mode import LogPosterior, Mapper, Mode, find_modes
@@ -82,6 +83,7 @@ class Estimation:
     ) -> list[Mode]:
         """Of the posterior given the observables alone."""
         model, no_block = self.model, regressions_without_loadings(self.core.panel)
+        compile_ahead()
         posterior = LogPosterior(
             list(model.priors.values()),
             np.array([list(start.values()) for start in starting_points(model)]),

@@ -119,7 +119,7 @@ def estimate(
 
 
 def search_modes(estimation: Estimation, rng: np.random.Generator, runner: Runner) -> list[Mode]:
-    runner.say("Searching for the mode. The first use on a machine also compiles, for minutes ...")
+    runner.say("Searching for the mode ...")
     return estimation.find_modes(MODE_STARTS, rng, mapper=runner.map)
 
 

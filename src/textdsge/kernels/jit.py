@@ -9,11 +9,13 @@ a caller holds only its callees' names, so each kernel is compiled once.
 """
 
 import hashlib
+import logging
 import os
 import re
 import tempfile
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
@@ -30,6 +32,9 @@ _KERNEL_IMPORT = re.compile(r"^from textdsge\.kernels\.([\w.]+) import", re.MULT
 _KERNELS = Path(__file__).parent
 # Threads take this before any file's lock, or two of them could wait for each other for ever.
 _COMPILING = threading.RLock()
+_DEPTH: list[FileLock] = []  # the locks that the compiling thread holds
+_DISPATCHERS: list[Any] = []
+_PATIENCE_SECONDS = 4.0  # longer than any kernel takes to load
 
 
 def kernel(function: Function) -> Function:
@@ -57,17 +62,60 @@ def _compile(function: Function, by_name: bool = True, **options: Any) -> Functi
         dispatcher: Any = numba.njit(cache=True, **options)(function)
     finally:
         config.CACHE_DIR = previous
-    compile_signature = dispatcher.compile
+    compile_signature, get_call_template = dispatcher.compile, dispatcher.get_call_template
 
     def compile_alone(signature: Any) -> Any:
-        with _COMPILING, lock:
+        with _COMPILING, _announced(lock):
             entry_point = compile_signature(signature)
             if by_name:
                 _link_by_name(dispatcher, tuple(signature))
             return entry_point
 
-    dispatcher.compile = compile_alone
+    def call_without_literals(arguments: Any, keywords: Any) -> Any:
+        # Or numba would compile the kernel anew for each constant that a caller passes.
+        return get_call_template(tuple(map(numba.types.unliteral, arguments)), keywords)
+
+    dispatcher.compile, dispatcher.get_call_template = compile_alone, call_without_literals
+    _DISPATCHERS.append(dispatcher)
     return cast(Function, dispatcher)
+
+
+@contextmanager
+def _announced(lock: FileLock) -> Iterator[None]:
+    """Hold the lock, and say why if that or the work under it takes a while."""
+    timer = threading.Timer(_PATIENCE_SECONDS, _announce)
+    if is_outermost := not _DEPTH:
+        timer.start()
+    _DEPTH.append(lock)
+    try:
+        with lock:
+            yield
+    finally:
+        _DEPTH.pop()
+        if is_outermost:
+            timer.cancel()
+            timer.join()
+
+
+@cache
+def _announce() -> None:
+    logging.getLogger("textdsge").warning(
+        "Compiling the numerical routines. This takes a minute or two, once on each machine."
+    )
+
+
+def loaded_kernels() -> list[tuple[Any, ...]]:
+    """The arguments of `load_kernel` for each kernel that this process has in memory."""
+    return [
+        (own.py_func.__module__, own.py_func.__name__, signature, result.fndesc.mangled_name)
+        for own in _DISPATCHERS
+        for signature, result in own.overloads.items()
+    ]
+
+
+def cache_folder(function: Any) -> Path:
+    """Where a kernel's compiled code goes, for this installation and this version of its source."""
+    return Path(function.stats.cache_path)
 
 
 def _link_by_name(dispatcher: Any, signature: tuple[Any, ...]) -> None:
@@ -75,10 +123,10 @@ def _link_by_name(dispatcher: Any, signature: tuple[Any, ...]) -> None:
     function, result = dispatcher.py_func, dispatcher.overloads[signature]
     where = function.__module__, function.__name__, signature
     result.library._shared_module = binding.parse_assembly("")
-    result.library._reload_init = {partial(_load, *where, result.fndesc.mangled_name)}
+    result.library._reload_init = {partial(load_kernel, *where, result.fndesc.mangled_name)}
 
 
-def _load(module: str, name: str, signature: tuple[Any, ...], symbol: str) -> None:
+def load_kernel(module: str, name: str, signature: tuple[Any, ...], symbol: str) -> None:
     dispatcher = getattr(import_module(module), name)
     if signature not in dispatcher.overloads:
         dispatcher.compile(signature)

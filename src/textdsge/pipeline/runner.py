@@ -1,6 +1,7 @@
 """Run one job. Every rule's command is `python -m textdsge.pipeline.runner STAGE JOB_JSON LOG`."""
 
 import json
+import logging
 import os
 import shutil
 import signal
@@ -20,6 +21,7 @@ from filelock import FileLock
 
 from textdsge.errors import InputError
 from textdsge.pipeline.failures import full_disk, note_failure
+from textdsge.pipeline.preloading import run_in_a_copy
 from textdsge.pipeline.provenance.environment import git_state, machine, versions
 from textdsge.pipeline.provenance.hashing import hash_path, hash_value
 from textdsge.pipeline.provenance.job import INCLUDED, Files, Job, flatten
@@ -171,12 +173,31 @@ def _divert_output(log: Path) -> int:
     return console
 
 
-def main(stage: str, description: str, log_name: str) -> int:
-    os.environ[_CORES] = os.environ.get("OMP_NUM_THREADS", "")  # where Snakemake puts `threads`
+def use_one_thread() -> None:
     os.environ.update({f"{pool}_NUM_THREADS": "1" for pool in _THREAD_POOLS})
     os.environ["VECLIB_MAXIMUM_THREADS"] = "1"
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # At once, even inside a compiled kernel.
+
+
+class _Relay(logging.Handler):
+    def __init__(self, say: Say) -> None:
+        super().__init__()
+        self._say = say
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._say(record.getMessage())
+
+
+def main(*arguments: str) -> int:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     end_with_parent()
+    status = run_in_a_copy(list(arguments))
+    return run_here(*arguments) if status is None else status
+
+
+def run_here(stage: str, description: str, log_name: str) -> int:
+    os.environ[_CORES] = os.environ.get("OMP_NUM_THREADS", "")  # where Snakemake puts `threads`
+    use_one_thread()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # At once, even inside a compiled kernel.
     job, out = Job(stage=stage, **json.loads(description)), Path.cwd()
     console = _divert_output(out / log_name)
 
@@ -185,6 +206,7 @@ def main(stage: str, description: str, log_name: str) -> int:
         with suppress(OSError):
             os.write(console, f"  {job.label}: {text}\n".encode(errors="replace"))
 
+    logging.getLogger("textdsge").addHandler(_Relay(say))
     try:
         run_job(job, Places.load(out), say)
     except Exception as error:

@@ -88,12 +88,13 @@ def _forward(response: LaneArray, update: LaneArray, path: LaneArray) -> Lanes:
     for t in range(len(path) - 1):
         # Predict y_t and s_t.
         add_row_product(path, t + 1, path, t, observables, response)
-        for i in range(observables):
-            error[0, i], path[t + 1, i] = 0.0 - path[t + 1, i], broadcast(0.0)
+        now = np.uintp(t + 1)
+        for i in range(np.uintp(observables)):
+            error[0, i], path[now, i] = 0.0 - path[now, i], broadcast(0.0)
         # Update s_t on the forecast error.
         add_row_product(path, t + 1, error, 0, 0, update)
-        for i in range(observables):
-            total += error[0, i] * path[t + 1, i]
+        for i in range(np.uintp(observables)):
+            total += error[0, i] * path[now, i]
     return total
 
 
@@ -112,24 +113,42 @@ def _backward(flipped: LaneArray, update: LaneArray, path: LaneArray, gradient: 
 
 
 @subkernel
+def _slopes(response: LaneArray, update: LaneArray, path: LaneArray) -> LaneArray:
+    """[The sum of u_t; the first r] from `_backward` with no later data, at less cost: it runs
+    r_{t-1} = C' F^-1 v_t + (A - K C)' r_t."""
+    size, observables = update.shape
+    minus_gain, rows = scaled(update[observables:], -1.0), scaled(response, 1.0)
+    add_product(rows[observables:], minus_gain, response[:observables])
+    flipped, now, total = transposed(rows), zeros(1, size), zeros(1, size)
+    earlier = zeros(1, size - observables)
+    for t in range(len(path) - 1, 0, -1):
+        for i in range(np.uintp(observables)):
+            now[0, i] = path[np.uintp(t), i]
+        for i in range(np.uintp(size)):
+            total[0, i] += now[0, i]
+        add_row_product(earlier, 0, now, 0, 0, flipped)
+        for i in range(size - observables):
+            now[0, np.uintp(observables + i)], earlier[0, i] = earlier[0, i], broadcast(0.0)
+    sums, later = split_columns(total, observables)
+    copy_to(now, add_product(sums, later, minus_gain))
+    return now
+
+
+@subkernel
 def run_filter(
     response: LaneArray, stretches: Stretches, path: LaneArray
 ) -> tuple[Lanes, LaneArray]:
     """Filter `path` in place. Return the data's quadratic form, and for each stretch the gradient
     of its own log density, at d = 0, in [the observables' means; the state before it]."""
-    (size, states), flipped = response.shape, transposed(response)
+    size, states = response.shape
     quadratic, slopes = broadcast(0.0), zeros(len(stretches.run), size)
     for n in range(len(slopes)):
         own, update = path[stretches.bounds[n] : stretches.bounds[n + 1] + 1], stretches.update[n]
         quadratic += _forward(response, update, own)
-        gradient = zeros(len(own), size)
-        _backward(flipped, update, own, gradient)
-        for t in range(len(own)):
-            for i in range(size - states if t else size):
-                slopes[n, i] += gradient[t, i]
+        copy_to(slopes[n:], _slopes(response, update, own))
         r = stretches.run[n]
         if r >= 0:
-            slope = _states(gradient, 0, states)
+            slope = _states(slopes, n, states)
             shift = product(slope, stretches.correction[r])
             quadratic -= inner(slope, shift)
             add_to_states(own, len(own) - 1, product(shift, transposed(stretches.decay[r])))

@@ -2,9 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from textdsge.kernels.arrays import Flag, Floats
+from textdsge.kernels.arrays import Floats
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.kalman.sample import Sample
 from textdsge.kernels.kalman.start import Diffuse, Origin, find_diffuse, find_origin
@@ -46,7 +44,7 @@ def _with_room(opening: Floats, observables: int, collapsed: int) -> LaneArray:
 
 
 @subkernel
-def find_gains(system: System, sample: Sample, evidence: Evidence, with_runs: Flag) -> Gains:
+def find_gains(system: System, sample: Sample, evidence: Evidence, with_runs: bool) -> Gains:
     """Without runs, the ordinary recursion serves every period."""
     system, present, evidence, collapsed = collapse(system, sample.present, evidence)
     evidence, volatility = split_patterns(evidence, sample.regime, sample.volatility)
@@ -67,7 +65,7 @@ def find_gains(system: System, sample: Sample, evidence: Evidence, with_runs: Fl
         )
         if accurate:
             break
-        with_runs = np.bool_(False)
+        with_runs = False
     diffuse = find_diffuse(system.response, stretches, origin.roots, start)
     return Gains(system, evidence, collapsed, shocks, impact, opening, origin, stretches, diffuse)
 

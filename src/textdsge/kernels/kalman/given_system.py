@@ -5,9 +5,7 @@ Arrays of floats have the lanes on their first axis.
 
 from typing import NamedTuple
 
-import numpy as np
-
-from textdsge.kernels.arrays import Flag, Floats
+from textdsge.kernels.arrays import Floats
 from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.kalman.filter import filter_then_smooth, log_density, smooth
 from textdsge.kernels.kalman.gains import Gains, find_gains
@@ -37,7 +35,7 @@ class Passes(NamedTuple):
 
 
 @subkernel
-def _gains(matrices: Matrices, sample: Sample, with_runs: Flag) -> Gains:
+def _gains(matrices: Matrices, sample: Sample, with_runs: bool) -> Gains:
     mean, response, impact = pack(matrices.mean), pack(matrices.response), pack(matrices.impact)
     q, errors = pack(matrices.shock_covariance), pack(matrices.error_covariance)
     system = System(mean, response, impact, q, errors, response, mean[0])
@@ -47,7 +45,7 @@ def _gains(matrices: Matrices, sample: Sample, with_runs: Flag) -> Gains:
 @kernel
 def likelihood_and_gradient(matrices: Matrices, sample: Sample) -> tuple[Floats, Matrices, Floats]:
     """The log likelihood, and its gradient in the matrices and in the mean of s_0."""
-    gains = _gains(matrices, sample, np.bool_(True))
+    gains = _gains(matrices, sample, True)
     smoothed = smooth(gains, sample)
     found = system_gradient(gains, sample, smoothed, zeros(1, gains.impact.shape[1]))
     gradient = Matrices(
@@ -64,7 +62,7 @@ def likelihood_and_gradient(matrices: Matrices, sample: Sample) -> tuple[Floats,
 @kernel
 def filter_and_smooth(matrices: Matrices, sample: Sample, later: Floats) -> Passes:
     """`later` is the `in_start` of the data that follow, as a gradient in the last state."""
-    gains, observables = _gains(matrices, sample, np.bool_(False)), sample.values.shape[1]
+    gains, observables = _gains(matrices, sample, False), sample.values.shape[1]
     path, smoothed = filter_then_smooth(gains, sample, pack(later))
     states = gains.system.response.shape[1]
     return Passes(

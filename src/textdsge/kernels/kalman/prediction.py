@@ -34,7 +34,7 @@ def predict(
 ) -> tuple[Floats, Floats]:
     """Means (WIDTH, horizons, observables) and covariances, 1 to `horizons` periods ahead."""
     system = solve_model(program, theta)
-    gains = find_gains(system, sample, summarise(panel, regressions, standardised), np.bool_(True))
+    gains = find_gains(system, sample, summarise(panel, regressions, standardised), True)
     state = smooth(gains, sample).last_state
     covariance = last_covariance(gains)
     n = sample.values.shape[1]

@@ -31,7 +31,7 @@ def _first_periods(system: System, sample: Sample) -> tuple[Gains, Sample]:
         volatility,
     )
     evidence = no_evidence(periods, len(system.shock_covariance))
-    return find_gains(system, first, evidence, np.bool_(True)), first
+    return find_gains(system, first, evidence, True), first
 
 
 @subkernel

@@ -40,7 +40,7 @@ def smooth_shocks(
     rng: np.random.Generator,
 ) -> Smoothing:
     evidence, system = summarise(panel, regressions, standardised), solve_model(program, theta)
-    gains = find_gains(system, sample, evidence, np.bool_(True))
+    gains = find_gains(system, sample, evidence, True)
     means, (shocks, first_state) = smooth(gains, sample), draw_smoothed(gains, sample, rng)
     in_errors = split_columns(means.gradient[1:], sample.values.shape[1])[0]
     return Smoothing(

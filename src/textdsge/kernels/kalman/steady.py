@@ -11,7 +11,7 @@ import numpy as np
 
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.kalman.steps import closed_loop, predict_covariance, update_covariance
-from textdsge.kernels.linalg.doubling import solve_riccati, sum_powers
+from textdsge.kernels.linalg.doubling import solve_filter_riccati, sum_powers
 from textdsge.kernels.linalg.lanes import ALL_LANES, LaneArray, Lanes, absolute, empty, greater
 from textdsge.kernels.linalg.matrices import (
     add_to,
@@ -51,7 +51,7 @@ def _fixed_point(
     if not greater(np.inf, inner(step, step)) & ~still:
         return guess
     loop, information = closed_loop(system, update)
-    moved = solve_riccati(transposed(loop), scaled(information, -1.0), step, loop, np.bool_(True))
+    moved = solve_filter_riccati(step, information, loop)
     return choose_lanes(still, guess, add_to(moved, guess, 1.0))
 
 

@@ -13,6 +13,7 @@ from textdsge.kernels.linalg.lanes import LaneArray, Lanes, empty, greater, wher
 from textdsge.kernels.linalg.matrices import (
     add_product,
     add_sandwich,
+    add_symmetric,
     add_to,
     identity,
     log_determinant,
@@ -51,23 +52,28 @@ def update_covariance(
             continue
         pivots[k, k] = where(greater(joint[k, k], SINGULAR * largest[0, k]), joint[k, k], np.nan)
         reciprocal = 1.0 / pivots[k, k]
-        for i in range(size):
+        for i in range(np.uintp(size)):
             if i != k:
                 ratio = joint[i, k] * reciprocal
-                for j in range(size):
+                # The states' own block is left for one product, below.
+                for j in range(np.uintp(observables)):
                     joint[i, j] -= ratio * joint[k, j]
                 joint[i, k] = ratio
-        for j in range(size):
+        for j in range(observables):
             joint[k, j] = joint[j, k]
         joint[k, k] = 0.0 - reciprocal
+    states = size - observables
+    covariance, cross = empty((states, states)), empty((states, observables))
     for i in range(size):
         for j in range(observables):
             used = present[j] and (i >= observables or present[i])
             update[i, j] = joint[i, j] * ((-1.0 if i < observables else 1.0) * used)
-    covariance = empty((size - observables, size - observables))
-    for i in range(observables, size):
-        for j in range(observables, size):
-            covariance[i - observables, j - observables] = 0.5 * (joint[i, j] + joint[j, i])
+    for i in range(states):
+        for j in range(observables):
+            cross[i, j] = 0.0 - joint[j, observables + i]
+        for j in range(states):
+            covariance[i, j] = joint[observables + i, observables + j]
+    add_symmetric(covariance, update[observables:], cross)
     return covariance, log_determinant(pivots)
 
 

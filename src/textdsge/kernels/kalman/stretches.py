@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from textdsge.kernels.arrays import Flag, Indices
+from textdsge.kernels.arrays import Indices
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.kalman.steady import find_steady
 from textdsge.kernels.kalman.steps import predict_covariance, update_covariance
@@ -57,7 +57,7 @@ def _are_alike(present: Present, pattern: Indices, first: int, second: int) -> b
 
 
 @subkernel
-def _cut(present: Present, pattern: Indices, with_runs: Flag) -> tuple[Indices, Indices, int]:
+def _cut(present: Present, pattern: Indices, with_runs: bool) -> tuple[Indices, Indices, int]:
     """The `bounds` and `run` of `Stretches`, and the number of runs."""
     periods, count, runs = len(pattern), 0, 0
     bounds, run = np.zeros(periods + 1, np.int64), np.empty(periods, np.int64)
@@ -87,7 +87,7 @@ def find_stretches(
     present: Present,
     pattern: Indices,
     initial: LaneArray,
-    with_runs: Flag,
+    with_runs: bool,
 ) -> tuple[Stretches, bool]:
     """From each pattern's `noise`. The flag is false if a run has no accurate steady state."""
     (size, states), observables = system.response.shape, present.shape[1]

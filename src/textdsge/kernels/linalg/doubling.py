@@ -6,19 +6,21 @@ Meyer-Gohde and Saecker (2023) apply to DSGE models. The linear ones are Smith's
 
 import numpy as np
 
-from textdsge.kernels.arrays import Flag
 from textdsge.kernels.jit import subkernel
-from textdsge.kernels.linalg.lanes import ALL_LANES, LaneArray, empty, greater, where
+from textdsge.kernels.linalg.lanes import ALL_LANES, LaneArray, broadcast, empty, greater, where
 from textdsge.kernels.linalg.matrices import (
     add_product,
     add_sandwich,
+    add_symmetric,
     add_to,
+    identity,
     inner,
     multiply,
     product,
     scaled,
     solve,
     split_columns,
+    transposed,
     zeros,
 )
 
@@ -48,21 +50,17 @@ def _add_and_replace(a: LaneArray, b: LaneArray, new: LaneArray, at_a: int, at_b
 
 
 @subkernel
-def solve_riccati(
-    e: LaneArray, y: LaneArray, x: LaneArray, f: LaneArray, until_still: Flag
-) -> LaneArray:
+def solve_riccati(e: LaneArray, y: LaneArray, x: LaneArray, f: LaneArray) -> LaneArray:
     """The X for which f_t = X s_{t-1} is the one bounded solution of
 
         s_t = E s_{t-1} + Y f_{t+1},    f_t = X0 s_{t-1} + F f_{t+1};
 
     that is, X = X0 + F (I - X Y)^-1 X E. Arguments: E, Y, X0, F. Each step eliminates every other
     period. E and F both vanish only if the roots split at the unit circle and the rank condition
-    holds; otherwise the lane is NaN. With `until_still`, roots may lie on the circle: the steps
-    end when X stops moving, and the caller must check it.
+    holds; otherwise the lane is NaN.
     """
     e, y, x, f = scaled(e, 1.0), scaled(y, 1.0), scaled(x, 1.0), scaled(f, 1.0)
     forward, states = x.shape
-    overwrite = np.bool_(False)
     # Most of a likelihood's time goes here, so the steps work in place.
     w, right = empty((forward, forward)), empty((forward, states + forward))
     middle, out = empty((states, states + forward)), empty((max(states, forward), states + forward))
@@ -71,25 +69,46 @@ def solve_riccati(
         size_e, size_f = inner(e, e), inner(f, f)
         # This step leaves an error in X of the order of the product below.
         converged = greater(1e-4, size_e + size_f) & greater(1e-12, size_e * size_f)
-        multiply(w, x, y, overwrite)
-        multiply(right, x, e, overwrite)
+        multiply(w, x, y, False, False)
+        multiply(right, x, e, False, False)
         for i in range(forward):
             for j in range(forward):
                 w[i, j], right[i, states + j] = (1.0 if i == j else 0.0) - w[i, j], f[i, j]
         solve(w, right)  # [U, Z] = (I - X Y)^-1 [X E, F]
-        multiply(out, f, right, overwrite)
+        multiply(out, f, right, False, False)
         _add_and_replace(x, f, out, 0, states)  # X += F U and F = F Z
-        if until_still:
-            step = split_columns(out[:forward], states)[0]
-            moved, size = inner(step, step), inner(x, x)
-            # Beside the circle each step only halves the error, however small E and F are.
-            converged = converged & greater(1e-10 * size, moved) | greater(1e-22 * size, moved)
         if not greater(DIVERGED, size_e + size_f) & ~converged:
             break
-        multiply(middle, y, right, overwrite)
-        multiply(out, e, add_to(middle, e, 1.0), overwrite)
+        multiply(middle, y, right, False, False)
+        multiply(out, e, add_to(middle, e, 1.0), False, False)
         _add_and_replace(y, e, out, states, 0)  # Y += E Y Z and E = E (E + Y U)
-    return x if until_still else keep_lanes(x, converged)
+    return keep_lanes(x, converged)
+
+
+@subkernel
+def solve_filter_riccati(x: LaneArray, g: LaneArray, f: LaneArray) -> LaneArray:
+    """X = X0 + F (I + X G)^-1 X F' for symmetric X0 and G: the same steps, in their symmetric form.
+
+    Roots may lie on the unit circle, so the steps end when X stops moving. The caller must check X.
+    """
+    x, g, size, before = scaled(x, 1.0), scaled(g, 1.0), len(x), broadcast(np.inf)
+    right = empty((size, 2 * size))
+    for _ in range(MAX_DOUBLINGS):
+        for i in range(size):
+            for j in range(size):
+                right[i, j], right[i, size + j] = x[i, j], f[i, j]
+        solve(add_product(identity(size), x, g), right)
+        left, later = split_columns(product(f, right), size)
+        step = add_symmetric(zeros(size, size), left, f)
+        moved, total, rest = inner(step, step), inner(add_to(x, step, 1.0), x), inner(later, later)
+        # Each move is about the cube of the last over the square of the one before it.
+        is_near = greater(1e-24 * total * before * before, moved * moved * moved)
+        converged = is_near & greater(1e-9, rest) | greater(1e-22 * total + 1e-300, moved)
+        if not greater(DIVERGED, rest) & ~converged:
+            break
+        add_symmetric(g, product(transposed(f), g), transposed(split_columns(right, size)[1]))
+        f, before = later, moved
+    return x
 
 
 @subkernel

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from textdsge.kernels.arrays import Flag, Floats, Indices
+from textdsge.kernels.arrays import Floats, Indices
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.linalg.lanes import (
+    ALL_LANES,
     WIDTH,
     LaneArray,
     Lanes,
@@ -138,52 +139,67 @@ def inner(a: LaneArray, b: LaneArray) -> Lanes:
 
 
 @subkernel
-def multiply(c: LaneArray, a: LaneArray, b: LaneArray, add: Flag) -> None:
-    """Write a @ b to the top left of c, or add it there. `b` may hold floats.
+def multiply(c: LaneArray, a: LaneArray, b: LaneArray, add: bool, lower: bool) -> None:
+    """Write a @ b to the top left of c, or add it there. `b` may hold floats. With `lower`, tiles
+    above the diagonal are left out.
 
-    Works on 3 x 3 tiles, whose nine sums stay in registers. Edge tiles repeat their last row or
+    Works on 4 x 3 tiles, whose twelve sums stay in registers. Edge tiles repeat their last row or
     column. Unsigned indices spare numba's test for negative ones.
     """
     rows, columns = a.shape[0], b.shape[1]
-    for i in range(0, rows, 3):
-        i0, i1, i2 = np.uintp(i), np.uintp(min(i + 1, rows - 1)), np.uintp(min(i + 2, rows - 1))
-        for j in range(0, columns, 3):
+    for i in range(0, rows, 4):
+        i0, i1 = np.uintp(i), np.uintp(min(i + 1, rows - 1))
+        i2, i3 = np.uintp(min(i + 2, rows - 1)), np.uintp(min(i + 3, rows - 1))
+        for j in range(0, min(i + 4, columns) if lower else columns, 3):
             j0, j1 = np.uintp(j), np.uintp(min(j + 1, columns - 1))
             j2 = np.uintp(min(j + 2, columns - 1))
-            c00 = c01 = c02 = c10 = c11 = c12 = c20 = c21 = c22 = broadcast(0.0)
+            c00 = c01 = c02 = c10 = c11 = c12 = c20 = c21 = c22 = c30 = c31 = c32 = broadcast(0.0)
             if add:
                 c00, c01, c02 = c[i0, j0], c[i0, j1], c[i0, j2]
                 c10, c11, c12 = c[i1, j0], c[i1, j1], c[i1, j2]
                 c20, c21, c22 = c[i2, j0], c[i2, j1], c[i2, j2]
+                c30, c31, c32 = c[i3, j0], c[i3, j1], c[i3, j2]
             for k in range(np.uintp(a.shape[1])):
-                a0, a1, a2 = a[i0, k], a[i1, k], a[i2, k]
+                a0, a1, a2, a3 = a[i0, k], a[i1, k], a[i2, k], a[i3, k]
                 b0, b1, b2 = b[k, j0], b[k, j1], b[k, j2]
                 c00, c01, c02 = c00 + a0 * b0, c01 + a0 * b1, c02 + a0 * b2
                 c10, c11, c12 = c10 + a1 * b0, c11 + a1 * b1, c12 + a1 * b2
                 c20, c21, c22 = c20 + a2 * b0, c21 + a2 * b1, c22 + a2 * b2
+                c30, c31, c32 = c30 + a3 * b0, c31 + a3 * b1, c32 + a3 * b2
             c[i0, j0], c[i0, j1], c[i0, j2] = c00, c01, c02
             c[i1, j0], c[i1, j1], c[i1, j2] = c10, c11, c12
             c[i2, j0], c[i2, j1], c[i2, j2] = c20, c21, c22
+            c[i3, j0], c[i3, j1], c[i3, j2] = c30, c31, c32
 
 
 @subkernel
 def add_product(c: LaneArray, a: LaneArray, b: LaneArray) -> LaneArray:
     """c += a @ b; returns c."""
-    multiply(c, a, b, np.bool_(True))
+    multiply(c, a, b, True, False)
     return c
 
 
 @subkernel
 def product(a: LaneArray, b: LaneArray) -> LaneArray:
     c = empty((a.shape[0], b.shape[1]))
-    multiply(c, a, b, np.bool_(False))
+    multiply(c, a, b, False, False)
+    return c
+
+
+@subkernel
+def add_symmetric(c: LaneArray, a: LaneArray, b: LaneArray) -> LaneArray:
+    """c += a @ b', where the sum is symmetric, so that half of it is enough; returns c."""
+    multiply(c, a, b.T, True, True)
+    for i in range(np.uintp(len(a))):
+        for j in range(i):
+            c[j, i] = c[i, j]
     return c
 
 
 @subkernel
 def add_sandwich(c: LaneArray, a: LaneArray, b: LaneArray) -> LaneArray:
-    """c += a @ b @ a'; returns c."""
-    return add_product(c, product(a, b), transposed(a))
+    """c += a @ b @ a', for symmetric b and c; returns c."""
+    return add_symmetric(c, product(a, b), a)
 
 
 @subkernel
@@ -213,22 +229,43 @@ def solve(a: LaneArray, b: LaneArray) -> LaneArray:
     """Overwrite `b` by a^-1 b and return it. `a` is left holding its LU factors."""
     factor(a, b)
     size, last = a.shape[0], b.shape[1] - 1
-    for j in range(0, last + 1, 6):
-        j0, j1, j2 = np.uintp(j), np.uintp(min(j + 1, last)), np.uintp(min(j + 2, last))
-        j3, j4 = np.uintp(min(j + 3, last)), np.uintp(min(j + 4, last))
-        j5 = np.uintp(min(j + 5, last))
-        for step in range(1, 2 * size):  # down through L, then up through U
-            down = step < size
-            i = np.uintp(step if down else 2 * size - 1 - step)
-            start, stop = (np.uintp(0), i) if down else (i + np.uintp(1), np.uintp(size))
+    for step in range(1, 2 * size):  # down through L, then up through U
+        down = step < size
+        i = np.uintp(step if down else 2 * size - 1 - step)
+        start, stop = (np.uintp(0), i) if down else (i + np.uintp(1), np.uintp(size))
+        scale = broadcast(1.0) if down else 1.0 / a[i, i]
+        for j in range(0, last + 1, 6):
+            j0, j1, j2 = np.uintp(j), np.uintp(min(j + 1, last)), np.uintp(min(j + 2, last))
+            j3, j4 = np.uintp(min(j + 3, last)), np.uintp(min(j + 4, last))
+            j5 = np.uintp(min(j + 5, last))
             x0, x1, x2, x3, x4, x5 = b[i, j0], b[i, j1], b[i, j2], b[i, j3], b[i, j4], b[i, j5]
             for k in range(start, stop):
                 m = a[i, k]
                 x0, x1, x2 = x0 - m * b[k, j0], x1 - m * b[k, j1], x2 - m * b[k, j2]
                 x3, x4, x5 = x3 - m * b[k, j3], x4 - m * b[k, j4], x5 - m * b[k, j5]
-            m = broadcast(1.0) if down else 1.0 / a[i, i]
-            b[i, j0], b[i, j1], b[i, j2] = x0 * m, x1 * m, x2 * m
-            b[i, j3], b[i, j4], b[i, j5] = x3 * m, x4 * m, x5 * m
+            b[i, j0], b[i, j1], b[i, j2] = x0 * scale, x1 * scale, x2 * scale
+            b[i, j3], b[i, j4], b[i, j5] = x3 * scale, x4 * scale, x5 * scale
+    return b
+
+
+@subkernel
+def solve_sparse(a: LaneArray, b: LaneArray) -> LaneArray:
+    """As `solve`, for a model's Jacobian, whose factors are mostly zeros."""
+    factor(a, b)
+    size, columns = len(a), np.uintp(b.shape[1])
+    for step in range(1, 2 * size):
+        down = step < size
+        i = np.uintp(step if down else 2 * size - 1 - step)
+        start, stop = (np.uintp(0), i) if down else (i + np.uintp(1), np.uintp(size))
+        for k in range(start, stop):
+            m = a[i, k]
+            if greater(1e-300, absolute(m)) != ALL_LANES:
+                for j in range(columns):
+                    b[i, j] -= m * b[k, j]
+        if not down:
+            scale = 1.0 / a[i, i]
+            for j in range(columns):
+                b[i, j] *= scale
     return b
 
 

@@ -33,8 +33,8 @@ def given_loadings(
 ) -> Conditional:
     theta, density = constrain(problem.priors, unconstrained)
     sample, panel, system = problem.sample, problem.panel, solve_model(problem.program, theta)
-    evidence = summarise(panel, regressions, np.bool_(True))
-    gains = find_gains(system, sample, evidence, np.bool_(True))
+    evidence = summarise(panel, regressions, True)
+    gains = find_gains(system, sample, evidence, True)
     shocks, first_state = draw_smoothed(gains, sample, rng)
     draw = target_paths(gains, panel.targets, shocks, first_state)
     integral = centre_levels(gains, sample, level_prior(panel, regressions))

@@ -166,7 +166,7 @@ def _evaluate(
         evidence = weigh(data, errors, loadings)
     else:
         evidence = weigh_each(data, errors, loadings.shape[1])
-    gains = find_gains(system, problem.blank, evidence, np.bool_(True))
+    gains = find_gains(system, problem.blank, evidence, True)
     spread = _state_covariance(gains, data.states)
     priors = prior + log_departure_prior(data, errors, departures, spread)
     return gains, spread, log_likelihood(gains, problem.blank), priors, log_jacobian

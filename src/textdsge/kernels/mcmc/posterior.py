@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from textdsge.kernels.arrays import Flag, Floats
+from textdsge.kernels.arrays import Floats
 from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.kalman.filter import (
     draw_smoothed,
@@ -59,7 +59,7 @@ class BlockPrior(NamedTuple):
 
 
 @subkernel
-def block_prior(problem: Problem, regressions: Regressions, integrate_levels: Flag) -> BlockPrior:
+def block_prior(problem: Problem, regressions: Regressions, integrate_levels: bool) -> BlockPrior:
     panel, is_proper = problem.panel, not len(problem.sample.start.unit_roots)
     has_levels = integrate_levels and is_proper and len(panel.targets) and len(panel.squares)
     levels = level_prior(panel, regressions) if has_levels else zeros(0, 0)
@@ -76,7 +76,7 @@ def log_posterior(
     problem: Problem, evidence: Evidence, block: BlockPrior, system: System, theta: Floats
 ) -> Floats:
     """For `theta` (WIDTH, estimated), up to a constant, with states and shocks integrated out."""
-    gains = find_gains(system, problem.sample, evidence, np.bool_(True))
+    gains = find_gains(system, problem.sample, evidence, True)
     density = _integrate_levels(gains, problem.sample, block)
     density += given_presample(system, problem.sample, log_likelihood(gains, problem.sample))
     return _with_priors(problem, block.slab, gains, theta, density)
@@ -99,7 +99,7 @@ def _with_priors(
 def log_posterior_and_gradient(
     problem: Problem, evidence: Evidence, block: BlockPrior, system: System, theta: Floats
 ) -> tuple[Floats, Floats]:
-    gains = find_gains(system, problem.sample, evidence, np.bool_(True))
+    gains = find_gains(system, problem.sample, evidence, True)
     density = _integrate_levels(gains, problem.sample, block)
     smoothed = smooth(gains, problem.sample)
     in_scale = slab_gradient(problem.panel, block.slab, gains.shocks.scale)
@@ -122,7 +122,7 @@ def draw_block(
     rng: np.random.Generator,
 ) -> None:
     """Draw the states' `levels` if they were integrated out, the shocks, and then the block."""
-    gains = find_gains(system, problem.sample, evidence, np.bool_(True))
+    gains = find_gains(system, problem.sample, evidence, True)
     if len(levels):
         draw_levels(gains, problem.sample, levels, regressions, rng)
     shocks, first_state = draw_smoothed(gains, problem.sample, rng)

@@ -72,7 +72,7 @@ def sweep_blocks(
     accepted, proposed, current = 0, 0, np.empty(WIDTH)
     for _ in range(sweeps):
         evidence = summarise(problem.panel, regressions, not problem.panel.own_units)
-        prior = block_prior(problem, regressions, np.bool_(False))
+        prior = block_prior(problem, regressions, False)
         current = _density(problem, evidence, prior, theta)
         order, start = np.arange(size), 0
         for stop in range(1, size + 1):

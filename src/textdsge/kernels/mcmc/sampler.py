@@ -92,8 +92,8 @@ def _try_relabelling(
                 sign_i, sign_j = np.sign(rng.random() - 0.5), np.sign(rng.random() - 0.5)
         _relabel(proposed[w], i, j, sign_i, sign_j)
     other = Regressions(proposed, variance, q, tau)
-    evidence = summarise(problem.panel, other, np.bool_(True))
-    prior = block_prior(problem, other, np.bool_(True))
+    evidence = summarise(problem.panel, other, True)
+    prior = block_prior(problem, other, True)
     density = _density(problem, evidence, prior, system, unconstrained)
     moved = False
     for w in range(WIDTH):
@@ -149,8 +149,8 @@ def sweep(
     """
     accepted, current, system = 0.0, np.empty(WIDTH), _solve(problem, unconstrained)
     for _ in range(sweeps):
-        evidence = summarise(problem.panel, regressions, np.bool_(True))
-        prior = block_prior(problem, regressions, np.bool_(True))
+        evidence = summarise(problem.panel, regressions, True)
+        prior = block_prior(problem, regressions, True)
         if plan.leaps:
             moved, current = move_hamiltonian(
                 problem,
@@ -178,7 +178,7 @@ def sweep(
             if tries and _try_relabelling(
                 problem, system, unconstrained, regressions, current, rng
             ):
-                evidence = summarise(problem.panel, regressions, np.bool_(True))
-                prior = block_prior(problem, regressions, np.bool_(True))
+                evidence = summarise(problem.panel, regressions, True)
+                prior = block_prior(problem, regressions, True)
             draw_block(problem, evidence, system, regressions, prior.levels, rng)
     return accepted / (sweeps * WIDTH), current

@@ -19,12 +19,10 @@ def swap_gains(
 ) -> Floats:
     """What each lane's log likelihood gains if its correlation becomes `other`."""
     system = solve_model(problem.program, constrain(problem.priors, unconstrained)[0])
-    evidence = summarise_factors(problem.panel, regressions, np.bool_(True))
+    evidence = summarise_factors(problem.panel, regressions, True)
     out = np.zeros(WIDTH)
     for correlation, sign in (other, 1.0), (problem.panel.correlation, -1.0):
-        gains = find_gains(
-            system, problem.sample, temper_evidence(evidence, correlation), np.bool_(True)
-        )
+        gains = find_gains(system, problem.sample, temper_evidence(evidence, correlation), True)
         value = log_likelihood(gains, problem.sample)
         for w in range(WIDTH):
             out[w] += sign * lane(value, w)

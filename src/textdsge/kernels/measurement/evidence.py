@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from textdsge.kernels.arrays import Flag, Floats, Indices
+from textdsge.kernels.arrays import Floats, Indices
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.linalg.lanes import LaneArray, Lanes, broadcast, empty, greater, sqrt, where
 from textdsge.kernels.linalg.matrices import (
@@ -34,7 +34,7 @@ class Evidence(NamedTuple):
     precision: LaneArray  # O, (patterns, shocks, shocks)
     score: LaneArray  # b, (periods, shocks)
     constant: Lanes  # summed over periods
-    standardised: Flag  # g_t is e_t over its standard deviation, rather than e_t
+    standardised: bool  # g_t is e_t over its standard deviation, rather than e_t
     # Empty, or else what takes the place of the shocks: indices into [variables; shocks].
     targets: Indices
 

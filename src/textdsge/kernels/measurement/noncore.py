@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from textdsge.kernels.arrays import Flag, Floats, Indices
+from textdsge.kernels.arrays import Floats, Indices
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.linalg.lanes import WIDTH, LaneArray, Lanes, broadcast, empty, log
 from textdsge.kernels.linalg.matrices import pack, product, transposed, unpack, zeros
@@ -51,7 +51,7 @@ class Regressions(NamedTuple):
 
 
 @subkernel
-def summarise_factors(panel: Panel, regressions: Regressions, standardised: Flag) -> Evidence:
+def summarise_factors(panel: Panel, regressions: Regressions, standardised: bool) -> Evidence:
     """The block's evidence about what the loadings multiply."""
     coefficients = pack(regressions.coefficients)
     variance = pack(regressions.variance.reshape(WIDTH, -1, 1))
@@ -78,12 +78,12 @@ def summarise_factors(panel: Panel, regressions: Regressions, standardised: Flag
                     for j in range(shocks):
                         precision[p, i, j] += weight * coefficients[m, always_in + j]
     score = transposed(product(weights, panel.rows))
-    standardised = np.bool_(standardised and not len(panel.targets))
+    standardised = standardised and not len(panel.targets)
     return Evidence(panel.pattern, precision, score, -0.5 * constant, standardised, panel.targets)
 
 
 @subkernel
-def summarise(panel: Panel, regressions: Regressions, standardised: Flag) -> Evidence:
+def summarise(panel: Panel, regressions: Regressions, standardised: bool) -> Evidence:
     """The block's evidence about the shocks g_t, or else about its targets."""
     evidence = summarise_factors(panel, regressions, standardised)
     return (

@@ -14,10 +14,9 @@ import numpy as np
 from textdsge.kernels.arrays import Floats
 from textdsge.kernels.jit import subkernel
 from textdsge.kernels.linalg.doubling import keep_lanes, solve_lyapunov, solve_riccati
-from textdsge.kernels.linalg.lanes import LaneArray, absolute, greater, where
+from textdsge.kernels.linalg.lanes import LaneArray, absolute, empty, greater, sqrt, where
 from textdsge.kernels.linalg.matrices import (
     add_product,
-    add_to,
     cholesky,
     identity,
     inner,
@@ -25,6 +24,7 @@ from textdsge.kernels.linalg.matrices import (
     scaled,
     singular_lanes,
     solve,
+    solve_sparse,
     split_columns,
     take_rows,
     transposed,
@@ -50,13 +50,40 @@ class System(NamedTuple):
 
 
 @subkernel
+def _factor_leads(program: Program, registers: LaneArray) -> tuple[LaneArray, LaneArray]:
+    """The equations' derivatives in the leads, as a product of two matrices with the fewest
+    columns and rows: one for each lead, or else one for each equation that has any."""
+    n, forward = len(program.steady), len(program.leading)
+    first, slopes, place, count = n + len(program.lagged), zeros(n, forward), np.full(n, -1), 0
+    for i in range(len(program.jacobian)):
+        row, lead = program.jacobian[i, 0], program.jacobian[i, 1] - first
+        if 0 <= lead < forward:
+            slopes[row, lead] += registers[program.jacobian[i, 2]]
+            if place[row] < 0:
+                place[row], count = count, count + 1
+    if count >= forward:
+        return slopes, identity(forward)
+    equations, weights = zeros(n, count), empty((count, forward))
+    for row in range(n):
+        if place[row] >= 0:
+            length = sqrt(inner(slopes[row : row + 1], slopes[row : row + 1]))
+            equations[row, place[row]], scale = length, 1.0 / (length + 1e-300)
+            for j in range(forward):
+                weights[place[row], j] = slopes[row, j] * scale
+    return equations, weights
+
+
+@subkernel
 def _isolate_current(
-    program: Program, registers: LaneArray, guess: LaneArray
+    program: Program, registers: LaneArray, leads: LaneArray, guess: LaneArray
 ) -> tuple[LaneArray, int]:
-    """M in x_t = M [s_{t-1}; e_t; f_{t+1} - guess s_t], and the lanes where it is unreliable."""
+    """M in x_t = M [s_{t-1}; e_t; f_{t+1} - guess s_t], and the lanes where it is unreliable.
+
+    `leads` are the equations' derivatives in f. An empty `guess` is zero.
+    """
     n, states, forward = len(program.steady), len(program.lagged), len(program.leading)
-    shocks = len(program.shock_covariance)
-    current, others = zeros(n, n), zeros(n, states + shocks + forward)
+    known = states + len(program.shock_covariance)
+    current, others = zeros(n, n), zeros(n, known + leads.shape[1])
     for i in range(len(program.jacobian)):
         row, column = program.jacobian[i, 0], program.jacobian[i, 1] - n
         value = registers[program.jacobian[i, 2]]
@@ -64,13 +91,14 @@ def _isolate_current(
             current[row, column + n] += value
         elif column < states:
             others[row, column] -= value
-        elif column < states + forward:
-            others[row, column + shocks] -= value
-            for j in range(states):
-                current[row, program.lagged[j]] += value * guess[column - states, j]
-        else:
+        elif column >= states + forward:
             others[row, column - forward] -= value
-    solve(current, others)
+    for row in range(n):
+        for k in range(leads.shape[1]):
+            others[row, known + k] -= leads[row, k]
+            for j in range(guess.shape[1]):
+                current[row, program.lagged[j]] += leads[row, k] * guess[k, j]
+    solve_sparse(current, others)
     return others, singular_lanes(current, 1e-9)
 
 
@@ -86,28 +114,30 @@ def _is_covariance(a: LaneArray) -> int:
 
 @subkernel
 def solve_model(program: Program, parameters: Floats) -> System:
-    """Solve for `parameters` (WIDTH, estimated). s and f are the variables with lags and leads."""
+    """Solve for `parameters` (WIDTH, estimated). s are the variables with lags, and f are
+    combinations of those with leads."""
     registers = run(program, parameters)
-    states, forward = len(program.lagged), len(program.leading)
+    leads, weights = _factor_leads(program, registers)
+    states, forward = len(program.lagged), len(weights)
     guess = zeros(forward, states)
-    reduced, singular = _isolate_current(program, registers, guess)
+    reduced, singular = _isolate_current(program, registers, leads, zeros(0, 0))
     if singular:
         # The equations do not pin down x_t given f_{t+1}. Measuring f_{t+1} from an arbitrary
         # function of s_t mends that and leaves the solution unchanged.
         for i in range(forward):
             for j in range(states):
                 guess[i, j] = where(singular, np.sin(1.0 + (i * states + j) ** 2), 0.0)
-        reduced, _ = _isolate_current(program, registers, guess)
+        reduced, _ = _isolate_current(program, registers, leads, guess)
     known, expected = split_columns(reduced, reduced.shape[1] - forward)
 
     past = split_columns(known, states)[0]
     y = take_rows(expected, program.lagged)
+    ahead = product(weights, take_rows(expected, program.leading))
     x = solve_riccati(
         scaled(take_rows(past, program.lagged), 1.0 / program.root_limit),
         y,
-        add_to(take_rows(past, program.leading), guess, -1.0),
-        scaled(take_rows(expected, program.leading), program.root_limit),
-        np.bool_(False),
+        add_product(scaled(guess, -1.0), weights, take_rows(past, program.leading)),
+        scaled(ahead, program.root_limit),
     )
     next_states = solve(
         add_product(identity(states), scaled(y, -1.0), x), take_rows(known, program.lagged)
@@ -121,7 +151,7 @@ def solve_model(program: Program, parameters: Floats) -> System:
     valid = at_steady_state(program, registers)
     valid &= _is_covariance(shock_covariance) & _is_covariance(error_covariance)
     if not states:  # X is empty, and cannot show that the roots fail to split
-        bound = solve_lyapunov(take_rows(expected, program.leading), identity(forward))
+        bound = solve_lyapunov(ahead, identity(forward))
         valid &= greater(np.inf, inner(bound, bound))
     mean = gather(registers, program.mean)
     keep_lanes(impact, valid)

@@ -15,7 +15,7 @@ from textdsge.kernels.linalg.matrices import (
     add_product,
     product,
     scaled,
-    solve,
+    solve_sparse,
     split_columns,
     take_rows,
     transposed,
@@ -75,7 +75,7 @@ def _multipliers(
     _add_rule_gradient(program, collapsed, adjoints, right)
     for i in range(forward):
         right[program.leading[i], width + i] = broadcast(-1.0)
-    direct, feedback = split_columns(solve(current, right), width)
+    direct, feedback = split_columns(solve_sparse(current, right), width)
 
     next_states = transposed(take_rows(system.rules, program.lagged))
     through_x = solve_stein(

@@ -20,6 +20,11 @@ PACKAGE = Path(__file__).resolve().parents[2]
 @cache
 def code_hashes(stage: str) -> dict[str, str]:
     """The hash of each file of the stage's code, by its path in the package or `resources/`."""
+    return dict(sorted((_name(path), _hash_source(path)) for path in code_files(stage)))
+
+
+@cache
+def code_files(stage: str) -> set[Path]:
     pending = [_source(split_stage(stage)[0])]
     found: set[Path] = set()
     while pending:
@@ -27,7 +32,7 @@ def code_hashes(stage: str) -> dict[str, str]:
         if path not in found and path.is_file():
             found.add(path)
             pending += _dependencies(path) if path.suffix == ".py" else []
-    return dict(sorted((_name(path), _hash_source(path)) for path in found))
+    return found
 
 
 @cache

@@ -4,6 +4,7 @@ import logging
 import re
 import sys
 import tempfile
+from contextlib import nullcontext
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from textdsge.pipeline.config.resolve import user_files
 from textdsge.pipeline.config.schema import Config
 from textdsge.pipeline.failures import full_disk, has_failures, report_failures
 from textdsge.pipeline.locking import claim
+from textdsge.pipeline.preloading import preloading
 from textdsge.pipeline.provenance.places import STATE
 from textdsge.pipeline.provenance.stage_code import PACKAGE
 from textdsge.pipeline.stopping import stopping_signal
@@ -87,7 +89,8 @@ def _launch(config: Config, cores: int | None, dry_run: bool, flags: list[str]) 
             *("--directory", str(out) if out.is_dir() else scratch),
             *("--scheduler", "greedy", "--cores", str(cores or "all")),
         ]
-        status = _snakemake(options + flags, console)
+        with nullcontext() if dry_run else preloading():
+            status = _snakemake(options + flags, console)
     if not dry_run:
         report_failures(out)
     if number := stopping_signal():

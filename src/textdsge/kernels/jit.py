@@ -53,11 +53,11 @@ def inlined(function: Function) -> Function:
 
 
 def _compile(function: Function, by_name: bool = True, **options: Any) -> Function:
-    lock = _cache_lock(Path(function.__code__.co_filename))
+    folder = _module_folder(Path(function.__code__.co_filename))
     options |= {"error_model": "numpy", "no_cfunc_wrapper": True, "nogil": True}
     # numba reads this setting once, while it builds the dispatcher.
     config: Any = numba.config
-    previous, config.CACHE_DIR = config.CACHE_DIR, str(Path(lock.lock_file).parent)
+    previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
         dispatcher: Any = numba.njit(cache=True, **options)(function)
     finally:
@@ -65,7 +65,7 @@ def _compile(function: Function, by_name: bool = True, **options: Any) -> Functi
     compile_signature, get_call_template = dispatcher.compile, dispatcher.get_call_template
 
     def compile_alone(signature: Any) -> Any:
-        with _COMPILING, _announced(lock):
+        with _COMPILING, _announced(_lock(folder, os.getpid())):
             entry_point = compile_signature(signature)
             if by_name:
                 _link_by_name(dispatcher, tuple(signature))
@@ -145,10 +145,16 @@ def _source_hash(module: Path) -> str:
 
 
 @cache
-def _cache_lock(module: Path) -> FileLock:
+def _lock(folder: Path, process: int) -> FileLock:
+    """A forked process must not use its parent's."""
+    return FileLock(folder / "lock")
+
+
+@cache
+def _module_folder(module: Path) -> Path:
     folder = _cache_root() / f"{module.stem}-{_source_hash(module)[:16]}"
     folder.mkdir(exist_ok=True)
-    return FileLock(folder / "lock")
+    return folder
 
 
 @cache

@@ -21,6 +21,7 @@ posterior:
   thin: 8
   core_warmup: 600
   core_thin: 5
+  until_converged: false
 
 forecast:
   specs: [none, k8_both]

@@ -15,6 +15,7 @@ posterior:
   thin: 500
   core_warmup: 50000
   core_thin: 500
+  until_converged: false
 
 forecast:
   replicates: 4

@@ -15,17 +15,9 @@ blocks:
   survey:
     series: simulated_survey.csv
 
-# Short runs, for a small model. Lengthen them if the report says "not converged".
+# Short runs, for a small model. The posterior's chains run until they have converged.
 topics:
   seeds: 2
-posterior:
-  sampler: hamiltonian
-  mode_starts: 4
-  chains: 2
-  warmup: 500
-  thin: 8
-  core_warmup: 500
-  core_thin: 3
 forecast:
   first_warmup: 500
   draws: 40

@@ -101,3 +101,22 @@ def test_documents_are_traced_and_an_added_one_is_noticed(checkout, tmp_path):
     (tmp_path / "simulated_documents/2010-01-01.md").write_text("News.")
     verdict = checkout.textdsge("verify", tmp_path / "results")
     assert "stale, input changed: user:simulated_documents" in verdict.stdout
+
+
+@pytest.mark.parametrize(
+    ("assignments", "runs_on", "thin"),
+    [
+        ([], True, 24),
+        (["posterior.draws=100"], False, 80),  # as it was before chains could run on
+        (["posterior.draws=100", "posterior.until_converged=true"], True, 24),
+    ],
+)
+def test_chains_run_until_they_converge_unless_given_a_length(starter, assignments, runs_on, thin):
+    own, paper = (
+        configured(starter, *assignments),
+        requested_config(["paper"], None, None, assignments),
+    )
+    assert (own.posterior.until_converged, own.posterior.thin) == (runs_on, thin)
+    assert (paper.posterior.until_converged, paper.posterior.thin) == (runs_on, 80)
+    words = shlex.split(repeating_command(paper))
+    assert requested_config(words[1:2], None, None, words[3::2]) == paper

@@ -1,8 +1,9 @@
-from textdsge.stages.settings.specs import RATE_PATTERN, SPEC_PATTERN, chain_start
+from textdsge.stages.settings.specs import RATE_PATTERN, SPEC_PATTERN
 
 CHAIN_NUMBERS = range(1, settings.posterior.chains + 1)
 BY_LIKELIHOOD = settings.posterior.method == "maximum_likelihood"
 spec_equation = lambda wildcards: settings.posterior.equation(parse_spec(wildcards.spec).equation)
+spec_start = lambda wildcards: settings.posterior.chain_start(parse_spec(wildcards.spec).equation)
 
 
 wildcard_constraints:
@@ -50,7 +51,8 @@ if settings.posterior.until_converged:
         params:
             sampler=settings.posterior.chosen_sampler,
             equation=spec_equation,
-            schedule=lambda wildcards: settings.posterior.schedule(wildcards.spec),
+            start=spec_start,
+            schedule=lambda wildcards: settings.posterior.first_schedule(wildcards.spec),
             longest=settings.posterior.longest,
             seed=settings.seed,
         threads: settings.posterior.chains
@@ -77,7 +79,7 @@ else:
             stream=lambda wildcards: ["chain", wildcards.spec, wildcards.number],
             sampler=settings.posterior.chosen_sampler,
             equation=spec_equation,
-            start=lambda wildcards: chain_start(parse_spec(wildcards.spec).equation),
+            start=spec_start,
             schedule=lambda wildcards: settings.posterior.schedule(wildcards.spec),
             seed=settings.seed,
         resources:

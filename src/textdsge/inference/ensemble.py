@@ -20,7 +20,7 @@ from textdsge.inference.mode import Mapper
 SWEEPS_AT_A_TIME = 200
 GROWTH = 0.35  # of the draws so far, each time that they fall short
 # Chains that disagree this much are still warming up: they learn from their draws, and drop them.
-STILL_WARMING = 1.1
+STILL_WARMING = 1.3
 
 
 class Ensemble:

@@ -33,6 +33,12 @@ def _distances(mixture: Mixture, draws: Floats) -> Floats:
     )
 
 
+def visited_covariance(mixture: Mixture, traces: Floats) -> Floats:
+    """That within the components, plus that between those which `traces` (., ., size) are near."""
+    nearest = _distances(mixture, traces.reshape(-1, traces.shape[2])).argmin(axis=0)
+    return within_covariance(mixture) + np.cov(mixture.means[nearest].T, ddof=0)
+
+
 def _draws_per_independent_draw(traces: Floats) -> float:
     """A rough autocorrelation time, from the means of the four quarters of each trace."""
     walkers, length, size = traces.shape

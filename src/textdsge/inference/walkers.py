@@ -9,7 +9,12 @@ from scipy.linalg import cholesky
 from textdsge.chains import Arrays
 from textdsge.inference.coordinates import derivatives, to_parameters, to_unconstrained
 from textdsge.inference.metric import balanced_root
-from textdsge.inference.mixture_fit import make_mixture, refit, within_covariance
+from textdsge.inference.mixture_fit import (
+    make_mixture,
+    refit,
+    visited_covariance,
+    within_covariance,
+)
 from textdsge.inference.mode import Mode, draw_from_prior
 from textdsge.inference.target import core_log_posterior
 from textdsge.kernels.arrays import Floats
@@ -190,8 +195,9 @@ class HamiltonianWalkers(Walkers):
     def _refit(self, traces: Floats, used: np.ndarray) -> None:
         super()._refit(traces, used)
         squares, count = self.dynamics.gradient_squares, self.unlearnt_sweeps * int(used.sum())
-        root = self.dynamics.metric_root
-        root[:] = balanced_root(root, squares[used].sum(0), count, within_covariance(self.proposal))
+        # The spread between modes counts too, so that moves run fastest from one to another.
+        root, spread = self.dynamics.metric_root, visited_covariance(self.proposal, traces[used])
+        root[:] = balanced_root(root, squares[used].sum(0), count, spread)
         squares[:], self.unlearnt_sweeps = 0.0, 0
 
 

@@ -17,7 +17,7 @@ from textdsge.inference.chain import Chain, Schedule
 from textdsge.inference.convergence import convergence_problem, summarise_parameters
 from textdsge.inference.draws import Groups, as_inference_data, join_chains
 from textdsge.inference.ensemble import Ensemble
-from textdsge.inference.estimation import Estimation
+from textdsge.inference.estimation import AROUND_MODE, Estimation
 from textdsge.inference.limits import LONGEST, MAX_LONGEST
 from textdsge.inference.maximum_likelihood import (
     asymptotic_draws,
@@ -75,8 +75,8 @@ def estimate(
         measures: In the data-rich model, the observable that a column of `noncore` also measures.
         errors: In the data-rich model, the process of each series' measurement error.
         chains: The number of chains, a multiple of four. Four chains share one core.
-        until_converged: Run on until the chains have converged. They then keep up to three times
-            `draws`, and space them further apart.
+        until_converged: Start the chains around the mode, and run on until they have converged.
+            They then keep up to three times `draws`, and space them further apart.
         longest: Where that ends in any case, as a multiple of the length that `draws` implies.
         method: "auto" is maximum likelihood for a file without priors, unless every parameter has
             two bounds, which give it a uniform prior. The draws then come from the estimator's
@@ -105,7 +105,8 @@ def estimate(
         estimation = Estimation.checked(model, data, noncore, states=states)
         _warn_if_unidentified(estimation)
         modes, schedule = search_modes(estimation, first, runner), schedule_for(estimation, draws)
-        runs = [estimation.chain(modes, "hamiltonian", schedule, rng) for rng in streams]
+        start = AROUND_MODE if until_converged else None
+        runs = [estimation.chain(modes, "hamiltonian", schedule, rng, start) for rng in streams]
         label = estimation.label
     elif prior == "normal_inverse_gamma":
         rich = RichEstimation.checked(model, data, noncore, states, measures or {}, errors == "ar1")

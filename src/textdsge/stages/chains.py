@@ -11,7 +11,7 @@ from textdsge.chains import run_chain
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import write_draws
 from textdsge.inference.ensemble import Ensemble
-from textdsge.inference.estimation import AROUND_MODE, Estimation
+from textdsge.inference.estimation import Estimation, Start
 from textdsge.inference.mode import read_sample_modes, write_modes
 from textdsge.interface.running import Runner
 from textdsge.model.load import load_model
@@ -69,7 +69,7 @@ def sample_chain(
     equation: Mapping[str, Any] | None = None,
     starts: Sequence[Path] = (),
     start_spec: str = "",
-    start: Mapping[str, float] | None = None,
+    start: Start = None,
 ) -> None:
     """Stage: four walkers, with the random numbers that `stream` names.
 
@@ -105,12 +105,13 @@ def sample_until_converged(
     checkpoint: Path,
     noncore: Sequence[Path] = (),
     equation: Mapping[str, Any] | None = None,
+    start: Start = None,
 ) -> None:
-    """Stage: all the chains of a specification, which start around the core-only mode."""
+    """Stage: all the chains of a specification, side by side."""
     estimation = load_estimation(model, observables, noncore, **equation or {})
     found, plan = read_sample_modes(modes), Schedule(**schedule)
     streams = [job_generator(seed, "chain", spec, str(n + 1)) for n in range(len(chains))]
-    runs = [estimation.chain(found, sampler, plan, rng, AROUND_MODE) for rng in streams]
+    runs = [estimation.chain(found, sampler, plan, rng, start) for rng in streams]
     ensemble = Ensemble(runs, longest, Runner(cores, progress=False).map, say)
     run_chain(ensemble, None, progress, checkpoint)
     for chain, path in zip(ensemble.chains, chains, strict=True):

@@ -8,6 +8,7 @@ from textdsge.errors import InputError
 from textdsge.pipeline.config.layers import Entry, Layer, block_name
 from textdsge.stages.settings.base import spell_quarter
 from textdsge.stages.settings.data import DATAFILE
+from textdsge.stages.settings.posterior import LENGTHS
 from textdsge.stages.settings.specs import NO_BLOCK
 
 if TYPE_CHECKING:
@@ -16,7 +17,23 @@ if TYPE_CHECKING:
 SCORED_ORIGINS = 12
 _TARGETS = ["corpus", "topics", "posterior", "forecast", "report"]
 _SAMPLE_KEYS = ("data.start", "data.end", "forecast.first_origin")
+LENGTH_KEYS = tuple(f"posterior.{name}" for name in LENGTHS)
+UNTIL_CONVERGED = "posterior.until_converged"
+# A user's own chains begin far shorter than the paper's, and may grow further.
+_OWN_CHAINS = {
+    "posterior.start": "mode",
+    "posterior.mode_starts": 4,
+    "posterior.chains": 2,
+    "posterior.warmup": 1000,
+    "posterior.thin": 24,
+    "posterior.core_warmup": 600,
+    "posterior.core_thin": 16,
+    "posterior.longest": 40,
+    "forecast.first_warmup": 1000,
+}
 IMPLIED_KEYS = (
+    *_OWN_CHAINS,
+    UNTIL_CONVERGED,
     *("targets", "posterior.specs", "forecast.specs", "data.start", "data.end"),
     *("forecast.first_origin", "forecast.effort", "forecast.cold_origins"),
 )
@@ -26,6 +43,11 @@ def implied_layer(overrides: Layer) -> Layer:
     blocks = [name for name in dict.fromkeys(map(block_name, overrides)) if name]
     table = _value(overrides, "data.observables")
     values: dict[str, Any] = {}
+    if has_lengths := any(key in overrides for key in LENGTH_KEYS):
+        values[UNTIL_CONVERGED] = False
+    runs_on = _value(overrides, UNTIL_CONVERGED, not has_lengths)
+    if (blocks or table) and runs_on and _value(overrides, "preset") == "paper":
+        values |= _OWN_CHAINS
     if blocks or table:
         specs = [NO_BLOCK, *blocks]
         values |= {"targets": _TARGETS, "posterior.specs": specs, "forecast.specs": specs}

@@ -11,7 +11,12 @@ from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
 from textdsge.errors import InputError
-from textdsge.pipeline.config.implied import IMPLIED_KEYS, implied_layer
+from textdsge.pipeline.config.implied import (
+    IMPLIED_KEYS,
+    LENGTH_KEYS,
+    UNTIL_CONVERGED,
+    implied_layer,
+)
 from textdsge.pipeline.config.keys import ANY_NAME, accepts, suggestion
 from textdsge.pipeline.config.layers import (
     FIELDS,
@@ -52,7 +57,9 @@ def validate_snakemake_config(config: dict[str, Any]) -> Config:
 def repeating_command(config: Config) -> str:
     """A command that gives the same results on another machine: it names no folder of this one."""
     preset = flat_settings(resolve({"preset": Entry(config.preset, "The preset")}))
-    implied = IMPLIED_KEYS if config.blocks or config.data.observables else ()
+    implied: tuple[str, ...] = IMPLIED_KEYS if config.blocks or config.data.observables else ()
+    if any(flat_settings(config)[key] != preset[key] for key in LENGTH_KEYS):
+        implied += (UNTIL_CONVERGED,) * config.posterior.until_converged
     words = ["./run", config.preset, *(["--data", "DIR"] if config.data_dir else [])]
     for key, value in flat_settings(config).items():
         is_repeated = key == "downloads.vintage" or not key.startswith(_NOT_REPEATED)

@@ -6,7 +6,10 @@ from pydantic import Field
 
 from textdsge.inference.limits import LONGEST, MAX_LONGEST
 from textdsge.stages.settings.base import Settings
-from textdsge.stages.settings.specs import RECOVERED_STATES, SpecNames, parse_spec
+from textdsge.stages.settings.specs import RECOVERED_STATES, SpecNames, chain_start, parse_spec
+
+FIRST_SHARE = 4
+LENGTHS = ("draws", "warmup", "thin", "core_warmup", "core_thin")
 
 
 class PosteriorSettings(Settings):
@@ -45,16 +48,19 @@ class PosteriorSettings(Settings):
         1000, ge=50, le=1_000_000, description="`warmup` without a non-core block."
     )
     core_thin: int = Field(6, ge=1, le=100_000, description="`thin` without a non-core block.")
+    start: Literal["prior", "mode"] = Field(
+        "prior", description="Chains start from draws of the prior, or around the core-only mode."
+    )
     until_converged: bool = Field(
-        False,
-        description="Start the chains around the mode, and run on past those lengths until they "
-        "have converged.",
+        True,
+        description=f"Begin with `thin` divided by {FIRST_SHARE}, and run on until the chains have "
+        "converged. If you set a length above and not this, the chains have just that length.",
     )
     longest: int = Field(
         LONGEST,
         ge=1,
         le=MAX_LONGEST,
-        description="Where `until_converged` stops in any case, as a multiple of those lengths.",
+        description="Where `until_converged` stops in any case, as a multiple of its first run.",
     )
 
     def equation(self, suffix: str = "") -> dict[str, Any]:
@@ -71,8 +77,15 @@ class PosteriorSettings(Settings):
             return {"warmup": self.core_warmup, "draws": self.draws, "thin": self.core_thin}
         return {"warmup": self.warmup, "draws": self.draws, "thin": self.thin}
 
+    def first_schedule(self, spec: str) -> dict[str, int]:
+        """Of chains that run until they have converged."""
+        return (own := self.schedule(spec)) | {"thin": max(own["thin"] // FIRST_SHARE, 1)}
+
+    def chain_start(self, equation: str) -> str | dict[str, float] | None:
+        return "around_mode" if self.start == "mode" else chain_start(equation)
+
     def minutes(self, spec: str) -> int:
         """A generous limit on one chain of the main model, for a cluster's scheduler."""
-        schedule = self.schedule(spec)
+        schedule = self.first_schedule(spec) if self.until_converged else self.schedule(spec)
         sweeps = schedule["warmup"] + self.draws * schedule["thin"]
         return 15 + sweeps * (self.longest if self.until_converged else 1) // 3000

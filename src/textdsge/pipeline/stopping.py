@@ -17,7 +17,10 @@ def stop_jobs_on_signal() -> None:
             signal.signal(number, _stop)
 
 
-def stopping_signal() -> int | None:
+def stopping_signal(patience: float = 0.0) -> int | None:
+    """Ctrl-C can end a job before the run's own handler has its turn, hence `patience` seconds."""
+    if patience and not _received:
+        time.sleep(patience)
     return _received[0] if _received else None
 
 

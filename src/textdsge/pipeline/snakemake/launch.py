@@ -47,7 +47,7 @@ class Console(logging.Filter):
         if event != "job_error" and not cause:
             return "CalledProcessError" not in record.getMessage()
         self._explained = True
-        if not has_failures(self._out):
+        if not has_failures(self._out) and (cause or not stopping_signal(patience=0.5)):
             print(f"Error: {cause or self._death(record)}", file=sys.stderr)
         return False
 

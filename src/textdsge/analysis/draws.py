@@ -12,6 +12,7 @@ from textdsge.errors import InputError
 from textdsge.inference.summaries import spread_evenly
 from textdsge.kernels.arrays import Floats
 from textdsge.model.model import Model, extend_model
+from textdsge.model.panel import TREND_UNIT
 from textdsge.model.solution import Solution
 from textdsge.model.states import parse_state
 
@@ -39,9 +40,21 @@ class Draws:
         return [str(name) for name in self.posterior[dimension].to_numpy()]
 
     @property
+    def has_links(self) -> bool:
+        """Whether the draws are of the factor equation."""
+        return "prior_link_probability" in self.posterior.coords
+
+    @property
     def loaded_on(self) -> str:
         """The loadings' second dimension."""
         return "state" if self.states else "shock"
+
+    def own_coefficients(self) -> list[Floats]:
+        """The non-core series' intercepts, lags and any trends, as the kernels take them."""
+        own = [self.values(name, "series") for name in ("intercept", "own_lag")]
+        if "trend" in self.posterior.data_vars and "trend" not in self.model.estimated:
+            own.append(TREND_UNIT * self.values("trend", "series"))
+        return own
 
     def label(self, name: str) -> str:
         """Of a shock or a variable, or of its lag or log."""

@@ -4,16 +4,17 @@ import numpy as np
 import pandas as pd
 
 from textdsge.analysis.draws import Draws
+from textdsge.analysis.factor_smoothing import Smoother, factor_smoother
 from textdsge.analysis.tables import by_draw
 from textdsge.errors import InputError
 from textdsge.inference.target import find_targets
-from textdsge.kernels.arrays import Floats
+from textdsge.kernels.arrays import Floats, Indices
 from textdsge.kernels.kalman.sample import Sample
 from textdsge.kernels.kalman.smoothed_shocks import Smoothing, smooth_shocks
 from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.measurement.noncore import Panel, Regressions
 from textdsge.model.model import observed_sample
-from textdsge.model.panel import TREND_UNIT, build_panel, empty_panel
+from textdsge.model.panel import build_panel, empty_panel
 
 FEWEST_PATHS = 200  # behind an interval, however few the draws of the parameters
 
@@ -74,14 +75,9 @@ def _mean(values: Floats) -> Floats:
 def _smooth(
     draws: Draws, sample: Sample, series: pd.DataFrame | None, rows: np.ndarray
 ) -> Smoothing:
-    program = draws.model.program
-    panel, coefficients, variance = _block(draws, len(sample.values), series)
-    rng, parts = np.random.default_rng(0), []
-    for batch in np.resize(rows, (-(-len(rows) // WIDTH), WIDTH)):
-        unused = np.ones_like(variance[batch])
-        block = Regressions(coefficients[batch], variance[batch], unused, unused)
-        theta = np.ascontiguousarray(draws.theta[batch])
-        parts.append(smooth_shocks(program, sample, panel, block, theta, False, rng))
+    smooth = (factor_smoother if draws.has_links else _loading_smoother)(draws, sample, series)
+    rng = np.random.default_rng(0)
+    parts = [smooth(batch, rng) for batch in np.resize(rows, (-(-len(rows) // WIDTH), WIDTH))]
     found = Smoothing(*(np.concatenate(part)[: len(rows)] for part in zip(*parts, strict=True)))
     if not np.isfinite(found.shocks).all():
         raise InputError(
@@ -91,6 +87,18 @@ def _smooth(
     return found
 
 
+def _loading_smoother(draws: Draws, sample: Sample, series: pd.DataFrame | None) -> Smoother:
+    panel, coefficients, variance = _block(draws, len(sample.values), series)
+
+    def smooth(batch: Indices, rng: np.random.Generator) -> Smoothing:
+        unused = np.ones_like(variance[batch])
+        block = Regressions(coefficients[batch], variance[batch], unused, unused)
+        theta = np.ascontiguousarray(draws.theta[batch])
+        return smooth_shocks(draws.model.program, sample, panel, block, theta, False, rng)
+
+    return smooth
+
+
 def _block(draws: Draws, periods: int, series: pd.DataFrame | None) -> tuple[Panel, Floats, Floats]:
     """The non-core series, and each draw's coefficients and noise variances."""
     model, count = draws.model, len(draws.theta)
@@ -98,11 +106,9 @@ def _block(draws: Draws, periods: int, series: pd.DataFrame | None) -> tuple[Pan
         nothing = np.zeros((count, 0, 2 + len(model.shocks)))
         return empty_panel(periods, len(model.shocks)), nothing, np.zeros((count, 0))
     loadings = draws.values("loading", "series", draws.loaded_on)
-    own = [draws.values(name, "series") for name in ("intercept", "own_lag")]
-    if has_trend := "trend" in draws.posterior.data_vars and "trend" not in model.estimated:
-        own.append(TREND_UNIT * draws.values("trend", "series"))
+    own = draws.own_coefficients()
     values = np.vstack([np.full(series.shape[1], np.nan), series])
     targets = find_targets(model, draws.states)
-    panel = build_panel(values, np.ones(loadings.shape[2]), True, None, targets, has_trend)
+    panel = build_panel(values, np.ones(loadings.shape[2]), True, None, targets, len(own) > 2)
     coefficients = np.ascontiguousarray(np.dstack([*own, loadings]), dtype=float)
     return panel, coefficients, np.ascontiguousarray(draws.values("noise_sd", "series") ** 2, float)

@@ -10,7 +10,6 @@ from textdsge.chains import Arrays
 from textdsge.inference.coordinates import to_parameters
 from textdsge.inference.draws import read_groups, write_draws
 from textdsge.inference.walkers import Walkers
-from textdsge.kernels.kalman.prediction import predict
 from textdsge.kernels.mcmc.posterior import Problem
 
 HORIZONS = 8
@@ -30,15 +29,7 @@ _DIMENSIONS = {
 
 def current_prediction(problem: Problem, walkers: Walkers, _: np.random.Generator) -> Arrays:
     theta = to_parameters(problem.priors, walkers.unconstrained)
-    mean, covariance = predict(
-        problem.program,
-        problem.sample,
-        problem.panel,
-        walkers.regressions,
-        theta,
-        walkers.standardised(problem),
-        HORIZONS,
-    )
+    mean, covariance = walkers.predict(problem, theta, HORIZONS)
     return {"theta": theta, "mean": mean, "covariance": covariance}
 
 

@@ -106,10 +106,13 @@ class _Recursion:
     def _begin(self, index: int, walkers: Walkers | None = None) -> None:
         origin, is_tuned = self.origins[index], walkers is not None
         modes = self.modes[str(origin)]
-        problem = self.estimation.until(origin).problem(modes[0])
+        estimation = self.estimation.until(origin)
+        problem = estimation.problem(modes[0])
         if walkers is None:
             start = dict[str, float]() if self.fresh else None
-            walkers = self.estimation.start_walkers(problem, modes, self.sampler, self.rng, start)
+            walkers = estimation.start_walkers(problem, modes, self.sampler, self.rng, start)
+        else:
+            estimation.give_block(walkers, modes[0], self.rng)
         self._index, schedule = index, self.schedules[index]
         self._chain = Chain(problem, walkers, schedule, self.rng, current_prediction, is_tuned)
 

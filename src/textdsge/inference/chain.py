@@ -7,13 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from textdsge.chains import Arrays, Report, run_chain, under_prefix, with_prefix
-from textdsge.inference.coordinates import to_parameters
 from textdsge.inference.walkers import Walkers
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.kalman.smoothed_shocks import smooth_shocks
 from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.mcmc.posterior import Problem
-from textdsge.model.panel import TREND_UNIT
 
 WARM_STRETCH = 5  # sweeps
 # The proposal is refitted at these fractions of the warm-up. The rest tunes the step alone.
@@ -129,27 +126,4 @@ class Chain:
 
 
 def current_draw(problem: Problem, walkers: Walkers, rng: np.random.Generator) -> Arrays:
-    """Each walker's parameters and a draw of its shocks, all in the shocks' own units."""
-    theta = to_parameters(problem.priors, walkers.unconstrained)
-    coefficients, variance, q, _ = block = walkers.regressions
-    smoothed = smooth_shocks(
-        problem.program,
-        problem.sample,
-        problem.panel,
-        block,
-        theta,
-        walkers.standardised(problem),
-        rng,
-    )
-    loaded = len(problem.panel.spread)
-    own, loadings = coefficients[..., :-loaded], coefficients[..., -loaded:]
-    trend = {"trend": own[..., 2] / TREND_UNIT} if own.shape[-1] > 2 else {}
-    return trend | {
-        "theta": theta,
-        "shocks": smoothed.shocks_draw * smoothed.scale,
-        "loading": loadings if len(problem.panel.targets) else loadings / smoothed.scale,
-        "intercept": own[..., 0],
-        "own_lag": own[..., 1],
-        "noise_sd": np.sqrt(variance),
-        "inclusion_probability": q,
-    }
+    return walkers.current_draw(problem, rng)

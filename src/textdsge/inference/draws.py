@@ -26,6 +26,15 @@ _BLOCK = {
     "noise_sd": ("series",),
 }
 RESERVED_NAMES = {*_DRAW, *_BLOCK, "shocks", "series", "shock", "quarter"}
+_FACTOR_BLOCK = {
+    "explained_share": ("shock",),
+    "noise_link": ("series", "shock"),
+    "factor_link": ("factor", "shock"),
+    "factor_loading": ("series", "factor"),
+    "factor_persistence": ("factor",),
+    "factors": ("quarter", "factor"),
+}
+RESERVED_WITH_FACTORS = {*_FACTOR_BLOCK, "factor", "prior_link_probability"}
 
 
 def import_arviz() -> ModuleType:
@@ -60,11 +69,16 @@ def label_draws(
     posterior["shocks"] = (*_DRAW, "quarter", "shock"), kept["shocks"].astype(np.float32)
     posterior.coords.update({"quarter": list(map(str, quarters)), "shock": list(shocks)})
     if len(series):
-        block = _BLOCK | ({"trend": ("series",)} if "trend" in kept else {})
+        block = _BLOCK | _FACTOR_BLOCK | {"trend": ("series",)}
+        block = {name: dims for name, dims in block.items() if name in kept and kept[name].size}
         if states:
             block["loading"], posterior.coords["state"] = ("series", "state"), list(states)
         posterior.update({name: ((*_DRAW, *dims), kept[name]) for name, dims in block.items()})
         posterior.coords["series"] = list(map(str, series))
+    if "prior_link_probability" in kept:
+        posterior.coords["prior_link_probability"] = "shock", kept["prior_link_probability"][0, 0]
+    if "factors" in posterior.data_vars and "factors" not in parameters:
+        posterior["factors"] = posterior["factors"].astype(np.float32)
     return groups
 
 

@@ -11,10 +11,12 @@ import pandas as pd
 
 from textdsge.chains import Arrays
 from textdsge.errors import InputError
+from textdsge.inference.blocks.factor_block import FactorBlock, Factors, check_factors
+from textdsge.inference.blocks.factor_walkers import FactorWalkers
 from textdsge.inference.chain import Chain, Schedule, current_draw
 from textdsge.inference.compiling import compile_ahead
 from textdsge.inference.coordinates import to_parameters, to_unconstrained
-from textdsge.inference.draws import RESERVED_NAMES, Groups, label_draws
+from textdsge.inference.draws import RESERVED_NAMES, RESERVED_WITH_FACTORS, Groups, label_draws
 from textdsge.inference.mode import LogPosterior, Mapper, Mode, find_modes
 from textdsge.inference.target import (
     align_series,
@@ -22,6 +24,7 @@ from textdsge.inference.target import (
     core_log_posterior,
     core_problem,
     find_targets,
+    smoothed_paths,
     with_block,
 )
 from textdsge.inference.walkers import Walkers, walkers_for
@@ -32,6 +35,7 @@ from textdsge.model.frames import quarterly_numbers
 from textdsge.model.model import Model, extend_model, starting_points
 from textdsge.model.panel import regressions_without_loadings
 
+IDLE_SHOCK = 1e-6  # in its own standard deviations: the observables say nothing of such a shock
 AROUND_MODE: Final = "around_mode"
 Start = Mapping[str, float] | Literal["around_mode"] | None
 
@@ -45,6 +49,7 @@ class Estimation:
     names: tuple[str, str]
     states: tuple[str, ...]  # the variables or shocks that the series load on; empty: all shocks
     trend: bool  # in each series' equation
+    factors: Factors = None  # the series' own, under the factor equation
 
     @classmethod
     def checked(
@@ -56,9 +61,11 @@ class Estimation:
         names: tuple[str, str] = ("The data", "The non-core series"),
         states: Sequence[str] = (),
         trend: bool = False,
+        factors: Factors = None,
     ) -> Self:
         """`names` say where `data` and `series` came from, for messages."""
         reserved = RESERVED_NAMES | {*["trend"] * trend, *["state"] * bool(states)}
+        reserved |= set() if factors is None else RESERVED_WITH_FACTORS
         for name in sorted(reserved.intersection(model.estimated)):
             raise InputError(
                 f"{model.origin}: the draws use the name `{name}`. Rename the parameter."
@@ -68,7 +75,9 @@ class Estimation:
             series = align_series(series, data.index, names[1])
             model = extend_model(model, states)
             check_gap_patterns(series, len(states), names[1])
-        return cls(model, data, series, own_units, names, tuple(states), trend)
+        check_factors(factors, series, states, names[1])
+        own_factors = None if series is None else factors
+        return cls(model, data, series, own_units, names, tuple(states), trend, own_factors)
 
     @cached_property
     def core(self) -> Problem:
@@ -97,10 +106,13 @@ class Estimation:
         names = (f"{self.names[0]} up to {last}", f"{self.names[1]} up to {last}")
         data = self.data.loc[:last]
         return self.checked(
-            self.model, data, series, self.own_units, names, self.states, self.trend
+            self.model, data, series, self.own_units, names, self.states, self.trend, self.factors
         )
 
     def problem(self, mode: Mode) -> Problem:
+        """Under the factor equation the walkers carry the series; see `give_block`."""
+        if self.factors is not None:
+            return self.core
         theta = to_parameters(self.core.priors, mode.location)
         targets = [] if self.series is None else find_targets(self.model, self.states)
         return with_block(self.core, self.series, theta, self.own_units, targets, self.trend)
@@ -118,15 +130,25 @@ class Estimation:
         They have no loadings, unless `start` changes something: the loadings then adapt to it
         first, or the walkers would go straight back to the mode.
         """
-        kind = walkers_for(sampler, problem)
+        kind = walkers_for(sampler, problem) if self.factors is None else FactorWalkers
         if start is None:
-            return kind.dispersed(self.model, problem, modes, rng)
-        if isinstance(start, str):
-            return kind.around_mode(self.model, problem, modes, rng)
-        walkers = kind.at_mode(problem, modes, rng)
-        if start:
-            walkers.settle(problem, self._start_at(modes[0], start), rng)
+            walkers = kind.dispersed(self.model, problem, modes, rng)
+        elif isinstance(start, str):
+            walkers = kind.around_mode(self.model, problem, modes, rng)
+        else:
+            walkers = kind.at_mode(problem, modes, rng)
+            if start:
+                walkers.settle(problem, self._start_at(modes[0], start), rng)
+        self.give_block(walkers, modes[0], rng)
         return walkers
+
+    def give_block(self, walkers: Walkers, mode: Mode, rng: np.random.Generator) -> None:
+        """Hand this sample's series to walkers of the factor equation. Others need nothing."""
+        if isinstance(walkers, FactorWalkers):
+            theta = to_parameters(self.core.priors, mode.location)
+            linkable = smoothed_paths(self.core, theta, False, []).std(axis=0) > IDLE_SHOCK
+            block = FactorBlock.of(self.series, self.factors, self.trend, linkable)
+            walkers.take_up(self.core, block, rng)
 
     def sample(
         self,

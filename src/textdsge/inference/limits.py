@@ -7,3 +7,4 @@ LONGEST, MAX_LONGEST = 16, 10_000  # chains that run until they converge, over t
 BY_LIKELIHOOD = (
     "maximum likelihood, so the posterior stands for the estimator's asymptotic normal distribution"
 )
+MAX_FACTORS = 20  # of a non-core block's own

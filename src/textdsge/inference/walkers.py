@@ -18,6 +18,8 @@ from textdsge.inference.mixture_fit import (
 from textdsge.inference.mode import Mode, draw_from_prior
 from textdsge.inference.target import core_log_posterior
 from textdsge.kernels.arrays import Floats
+from textdsge.kernels.kalman.prediction import predict
+from textdsge.kernels.kalman.smoothed_shocks import smooth_shocks
 from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.mcmc.hamiltonian import Dynamics
 from textdsge.kernels.mcmc.mixture import Mixture
@@ -26,7 +28,7 @@ from textdsge.kernels.mcmc.random_block import sweep_blocks
 from textdsge.kernels.mcmc.sampler import Plan, sweep
 from textdsge.kernels.measurement.noncore import Regressions
 from textdsge.model.model import Model
-from textdsge.model.panel import empty_panel, regressions_without_loadings
+from textdsge.model.panel import TREND_UNIT, empty_panel, regressions_without_loadings
 
 COMPONENTS = 3
 SETTLING_SWEEPS = 300
@@ -135,15 +137,47 @@ class Walkers:
         state = self.unconstrained, self.regressions, self.proposal, self.dynamics
         sweep(problem, *state, Plan(0, 0.0, 0, 0.0, 0.0), SETTLING_SWEEPS, rng)
 
+    def current_draw(self, problem: Problem, rng: np.random.Generator) -> Arrays:
+        """Each walker's parameters and a draw of its shocks, all in the shocks' own units."""
+        theta = to_parameters(problem.priors, self.unconstrained)
+        coefficients, variance, q, _ = block = self.regressions
+        smoothed = smooth_shocks(
+            problem.program,
+            problem.sample,
+            problem.panel,
+            block,
+            theta,
+            self.standardised(problem),
+            rng,
+        )
+        loaded = len(problem.panel.spread)
+        own, loadings = coefficients[..., :-loaded], coefficients[..., -loaded:]
+        trend = {"trend": own[..., 2] / TREND_UNIT} if own.shape[-1] > 2 else {}
+        return trend | {
+            "theta": theta,
+            "shocks": smoothed.shocks_draw * smoothed.scale,
+            "loading": loadings if len(problem.panel.targets) else loadings / smoothed.scale,
+            "intercept": own[..., 0],
+            "own_lag": own[..., 1],
+            "noise_sd": np.sqrt(variance),
+            "inclusion_probability": q,
+        }
+
+    def predict(self, problem: Problem, theta: Floats, horizons: int) -> tuple[Floats, Floats]:
+        """The observables' means and covariances after the sample, for each walker."""
+        given = problem.program, problem.sample, problem.panel, self.regressions, theta
+        return predict(*given, self.standardised(problem), horizons)
+
+    def _moving(self) -> tuple[Floats, ...]:
+        return self.unconstrained, *self.regressions
+
     def positions(self) -> Floats:
         """Each walker's parameters and regressions, in one row."""
-        return np.hstack(
-            [array.reshape(WIDTH, -1) for array in (self.unconstrained, *self.regressions)]
-        )
+        return np.hstack([array.reshape(WIDTH, -1) for array in self._moving()])
 
     def gather_at(self, position: Floats) -> None:
         """Put every walker at one row of `positions`."""
-        for array in (self.unconstrained, *self.regressions):
+        for array in self._moving():
             own, position = np.split(position, [array[0].size])
             array[:] = own.reshape(array[0].shape)
 
@@ -165,7 +199,7 @@ class Walkers:
         stuck = mean_density < mean_density[best] - 5 - 2 * densities[best].std()
         self._refit(traces, ~stuck)
         if rescue:
-            for array in (self.unconstrained, *self.regressions):
+            for array in self._moving():
                 array[stuck] = array[best]
 
     def _refit(self, traces: Floats, used: np.ndarray) -> None:

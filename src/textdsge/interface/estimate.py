@@ -49,6 +49,7 @@ def estimate(
     draws: int = 500,
     prior: Literal["spike_and_slab", "normal_inverse_gamma"] = "spike_and_slab",
     states: Sequence[str] = (),
+    factors: int | Literal["auto"] | None = None,
     measures: Mapping[str, str] | None = None,
     errors: Literal["iid", "ar1"] = "iid",
     chains: int = 8,
@@ -72,6 +73,9 @@ def estimate(
         prior: The prior of the loadings. "normal_inverse_gamma" gives the data-rich model, which
             needs `states`.
         states: The variables that the series load on, in place of the shocks.
+        factors: "auto" or a number gives the series that many common factors of their own, and lets
+            the data say whether they are linked to the shocks. We recommend "auto" for text. The
+            default is the paper's equation, in which even unrelated series move the estimates.
         measures: In the data-rich model, the observable that a column of `noncore` also measures.
         errors: In the data-rich model, the process of each series' measurement error.
         chains: The number of chains, a multiple of four. Four chains share one core.
@@ -102,19 +106,19 @@ def estimate(
         )
     label: Callable[[Arrays], Groups]
     if prior == "spike_and_slab" and not measures and errors == "iid":
-        estimation = Estimation.checked(model, data, noncore, states=states)
+        estimation = Estimation.checked(model, data, noncore, states=states, factors=factors)
         _warn_if_unidentified(estimation)
         modes, schedule = search_modes(estimation, first, runner), schedule_for(estimation, draws)
         start = AROUND_MODE if until_converged else None
         runs = [estimation.chain(modes, "hamiltonian", schedule, rng, start) for rng in streams]
         label = estimation.label
-    elif prior == "normal_inverse_gamma":
+    elif prior == "normal_inverse_gamma" and factors is None:
         rich = RichEstimation.checked(model, data, noncore, states, measures or {}, errors == "ar1")
         runs, label = _rich_chains(rich, draws, first, streams, runner), partial(label_rich, rich)
     else:
         raise InputError(
-            f'prior: got {prior!r}. Give "normal_inverse_gamma", or else "spike_and_slab" without '
-            "`measures` and `errors`."
+            f'prior: got {prior!r}. Give "normal_inverse_gamma" without `factors`, or else '
+            '"spike_and_slab" without `measures` and `errors`.'
         )
     return as_inference_data(_sample(runs, label, longest if until_converged else 1, runner))
 
@@ -125,7 +129,7 @@ def search_modes(estimation: Estimation, rng: np.random.Generator, runner: Runne
 
 
 def schedule_for(estimation: Estimation, draws: int) -> Schedule:
-    thin = 4 if estimation.series is None else 12
+    thin = 4 if estimation.series is None or estimation.factors is not None else 12
     return Schedule(max(draws * thin // 2, 500), draws, thin)
 
 

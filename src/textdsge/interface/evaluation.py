@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Sequence
 from functools import partial
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -43,6 +44,7 @@ def evaluate_forecasts(
     first_origin: str | pd.Period,
     draws: int = 100,
     states: Sequence[str] = (),
+    factors: int | Literal["auto"] | None = None,
     cores: int | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -59,7 +61,7 @@ def evaluate_forecasts(
     check_request(draws, seed)
     runner, estimations = Runner(cores, progress), {WITHOUT: Estimation.checked(model, data)}
     if noncore is not None:
-        estimations[WITH] = Estimation.checked(model, data, noncore, states=states)
+        estimations[WITH] = Estimation.checked(model, data, noncore, states=states, factors=factors)
     origins = _origins(estimations[WITHOUT].data.index, first_origin)
     first, *streams = np.random.default_rng(seed).spawn(1 + REPLICATES * len(estimations))
     search = partial(follow_modes, estimations[WITHOUT], origins, MODE_STARTS, first)
@@ -112,6 +114,7 @@ def placebo_test(
     parameters: Sequence[str] | None = None,
     draws: int = 500,
     states: Sequence[str] = (),
+    factors: int | Literal["auto"] | None = None,
     cores: int | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
@@ -135,14 +138,18 @@ def placebo_test(
         raise InputError(f"parameters: give a list of some of {', '.join(model.estimated)}.")
     runner, actual = (
         Runner(cores, progress),
-        Estimation.checked(model, data, noncore, states=states),
+        Estimation.checked(model, data, noncore, states=states, factors=factors),
     )
     if actual.series is None:
         raise InputError("noncore: there are no series to test. Give a DataFrame.")
     rows = [(kind, n) for kind in dict.fromkeys(kinds) for n in range(1, number + 1)]
     estimations = [Estimation.checked(model, data), actual] + [
         Estimation.checked(
-            model, data, make_placebo(actual.series, *row, number, seed), states=states
+            model,
+            data,
+            make_placebo(actual.series, *row, number, seed),
+            states=states,
+            factors=factors,
         )
         for row in rows
     ]

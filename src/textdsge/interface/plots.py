@@ -13,7 +13,7 @@ from textdsge.analysis.draws import Draws
 from textdsge.report.captions import Caption
 from textdsge.report.figures import make_figure
 from textdsge.report.plots.decompositions import draw_history, draw_variances
-from textdsge.report.plots.loadings import draw_loadings
+from textdsge.report.plots.loadings import draw_links, draw_loadings
 from textdsge.report.plots.panels import draw_densities, draw_responses
 from textdsge.report.plots.paths import draw_paths, draw_points
 from textdsge.report.plots.style import BLUE, GREY, Look
@@ -98,6 +98,10 @@ def plot_history(table: pd.DataFrame, draws: Draws, notes: Sequence[str]) -> Fig
 def plot_loadings(table: pd.DataFrame, kind: str, notes: Sequence[str]) -> Figure:
     height = 1.0 + 0.18 * max(10, table["series"].nunique())
     return _figure(partial(draw_loadings, kind=kind), table, notes, height)
+
+
+def plot_links(table: pd.DataFrame, notes: Sequence[str]) -> Figure:
+    return _figure(draw_links, table, notes, 1.0 + 0.25 * len(table))
 
 
 def plot_evidence(table: pd.DataFrame, notes: Sequence[str]) -> Figure:

@@ -13,6 +13,7 @@ import xarray as xr
 
 from textdsge.analysis import decompositions
 from textdsge.analysis.draws import Draws
+from textdsge.analysis.links import link_table
 from textdsge.analysis.loadings import loading_table
 from textdsge.analysis.responses import response_table
 from textdsge.analysis.smoothing import Smoothed
@@ -185,6 +186,22 @@ class Posterior:
             raise InputError("This estimate has no non-core series, so it has no loadings.")
         return self._flagged(loading_table(self._draws))
 
+    def links(self) -> pd.DataFrame:
+        """Whether the non-core series carry information about the shocks. It needs `factors`.
+
+        The first row, whose `shock` is "any", sets a link with any shock against none. Each shock
+        has a row after it. The columns are `shock`, `shock_label`, `prior_probability`,
+        `probability` with its `mc_se`, and `bayes_factor`, which is infinite if every draw has the
+        link. `explained_mean`, `explained_q05` and `explained_q95` are the share of the shock's
+        variance that the series' innovations explain.
+        """
+        if not self._draws.has_links:
+            raise InputError(
+                "Only the factor equation can say whether series are linked to the shocks. "
+                'Estimate with non-core series and factors="auto".'
+            )
+        return self._flagged(link_table(self._draws))
+
     def marginal_likelihood(self) -> pd.DataFrame:
         """`log_marginal_likelihood` and its `mc_se`, with a row for each `method`.
 
@@ -243,6 +260,10 @@ class Posterior:
         """Draw the median loadings as a heat map."""
         return _plots().plot_loadings(self.loadings(), self._draws.loaded_on, self._notes)
 
+    def plot_links(self) -> "Figure":
+        """Draw each link's probability, before and after seeing the data."""
+        return _plots().plot_links(self.links(), self._notes)
+
     def plot_marginal_likelihood(self) -> "Figure":
         """Draw each method's estimate, with two Monte Carlo errors on either side."""
         return _plots().plot_evidence(self.marginal_likelihood(), self._notes)
@@ -284,6 +305,11 @@ class Posterior:
         posterior = self._draws.posterior
         if is_maximum_likelihood(posterior):
             raise InputError("A marginal likelihood needs priors. Give the parameters some.")
+        if self._draws.has_links:
+            raise InputError(
+                "With non-core series there is no marginal likelihood. `links` gives their Bayes "
+                "factor against having no link to the shocks."
+            )
         if self._has_block:
             raise InputError(
                 "With non-core series there is no marginal likelihood, because their priors are "

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from textdsge.chains import run_chain
+from textdsge.inference.blocks.factor_block import Factors
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import write_draws
 from textdsge.inference.ensemble import Ensemble
@@ -27,6 +28,7 @@ def load_estimation(
     loadings: str = "own_units",
     states: Sequence[str] = (),
     trend: bool = False,
+    factors: Factors = None,
 ) -> Estimation:
     """`noncore` holds one file, or none. The keywords are its series' `equation` in a stage."""
     return Estimation.checked(
@@ -37,6 +39,7 @@ def load_estimation(
         names=(str(observables), "".join(map(str, noncore))),
         states=states,
         trend=trend,
+        factors=factors,
     )
 
 

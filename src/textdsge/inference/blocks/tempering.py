@@ -153,7 +153,7 @@ def _log_ratios(gains: Floats) -> Floats:
 
 
 def can_temper(estimation: Estimation) -> bool:
-    return estimation.series is not None and not estimation.states
+    return estimation.series is not None and not estimation.states and estimation.factors is None
 
 
 def temper(

@@ -6,7 +6,7 @@ It repeats the filter's predict step with no update (Durbin and Koopman 2012, se
 import numpy as np
 
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.jit import kernel
+from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.kalman.filter import smooth
 from textdsge.kernels.kalman.gains import find_gains, last_covariance
 from textdsge.kernels.kalman.sample import Sample, mean_at
@@ -17,9 +17,10 @@ from textdsge.kernels.linalg.matrices import (
     split_columns,
     transposed,
 )
+from textdsge.kernels.measurement.evidence import Evidence
 from textdsge.kernels.measurement.noncore import Panel, Regressions, summarise
 from textdsge.kernels.solve.program import Program
-from textdsge.kernels.solve.solver import solve_model
+from textdsge.kernels.solve.solver import System, solve_model
 
 
 @kernel
@@ -33,8 +34,15 @@ def predict(
     horizons: int,
 ) -> tuple[Floats, Floats]:
     """Means (WIDTH, horizons, observables) and covariances, 1 to `horizons` periods ahead."""
-    system = solve_model(program, theta)
-    gains = find_gains(system, sample, summarise(panel, regressions, standardised), True)
+    evidence = summarise(panel, regressions, standardised)
+    return predict_given(solve_model(program, theta), sample, evidence, horizons)
+
+
+@subkernel
+def predict_given(
+    system: System, sample: Sample, evidence: Evidence, horizons: int
+) -> tuple[Floats, Floats]:
+    gains = find_gains(system, sample, evidence, True)
     state = smooth(gains, sample).last_state
     covariance = last_covariance(gains)
     n = sample.values.shape[1]

@@ -5,14 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.jit import kernel
+from textdsge.kernels.jit import kernel, subkernel
 from textdsge.kernels.kalman.filter import draw_smoothed, smooth, target_paths
 from textdsge.kernels.kalman.gains import find_gains, last_covariance
 from textdsge.kernels.kalman.sample import Sample
 from textdsge.kernels.linalg.matrices import product, split_columns, unpack
+from textdsge.kernels.measurement.evidence import Evidence
 from textdsge.kernels.measurement.noncore import Panel, Regressions, summarise
 from textdsge.kernels.solve.program import Program
-from textdsge.kernels.solve.solver import solve_model
+from textdsge.kernels.solve.solver import System, solve_model
 
 
 class Smoothing(NamedTuple):
@@ -39,14 +40,21 @@ def smooth_shocks(
     standardised: bool,
     rng: np.random.Generator,
 ) -> Smoothing:
-    evidence, system = summarise(panel, regressions, standardised), solve_model(program, theta)
+    evidence = summarise(panel, regressions, standardised)
+    return smooth_given(solve_model(program, theta), sample, evidence, rng)
+
+
+@subkernel
+def smooth_given(
+    system: System, sample: Sample, evidence: Evidence, rng: np.random.Generator
+) -> Smoothing:
     gains = find_gains(system, sample, evidence, True)
     means, (shocks, first_state) = smooth(gains, sample), draw_smoothed(gains, sample, rng)
     in_errors = split_columns(means.gradient[1:], sample.values.shape[1])[0]
     return Smoothing(
         unpack(means.shocks),
         unpack(gains.shocks.scale),
-        unpack(target_paths(gains, panel.targets, means.shocks, means.first_state)),
+        unpack(target_paths(gains, evidence.targets, means.shocks, means.first_state)),
         unpack(product(in_errors, system.error_covariance)),
         unpack(means.first_state),
         unpack(means.last_state),

@@ -42,7 +42,7 @@ class Plan(NamedTuple):
 
 
 @subkernel
-def _solve(problem: Problem, unconstrained: Floats) -> System:
+def solve_at(problem: Problem, unconstrained: Floats) -> System:
     return solve_model(problem.program, constrain(problem.priors, unconstrained)[0])
 
 
@@ -122,13 +122,51 @@ def _move_in_mixture(
         length = min(1.0, plan.mixture_step * math.exp(0.5 * rng.standard_normal()))
         jump = rng.random() < plan.jump_probability
         ratio[w] = propose(mixture, unconstrained[w], length, jump, proposal[w], rng)
-    density = _density(problem, evidence, prior, _solve(problem, proposal), proposal)
+    density = _density(problem, evidence, prior, solve_at(problem, proposal), proposal)
     for w in range(WIDTH):
         if density[w] - current[w] + ratio[w] > -rng.standard_exponential():
             accepted, current[w] = accepted + 1, density[w]
             for i in range(unconstrained.shape[1]):
                 unconstrained[w, i] = proposal[w, i]
     return accepted
+
+
+@subkernel
+def move_parameters(
+    problem: Problem,
+    evidence: Evidence,
+    prior: BlockPrior,
+    system: System,
+    unconstrained: Floats,
+    mixture: Mixture,
+    dynamics: Dynamics,
+    plan: Plan,
+    rng: np.random.Generator,
+) -> tuple[float, Floats]:
+    """In place, from where `system` was solved. Returns the moves accepted and log densities."""
+    accepted = 0.0
+    if plan.leaps:
+        moved, current = move_hamiltonian(
+            problem,
+            evidence,
+            prior,
+            system,
+            unconstrained,
+            dynamics,
+            plan.leap_step,
+            plan.leaps,
+            plan.memory,
+            rng,
+        )
+        accepted += moved
+    else:
+        current = _density(problem, evidence, prior, system, unconstrained)
+    for _ in range(plan.mixture_moves):
+        moved = _move_in_mixture(
+            problem, evidence, prior, unconstrained, current, mixture, plan, rng
+        )
+        accepted += 0.0 if plan.leaps else moved / plan.mixture_moves
+    return accepted, current
 
 
 @kernel
@@ -147,32 +185,14 @@ def sweep(
     A sweep moves all parameters at once as `plan` says, then updates the non-core block. Returns
     the share accepted of the Hamiltonian moves (or else the others), and the last log densities.
     """
-    accepted, current, system = 0.0, np.empty(WIDTH), _solve(problem, unconstrained)
+    accepted, current, system = 0.0, np.empty(WIDTH), solve_at(problem, unconstrained)
     for _ in range(sweeps):
         evidence = summarise(problem.panel, regressions, True)
         prior = block_prior(problem, regressions, True)
-        if plan.leaps:
-            moved, current = move_hamiltonian(
-                problem,
-                evidence,
-                prior,
-                system,
-                unconstrained,
-                dynamics,
-                plan.leap_step,
-                plan.leaps,
-                plan.memory,
-                rng,
-            )
-            accepted += moved
-        else:
-            current = _density(problem, evidence, prior, system, unconstrained)
-        for _ in range(plan.mixture_moves):
-            moved = _move_in_mixture(
-                problem, evidence, prior, unconstrained, current, mixture, plan, rng
-            )
-            accepted += 0.0 if plan.leaps else moved / plan.mixture_moves
-        system = _solve(problem, unconstrained)
+        moved, current = move_parameters(
+            problem, evidence, prior, system, unconstrained, mixture, dynamics, plan, rng
+        )
+        accepted, system = accepted + moved, solve_at(problem, unconstrained)
         if len(problem.panel.squares):
             tries = not problem.panel.held and rng.random() < plan.relabel_probability
             if tries and _try_relabelling(

@@ -1,11 +1,11 @@
-"""Heat maps of the loadings, and of each series' probability of inclusion."""
+"""The loadings, each series' probability of inclusion, and the probability of a link."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from textdsge.report.plots.panels import draw_signed_grid, label_rows
-from textdsge.report.plots.style import BLACK
+from textdsge.report.plots.panels import add_legend, draw_signed_grid, label_rows
+from textdsge.report.plots.style import BLACK, BLUE
 
 
 def draw_loadings(figure: Figure, data: pd.DataFrame, kind: str = "shock") -> None:
@@ -23,3 +23,12 @@ def draw_inclusion(figure: Figure, data: pd.DataFrame) -> None:
     label_rows(axes, grid.index)
     axes.set(xlabel="Probability of inclusion, q", xlim=(0, 1))
     figure.colorbar(cells, label="Posterior density", aspect=max(12, len(grid)), pad=0.02)
+
+
+def draw_links(figure: Figure, data: pd.DataFrame) -> None:
+    axes, rows = figure.subplots(), np.arange(len(data))
+    bars = axes.barh(rows, data["probability"], height=0.6, color=BLUE)
+    (marks,) = axes.plot(data["prior_probability"], rows, "o", color="white", mec=BLACK)
+    axes.set_yticks(rows, data["shock_label"])
+    axes.set(xlabel="Probability of a link", xlim=(0, 1), ylim=(len(data) - 0.5, -0.5))
+    add_legend(figure, {"Posterior": bars, "Prior": marks})

@@ -1,0 +1,1 @@
+"""The factor equation: non-core series with common factors of their own."""

@@ -9,6 +9,7 @@ as in the paper's equation. That is not the form that is estimated, so it is a t
 
 import argparse
 import time
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,7 @@ QUARTERS = pd.period_range("1987Q3", periods=130, freq="Q")
 BURN_IN, SERIES, LOADED_SHOCKS, LOADED_SERIES = 500, 40, 3, 10
 PERSISTENCE = (0.9, 0.6, 0.0)
 STRONG_EVIDENCE = 10
+LONGEST = 6  # A set whose chains have not converged by then is flagged, and still counts.
 
 
 def draw_model(model: Model, rng: np.random.Generator) -> tuple[pd.Series, Solution]:
@@ -66,7 +68,8 @@ def trial(model: Model, number: int, is_linked: bool) -> dict[str, float]:
     )
 
     def fit(noncore: pd.DataFrame | None) -> textdsge.Posterior:
-        options = {"draws": 250, "until_converged": True, "cores": 1, "progress": False}
+        options = {"draws": 250, "until_converged": True, "longest": LONGEST}
+        options |= {"cores": 1, "progress": False}
         draws = textdsge.estimate(model, data, noncore, number, factors="auto", **options)
         return textdsge.Posterior(model, data, draws, noncore)
 
@@ -98,6 +101,7 @@ def main() -> None:
     parser.add_argument("--last", type=int, default=20)
     parser.add_argument("--out", type=Path)
     asked, model, rows = parser.parse_args(), textdsge.load_model("medium_nk"), []
+    warnings.filterwarnings("ignore", ".*not converged")  # Each row says so.
     for number in range(asked.first, asked.last + 1):
         rows.append(trial(model, number, asked.kind == "linked"))
         print(", ".join(f"{name} {value:.3g}" for name, value in rows[-1].items()), flush=True)

@@ -9,7 +9,7 @@ from scipy import linalg, signal, stats
 
 import textdsge
 from textdsge.inference.blocks.factor_block import count_own_factors
-from textdsge.inference.blocks.link_prior import link_prior, propose_links
+from textdsge.inference.blocks.link_prior import link_prior, try_prior_draw
 from textdsge.inference.chain import Schedule
 from textdsge.inference.coordinates import to_parameters, to_unconstrained
 from textdsge.inference.estimation import Estimation
@@ -33,6 +33,7 @@ USABLE[:, [0, 6]] = USABLE[0, [3, 9]] = 0
 COVERED = USABLE.max(axis=0)
 REGRESSORS = np.random.default_rng(1).normal(size=(SERIES, 2, PERIODS)) * USABLE[:, None]
 REGRESSORS[:, 0] = USABLE
+GUIDE = np.random.default_rng(2).normal(size=(SHOCKS, PERIODS))
 LINKS = np.array([[0.6, 0, 0, -0.4, 0], [0.3, -0.5, 0.5, 0, 0]])
 
 
@@ -40,16 +41,17 @@ def draw_links(rng):
     if rng.random() < 0.5:
         return np.zeros((SHOCKS, FACTORS + SERIES))
     odds = link_prior(SHOCKS, FACTORS, SERIES).shock_odds
-    while (links := propose_links(SHOCKS, FACTORS, SERIES, odds, rng)) is None:
+    while (links := try_prior_draw(SHOCKS, FACTORS, SERIES, odds, rng)) is None:
         pass
     return links
 
 
 def draw_prior(rng):
-    precision = rng.gamma(priors.LOADING_SHAPE, 1 / priors.LOADING_RATE, FACTORS)
-    sds = [priors.INTERCEPT_SD, priors.LAG_SD, *precision**-0.5]
+    local = rng.standard_cauchy((SERIES, FACTORS)) ** 2
+    common = (priors.FACTOR_SCALE * rng.standard_cauchy(FACTORS)) ** 2
+    sds = np.hstack([[[priors.INTERCEPT_SD, priors.LAG_SD]] * SERIES, np.sqrt(local * common)])
     noise_sd = np.sqrt(priors.NOISE_SCALE / rng.gamma(priors.NOISE_SHAPE, size=SERIES))
-    own = rng.normal(size=(SERIES, len(sds))) * sds, noise_sd, precision
+    own = rng.normal(size=sds.shape) * sds, noise_sd, local, common
     return FactorState(*own, rng.uniform(-1, 1, FACTORS), None, None, draw_links(rng))
 
 
@@ -66,7 +68,7 @@ def with_data(state, shocks, rng, link_odds):
     values = np.einsum("ki,kit->kt", state.coefficients[:, :2], REGRESSORS)
     values += state.coefficients[:, 2:] @ factors[:, 1:] + state.noise_sd[:, None] * z[FACTORS:]
     odds = np.full(SHOCKS, link_prior(SHOCKS, FACTORS, SERIES).shock_odds)
-    panel = FactorPanel(REGRESSORS, values * USABLE, USABLE, COVERED, odds, link_odds)
+    panel = FactorPanel(REGRESSORS, values * USABLE, USABLE, COVERED, GUIDE, odds, link_odds)
     return panel, state._replace(factors=factors, innovations=z)
 
 
@@ -101,11 +103,13 @@ def other_statistics(model, thetas, states):
         for name, values in zip(model.estimated, np.transpose(thetas), strict=True)
     ]
     uniforms += [*stats.gamma(priors.NOISE_SHAPE).cdf(priors.NOISE_SCALE / state.noise_sd**2).T]
-    gamma = stats.gamma(priors.LOADING_SHAPE, scale=1 / priors.LOADING_RATE)
-    uniforms += [*gamma.cdf(state.loading_precision).T, *(1 + state.persistence.T) / 2]
+    uniforms += [*stats.halfcauchy.cdf(np.sqrt(state.factor_variance) / priors.FACTOR_SCALE).T]
+    uniforms += [*stats.halfcauchy.cdf(np.sqrt(state.local_variance[:, 0])).T]
+    uniforms += [*(1 + state.persistence.T) / 2]
+    loading_sd = np.sqrt(state.local_variance * state.factor_variance[:, None])
     normals = [
         state.coefficients[..., :2] / [priors.INTERCEPT_SD, priors.LAG_SD],
-        state.coefficients[..., 2:] * np.sqrt(state.loading_precision)[:, None],
+        state.coefficients[..., 2:] / loading_sd,
         state.factors[..., 0] * np.sqrt(1 - state.persistence**2),
         state.innovations[..., [3, 5, 9]],
     ]
@@ -121,7 +125,7 @@ def largest_drift(two_shocks, runs, odds_error=1.0):
     """Geweke's (2004) test, as in `test_joint_distribution`."""
     (model, simulate), rng = two_shocks, np.random.default_rng(0)
     link_odds = odds_error * link_prior(SHOCKS, FACTORS, SERIES).link_odds
-    plan, thetas, states, firsts = Plan(3, 0.6, 1, 0.3, 0.5), [], [], []
+    plan, thetas, states, firsts = Plan(3, 0.6, 1, 0.3, 0.5, link_jumps=2), [], [], []
     for _ in range(runs):
         theta = np.array([model.priors[name].sample(rng) for name in model.estimated])
         state = draw_prior(rng)

@@ -21,7 +21,7 @@ ROUNDS = 30  # in which the stored factors adapt to later or revised data
 def factor_smoother(draws: Draws, sample: Sample, series: pd.DataFrame) -> Smoother:
     """Its shocks are in their own units. Its means are given one draw of the factors."""
     own, (periods, size) = np.dstack(draws.own_coefficients()), series.shape
-    panel = factor_panel(series.to_numpy(float), own.shape[2] > 2, np.ones(len(draws.model.shocks)))
+    panel = factor_panel(series.to_numpy(float), own.shape[2] > 2, len(draws.model.shocks))
     noise_sd = draws.values("noise_sd", "series")
     links = draws.values("noise_link", "shock", "series")
     persistence, paths = np.zeros((len(own), 0)), np.zeros((len(own), 0, 0))
@@ -37,7 +37,8 @@ def factor_smoother(draws: Draws, sample: Sample, series: pd.DataFrame) -> Smoot
         factors = np.zeros((WIDTH, count, 1 + periods))
         if count:
             factors[..., 1 + known] = paths[batch][..., places[known]]
-        parts = own[batch], noise_sd[batch], np.ones((WIDTH, count)), persistence[batch], factors
+        unused = np.ones((WIDTH, size, count)), np.ones((WIDTH, count))
+        parts = own[batch], noise_sd[batch], *unused, persistence[batch], factors
         innovations = np.zeros((WIDTH, count + size, periods))
         state = FactorState(*map(_plain, (*parts, innovations, links[batch])))
         theta = _plain(draws.theta[batch])

@@ -35,7 +35,6 @@ from textdsge.model.frames import quarterly_numbers
 from textdsge.model.model import Model, extend_model, starting_points
 from textdsge.model.panel import regressions_without_loadings
 
-IDLE_SHOCK = 1e-6  # in its own standard deviations: the observables say nothing of such a shock
 AROUND_MODE: Final = "around_mode"
 Start = Mapping[str, float] | Literal["around_mode"] | None
 
@@ -146,8 +145,8 @@ class Estimation:
         """Hand this sample's series to walkers of the factor equation. Others need nothing."""
         if isinstance(walkers, FactorWalkers):
             theta = to_parameters(self.core.priors, mode.location)
-            linkable = smoothed_paths(self.core, theta, False, []).std(axis=0) > IDLE_SHOCK
-            block = FactorBlock.of(self.series, self.factors, self.trend, linkable)
+            smoothed = smoothed_paths(self.core, theta, False, [])
+            block = FactorBlock.of(self.series, self.factors, self.trend, smoothed)
             walkers.take_up(self.core, block, rng)
 
     def sample(

@@ -21,6 +21,7 @@ from textdsge.model.panel import TREND_UNIT, build_panel
 Factors = int | Literal["auto"] | None  # None is the paper's equation
 LEAST_NOISE = 0.2  # in first estimates, as a share of a series' standard deviation
 LAWLEY_STEPS = 20
+IDLE_SHOCK = 1e-6  # in standard deviations: the observables say nothing of such a shock
 
 
 def check_factors(
@@ -39,17 +40,19 @@ def check_factors(
         )
 
 
-def factor_panel(
-    series: Floats, trend: bool, shock_odds: Floats, link_odds: float = 1.0
-) -> FactorPanel:
-    """From `series` (periods, series) with NaN for gaps. The first row serves only as a lag."""
+def factor_panel(series: Floats, trend: bool, shocks: int) -> FactorPanel:
+    """From `series` (periods, series) with NaN for gaps. The first row serves only as a lag.
+
+    No link can come or go until the panel has its prior odds.
+    """
     padded = np.vstack([np.full(series.shape[1], np.nan), series])
-    columns = build_panel(padded, shock_odds, trend=trend).columns
+    columns = build_panel(padded, np.ones(shocks), trend=trend).columns
     own = columns.reshape(*series.shape, -1).transpose(1, 2, 0)
     regressors, values, usable = (
         np.array(part, order="C") for part in (own[:, :-1], own[:, -1], own[:, 0])
     )
-    return FactorPanel(regressors, values, usable, usable.max(axis=0), shock_odds, link_odds)
+    guide, odds = np.zeros((shocks, len(series))), np.zeros(shocks)
+    return FactorPanel(regressors, values, usable, usable.max(axis=0), guide, odds, 1.0)
 
 
 def own_autoregressions(panel: FactorPanel) -> tuple[Floats, Floats]:
@@ -89,18 +92,23 @@ class FactorBlock:
     prior_probability: Floats  # of a link with each shock
 
     @classmethod
-    def of(cls, series: pd.DataFrame, factors: Factors, trend: bool, linkable: np.ndarray) -> Self:
-        """`linkable` marks the shocks that move the observables."""
+    def of(cls, series: pd.DataFrame, factors: Factors, trend: bool, smoothed: Floats) -> Self:
+        """`smoothed` (periods, shocks) estimates the standardised shocks from the observables."""
+        linkable = smoothed.std(axis=0) > IDLE_SHOCK
         centre = series.mean().to_numpy(float)
         centred = series.to_numpy(float) - centre
-        raw = factor_panel(centred, trend, np.zeros(len(linkable)))
+        raw = factor_panel(centred, trend, len(linkable))
         errors = own_autoregressions(raw)[1]
         scale = np.sqrt((errors**2).sum(axis=1) / raw.usable.sum(axis=1))
         scale = np.maximum(scale, 1e-6 * series.std().to_numpy())  # A trend may fit exactly.
         covered = errors[:, raw.covered > 0].T
         count = count_own_factors(covered) if factors in ("auto", None) else int(factors or 0)
         prior = link_prior(int(linkable.sum()), count, len(scale))
-        panel = factor_panel(centred / scale, trend, linkable * prior.shock_odds, prior.link_odds)
+        panel = factor_panel(centred / scale, trend, len(linkable))._replace(
+            guide=np.array(smoothed.T, order="C"),
+            shock_odds=linkable * prior.shock_odds,
+            link_odds=prior.link_odds,
+        )
         return cls(panel, centre, scale, count, linkable * prior.shock_probability)
 
     def first_state(self) -> FactorState:
@@ -114,7 +122,8 @@ class FactorBlock:
         one_lane = FactorState(
             coefficients=np.hstack([fit, loadings]),
             noise_sd=np.sqrt(np.maximum(1 - (loadings**2).sum(axis=1), LEAST_NOISE**2)),
-            loading_precision=np.ones(self.count),
+            local_variance=np.ones_like(loadings),
+            factor_variance=np.ones(self.count),
             persistence=np.zeros(self.count),
             factors=factors,
             innovations=np.zeros((self.count + series, periods)),

@@ -12,6 +12,8 @@ from textdsge.kernels.factors.sampler import predict_linked, smooth_linked, swee
 from textdsge.kernels.mcmc.posterior import Problem
 from textdsge.kernels.mcmc.sampler import Plan
 
+LINK_JUMPS = 4  # in a sweep, each at the cost of a likelihood
+
 
 class FactorWalkers(HamiltonianWalkers):
     """They need `take_up` before their first sweep."""
@@ -34,6 +36,9 @@ class FactorWalkers(HamiltonianWalkers):
     ) -> tuple[float, Floats]:
         self.unlearnt_sweeps += sweeps
         return self._sweep(problem, self._plan(), sweeps, rng)
+
+    def _plan(self) -> Plan:
+        return super()._plan()._replace(link_jumps=LINK_JUMPS)
 
     def _sweep(
         self, core: Problem, plan: Plan, sweeps: int, rng: np.random.Generator

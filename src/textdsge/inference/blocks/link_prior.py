@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from textdsge.kernels.arrays import Floats
-from textdsge.kernels.factors.links import ANOTHER_LINK, is_admissible, link_shares
+from textdsge.kernels.factors.links import draw_row, is_admissible, link_shares
 
 SIMULATIONS = 20_000  # which leave an error of under 1% in the prior odds
 
@@ -17,19 +17,16 @@ class LinkPrior(NamedTuple):
     shock_probability: float  # that a given shock has a link
 
 
-def propose_links(
+def try_prior_draw(
     shocks: int, factors: int, series: int, odds: float, rng: np.random.Generator
 ) -> Floats | None:
     """A draw of the prior given some link, or None if the prior rules the proposal out."""
     links, chosen = np.zeros((shocks, factors + series)), np.zeros(shocks, bool)
     while not chosen.any():
         chosen = rng.random(shocks) < odds / (1 + odds)
-    edges = link_shares(factors, series).cumsum()[:-1]
-    for i in np.flatnonzero(chosen):
-        places = edges.searchsorted(rng.random(rng.geometric(1 - ANOTHER_LINK)))
-        if len(set(places)) < len(places):
-            return None
-        links[i, places] = rng.uniform(-1, 1, len(places))
+    shares = link_shares(factors, series)
+    if not all(draw_row(links[i], shares, rng) for i in np.flatnonzero(chosen)):
+        return None
     return links if is_admissible(links) else None
 
 
@@ -38,7 +35,7 @@ def link_prior(shocks: int, factors: int, series: int) -> LinkPrior:
     if not shocks:
         return LinkPrior(0.0, 1.0, 0.0)
     odds, rng = 2 / shocks, np.random.default_rng(0)
-    proposals = (propose_links(shocks, factors, series, odds, rng) for _ in range(SIMULATIONS))
+    proposals = (try_prior_draw(shocks, factors, series, odds, rng) for _ in range(SIMULATIONS))
     counts = [links.any(axis=1).sum() for links in proposals if links is not None]
     weight = ((1 + odds) ** shocks - 1) * len(counts) / SIMULATIONS
     return LinkPrior(odds, 1 / weight, float(np.mean(counts)) / shocks / 2)

@@ -39,6 +39,7 @@ class FactorPanel(NamedTuple):
     values: Floats  # (series, periods), likewise
     usable: Floats  # (series, periods), 0 or 1
     covered: Floats  # (periods,), 1 if any series is usable; the links hold only there
+    guide: Floats  # (shocks, periods), a fixed estimate of g that only shapes proposals
     shock_odds: Floats  # (shocks,) prior weight of a shock's having links; see `links`
     link_odds: float  # multiplies that weight for the first such shock
 
@@ -48,7 +49,8 @@ class FactorState(NamedTuple):
 
     coefficients: Floats  # (series, own + factors)
     noise_sd: Floats  # (series,)
-    loading_precision: Floats  # (factors,) of the prior for each column of B
+    local_variance: Floats  # (series, factors); an entry of B has this variance in the prior,
+    factor_variance: Floats  # (factors,) times this
     persistence: Floats  # (factors,)
     factors: Floats  # (factors, 1 + periods)
     innovations: Floats  # z, (factors + series, periods); those in gaps are drawn
@@ -68,7 +70,8 @@ def in_lane(state: FactorState, w: int) -> FactorState:
     return FactorState(
         state.coefficients[w],
         state.noise_sd[w],
-        state.loading_precision[w],
+        state.local_variance[w],
+        state.factor_variance[w],
         state.persistence[w],
         state.factors[w],
         state.innovations[w],
@@ -128,18 +131,18 @@ def find_pull(panel: FactorPanel, state: FactorState, shocks: Floats, without: i
 
 
 @subkernel
-def link_evidence(panel: FactorPanel, state: FactorState) -> Evidence:
+def link_evidence(panel: FactorPanel, links: Floats, innovations: Floats) -> Evidence:
     """p(g | z) / p(g), with which the filter gives the density of the observables given z."""
-    links, (shocks, periods) = pack(state.links), (state.links.shape[1], len(panel.covered))
+    packed, shocks, periods = pack(links), links.shape[1], len(panel.covered)
     expected, pattern = np.zeros((WIDTH, shocks, periods)), np.zeros(periods, np.int64)
     for w in range(WIDTH):
         for i in range(shocks):
-            for m in range(state.links.shape[2]):
-                add_multiple(expected[w, i], state.links[w, i, m], state.innovations[w, m])
+            for m in range(links.shape[2]):
+                add_multiple(expected[w, i], links[w, i, m], innovations[w, m])
             for t in range(periods):
                 expected[w, i, t] *= panel.covered[t]
                 pattern[t] = panel.covered[t] > 0.0
-    remainder = add_to(identity(shocks), product(links, transposed(links)), -1.0)
+    remainder = add_to(identity(shocks), product(packed, transposed(packed)), -1.0)
     inverse, mean = solve(remainder, identity(shocks)), transposed(pack(expected))
     precision = zeros(2 * shocks, shocks).reshape(2, shocks, shocks)
     copy_to(precision[1], add_to(scaled(inverse, 1.0), identity(shocks), -1.0))

@@ -102,3 +102,24 @@ def draw_links(
             weighted[m] += change
             for a in range(len(pull.links)):
                 add_multiple(weighted, change * pull.links[a, m], pull.weights[a])
+
+
+@subkernel
+def draw_index(probabilities: Floats, rng: np.random.Generator) -> int:
+    index, left = 0, rng.random() - probabilities[0]
+    while left > 0.0 and index < len(probabilities) - 1:
+        index += 1
+        left -= probabilities[index]
+    return index
+
+
+@kernel
+def draw_row(row: Floats, shares: Floats, rng: np.random.Generator) -> bool:
+    """Fill an empty row from the prior of a shock with links. False if one was drawn twice."""
+    while True:
+        m = draw_index(shares, rng)
+        if row[m] != 0.0:
+            return False
+        row[m] = 2.0 * rng.random() - 1.0
+        if rng.random() >= ANOTHER_LINK:
+            return True

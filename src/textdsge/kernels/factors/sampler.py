@@ -14,6 +14,7 @@ from textdsge.kernels.factors.block import (
     in_lane,
     link_evidence,
 )
+from textdsge.kernels.factors.jumps import propose_links
 from textdsge.kernels.factors.links import draw_links
 from textdsge.kernels.factors.series import draw_coefficients, draw_latent, find_innovations
 from textdsge.kernels.jit import kernel, subkernel
@@ -27,7 +28,7 @@ from textdsge.kernels.linalg.matrices import transposed, unpack, zeros
 from textdsge.kernels.mcmc.hamiltonian import Dynamics
 from textdsge.kernels.mcmc.mixture import Mixture
 from textdsge.kernels.mcmc.posterior import BlockPrior, Problem
-from textdsge.kernels.mcmc.sampler import Plan, move_parameters, solve_at
+from textdsge.kernels.mcmc.sampler import Plan, density_at, move_parameters, solve_at
 from textdsge.kernels.measurement.evidence import Evidence
 from textdsge.kernels.solve.program import Program
 from textdsge.kernels.solve.solver import System, solve_model
@@ -46,7 +47,34 @@ def _draw_shocks(
 def _current_evidence(panel: FactorPanel, state: FactorState) -> Evidence:
     for w in range(WIDTH):
         find_innovations(panel, in_lane(state, w))
-    return link_evidence(panel, state)
+    return link_evidence(panel, state.links, state.innovations)
+
+
+@subkernel
+def _jump_links(
+    core: Problem,
+    panel: FactorPanel,
+    state: FactorState,
+    no_prior: BlockPrior,
+    system: System,
+    unconstrained: Floats,
+    current: Floats,
+    rng: np.random.Generator,
+) -> None:
+    """One Metropolis step of `propose_links`. Updates the log densities `current` too."""
+    links, log_ratio = state.links.copy(), np.empty(WIDTH)
+    for w in range(WIDTH):
+        log_ratio[w] = propose_links(panel, links[w], state.innovations[w], rng)
+        if log_ratio[w] == -np.inf:  # It may not even be a distribution.
+            links[w].fill(0.0)
+    evidence = link_evidence(panel, links, state.innovations)
+    density = density_at(core, evidence, no_prior, system, unconstrained)
+    for w in range(WIDTH):
+        if density[w] - current[w] + log_ratio[w] > -rng.standard_exponential():
+            current[w] = density[w]
+            for i in range(links.shape[1]):
+                for m in range(links.shape[2]):
+                    state.links[w, i, m] = links[w, i, m]
 
 
 @kernel
@@ -70,6 +98,9 @@ def sweep_linked(
             core, evidence, no_prior, system, unconstrained, mixture, dynamics, plan, rng
         )
         accepted, system = accepted + moved, solve_at(core, unconstrained)
+        for _ in range(plan.link_jumps):
+            _jump_links(core, panel, state, no_prior, system, unconstrained, current, rng)
+        evidence = link_evidence(panel, state.links, state.innovations)
         shocks = _draw_shocks(system, core.sample, evidence, rng)
         for w in range(WIDTH):
             own = in_lane(state, w)
@@ -79,7 +110,7 @@ def sweep_linked(
             pull = find_pull(panel, own, shocks[w], -1)
             draw_latent(panel, own, pull, rng)
             draw_coefficients(panel, own, pull, rng)
-        evidence = link_evidence(panel, state)
+        evidence = link_evidence(panel, state.links, state.innovations)
     return accepted / (sweeps * WIDTH), current
 
 
@@ -100,7 +131,7 @@ def smooth_linked(
         for w in range(WIDTH):
             own = in_lane(state, w)
             draw_latent(panel, own, find_pull(panel, own, shocks[w], -1), rng)
-        evidence = link_evidence(panel, state)
+        evidence = link_evidence(panel, state.links, state.innovations)
     return smooth_given(system, sample, evidence, rng)
 
 
@@ -114,4 +145,9 @@ def predict_linked(
     horizons: int,
 ) -> tuple[Floats, Floats]:
     """As `predict`, given z."""
-    return predict_given(solve_model(program, theta), sample, link_evidence(panel, state), horizons)
+    return predict_given(
+        solve_model(program, theta),
+        sample,
+        link_evidence(panel, state.links, state.innovations),
+        horizons,
+    )

@@ -16,7 +16,8 @@ from textdsge.kernels.linalg.banded import Band, factor, solve_lower, solve_uppe
 # The priors suit series that are centred, and scaled so that an AR(1) leaves errors of variance 1.
 INTERCEPT_SD, LAG_SD = 10.0, 1.0  # a trend has the intercept's
 NOISE_SHAPE, NOISE_SCALE = 1.0, 0.05  # sigma^2 is inverse gamma
-LOADING_SHAPE, LOADING_RATE = 1.0, 0.1  # the precision of a factor's loadings is gamma
+# B has a horseshoe prior, so a factor may move a few series much or all of them a little.
+FACTOR_SCALE = 0.2
 MAX_TRIES = 1000  # of a rejection sampler that accepts at least a fifth
 
 
@@ -216,8 +217,10 @@ def _draw_series(
                 _add(precision, i, j, weight * np.dot(regressor, panel.regressors[k, j]))
             else:
                 _add(precision, i, j, weight * factor_squares[i - own, j - own])
-        own_precision = (LAG_SD if i == 1 else INTERCEPT_SD) ** -2
-        _add(precision, i, i, own_precision if i < own else state.loading_precision[i - own])
+        variance = (LAG_SD if i == 1 else INTERCEPT_SD) ** 2
+        if i >= own:
+            variance = state.local_variance[k, i - own] * state.factor_variance[i - own]
+        _add(precision, i, i, 1.0 / variance)
     for t in range(len(b)):
         for i in range(len(state.factors) if panel.covered[t] > usable[t] else 0):
             for j in range(i + 1):
@@ -235,6 +238,15 @@ def _draw_series(
 
 
 @subkernel
+def _draw_variance(
+    now: float, scale: float, count: int, squares: float, rng: np.random.Generator
+) -> float:
+    """Of `count` normals, if its root is half-Cauchy (Makalic and Schmidt 2016, section 2)."""
+    auxiliary = rng.standard_exponential() / (1.0 / now + scale**-2)
+    return (auxiliary + 0.5 * squares) / rng.standard_gamma(0.5 * (count + 1))
+
+
+@subkernel
 def draw_coefficients(
     panel: FactorPanel, state: FactorState, pull: Pull, rng: np.random.Generator
 ) -> None:
@@ -249,7 +261,9 @@ def draw_coefficients(
     for k in range(series):
         _draw_series(panel, state, pull, k, squares, rng)
     for j in range(count):
-        rate = LOADING_RATE
+        local, common, total = state.local_variance[:, j], state.factor_variance[j], 0.0
         for k in range(series):
-            rate += 0.5 * state.coefficients[k, own + j] ** 2
-        state.loading_precision[j] = rng.standard_gamma(LOADING_SHAPE + 0.5 * series) / rate
+            square = state.coefficients[k, own + j] ** 2
+            local[k] = _draw_variance(local[k], 1.0, 1, square / common, rng)
+            total += square / local[k]
+        state.factor_variance[j] = _draw_variance(common, FACTOR_SCALE, series, total, rng)

@@ -39,6 +39,7 @@ class Plan(NamedTuple):
     jump_probability: float  # of drawing the mixture's component afresh
     memory: float = MEMORY  # of the momentum
     relabel_probability: float = 1.0
+    link_jumps: int = 0  # under the factor equation
 
 
 @subkernel
@@ -47,7 +48,7 @@ def solve_at(problem: Problem, unconstrained: Floats) -> System:
 
 
 @subkernel
-def _density(
+def density_at(
     problem: Problem, evidence: Evidence, prior: BlockPrior, system: System, unconstrained: Floats
 ) -> Floats:
     theta, density = constrain(problem.priors, unconstrained)
@@ -94,7 +95,7 @@ def _try_relabelling(
     other = Regressions(proposed, variance, q, tau)
     evidence = summarise(problem.panel, other, True)
     prior = block_prior(problem, other, True)
-    density = _density(problem, evidence, prior, system, unconstrained)
+    density = density_at(problem, evidence, prior, system, unconstrained)
     moved = False
     for w in range(WIDTH):
         if density[w] - current[w] > -rng.standard_exponential():
@@ -122,7 +123,7 @@ def _move_in_mixture(
         length = min(1.0, plan.mixture_step * math.exp(0.5 * rng.standard_normal()))
         jump = rng.random() < plan.jump_probability
         ratio[w] = propose(mixture, unconstrained[w], length, jump, proposal[w], rng)
-    density = _density(problem, evidence, prior, solve_at(problem, proposal), proposal)
+    density = density_at(problem, evidence, prior, solve_at(problem, proposal), proposal)
     for w in range(WIDTH):
         if density[w] - current[w] + ratio[w] > -rng.standard_exponential():
             accepted, current[w] = accepted + 1, density[w]
@@ -160,7 +161,7 @@ def move_parameters(
         )
         accepted += moved
     else:
-        current = _density(problem, evidence, prior, system, unconstrained)
+        current = density_at(problem, evidence, prior, system, unconstrained)
     for _ in range(plan.mixture_moves):
         moved = _move_in_mixture(
             problem, evidence, prior, unconstrained, current, mixture, plan, rng

@@ -20,11 +20,11 @@ import textdsge
 from textdsge.analysis.rules import Rules
 from textdsge.model.model import Model
 from textdsge.model.solution import Solution
+from textdsge.report.verdicts import STRONG_EVIDENCE
 
 QUARTERS = pd.period_range("1987Q3", periods=130, freq="Q")
 BURN_IN, SERIES, LOADED_SHOCKS, LOADED_SERIES = 500, 40, 3, 10
 PERSISTENCE = (0.9, 0.6, 0.0)
-STRONG_EVIDENCE = 10
 LONGEST = 6  # A set whose chains have not converged by then is flagged, and still counts.
 
 

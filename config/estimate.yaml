@@ -5,4 +5,5 @@ topics:
   seeds: 2
 
 posterior:
+  factors: auto
   until_converged: true

@@ -15,6 +15,11 @@ blocks:
   survey:
     series: simulated_survey.csv
 
+# The blocks have common factors of their own, and the data decide whether they are linked to the shocks.
+posterior:
+  factors: auto
+  placebos: 0  # Ask for 5, say, to see how far series without news move the estimates.
+
 # Short runs, for a small model. The posterior's chains run until they have converged.
 topics:
   seeds: 2

@@ -174,6 +174,7 @@ def test_every_table_warns_and_every_figure_is_stamped(case):
         case.fit.forecast(1)
     names = [name for name in dir(case.fit) if name.startswith("plot_")]
     names.remove("plot_marginal_likelihood")
+    names.remove("plot_links")  # It needs the factor equation, whose own tests draw it.
     if case.fit._series is None:
         names.remove("plot_loadings")
     else:

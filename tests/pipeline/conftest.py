@@ -91,7 +91,7 @@ class Checkout:
             start_new_session=True,
             # Tests started in the background would hand down an ignored Ctrl-C.
             preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-            timeout=800,
+            timeout=400,
         )
 
     def textdsge(self, *arguments, **environment):

@@ -45,20 +45,20 @@ ESTIMATION = {"find_core_modes", "sample_chain", "find_origin_modes", "forecast_
 
 # Makes a job save at every chance, and kills the whole run at its third save, once a stage.
 KILLER = """
-import os, pathlib, signal, sys
-named = (word for word in sys.orig_argv if word.startswith(("text_dsge.", "stages.")))
-stage = next(named, ":").split(":")[1]
-mark = pathlib.Path(__file__).with_name(f"killed-{stage}")
-if stage in ("fit_topics", "sample_chain", "forecast_origins") and not mark.exists():
-    os.environ["OMP_NUM_THREADS"] = "1"
+import os, pathlib, signal, sys, traceback
+if any(word.endswith(".preloading") or word.startswith("stages.") for word in sys.orig_argv):
+    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
     from textdsge import chains
-    chains.SECONDS_BETWEEN_SAVES = 0
     save, saves = chains.Checkpoint.save_if_due, []
     def save_and_die(self, state):
-        saves.append(save(self, state))
-        if len(saves) == 3:
-            mark.touch()
-            os.killpg(0, signal.SIGKILL)
+        callers = {frame.f_code.co_name for frame, _ in traceback.walk_stack(None)}
+        for stage in callers & {"fit_topics", "sample_chain", "forecast_origins"}:
+            if not (mark := pathlib.Path(__file__).with_name(f"killed-{stage}")).exists():
+                self._due = 0
+                saves.append(save(self, state))
+                if len(saves) == 3:
+                    mark.touch()
+                    os.killpg(0, signal.SIGKILL)
     chains.Checkpoint.save_if_due = save_and_die
 """
 

@@ -93,7 +93,9 @@ def test_a_released_folder_opens_in_why_verify_and_a_new_run(checkout, project):
     unknown = {
         line.partition(":")[0] for line in done.stdout.splitlines() if "no record of" in line
     }
-    assert unknown == {"check_estimation", "show_identification"}  # rules that it did not have
+    # Rules that it did not have, and one that has gained `tables/last_origin`.
+    new = {"check_estimation", "show_identification", "state_links"}
+    assert unknown == {*new, "evaluate_forecasts"}
     assert checkout.textdsge("verify", out).returncode == 0
     assert set(results) <= set(recorded_results(out))
     for file, names in columns.items():

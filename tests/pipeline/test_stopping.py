@@ -5,6 +5,7 @@ import signal
 import pytest
 
 COMMAND = ("--set", "seed=2", "--", "chain1.txt")
+# The run leads its process group, so a job finds it by `getpgrp`.
 STOPPED = "Stopped. Repeat the command to carry on.\n"
 
 
@@ -12,8 +13,8 @@ STOPPED = "Stopped. Repeat the command to carry on.\n"
     ("accident", "status", "message"),
     [
         ("os.killpg(0, signal.SIGINT)", 130, STOPPED),
-        ("os.kill(os.getppid(), signal.SIGTERM)", 143, STOPPED),
-        ("os.kill(os.getppid(), signal.SIGKILL)", -signal.SIGKILL, ""),
+        ("os.kill(os.getpgrp(), signal.SIGTERM)", 143, STOPPED),
+        ("os.kill(os.getpgrp(), signal.SIGKILL)", -signal.SIGKILL, ""),
         ("os.kill(os.getpid(), signal.SIGKILL)", 1, "Error: draw was killed"),
         ("raise RuntimeError(f'cannot write: {os.strerror(errno.ENOSPC)}')", 1, "disk is full"),
     ],

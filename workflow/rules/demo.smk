@@ -58,12 +58,17 @@ if settings.demo.simulate:
                 draws=f"posterior/{text_spec}/draws.nc",
                 summary="tables/posterior.csv",
                 topics=f"topics/k{topic_parts(text_spec)[0]}/best.parquet",
+                noncore=parse_spec(text_spec).noncore[0],
+                true_model=model_file("medium_nk"),
             output:
                 table=table_files("tables/demo_loadings"),
                 figure=figure_files("figures/demo_loadings"),
                 findings="findings/demo_loadings.json",
             params:
                 spec=text_spec,
+                start=settings.data.start,
+                end=settings.data.end,
+                seed=settings.seed,
                 notes=NOTES,
             resources:
                 mem_mb=1000,

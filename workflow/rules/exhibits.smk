@@ -1,9 +1,12 @@
 from textdsge.stages.names import featured_spec, featured_specs, topic_parts
+from textdsge.stages.settings.specs import FACTORS, RECOVERED
 from textdsge.studies.text_dsge.exhibits import catalogue
 
 SPECS = list(settings.posterior.specs)
 FEATURED = featured_spec(SPECS)
-FEATURED_SPECS = featured_specs(SPECS)  # under each equation
+# Under each equation that may be the paper's, and then under every equation.
+FEATURED_SPECS = featured_specs([spec for spec in SPECS if not parse_spec(spec).has_factors] or ["none"])
+COMPARED_SPECS = [spec for spec in (FEATURED, FEATURED + RECOVERED, FEATURED + FACTORS) if spec in SPECS]
 TOPIC_SPEC = catalogue.shown_topic_spec(SPECS, settings.topics.counts)
 PUBLISHED = resource("published/text_dsge_densities.csv")
 
@@ -82,10 +85,10 @@ for spec in catalogue.compared_specs(SPECS):
             noncore=parse_spec(spec).noncore,
             **published("text_dsge_densities.csv"),
         output:
-            exhibits=catalogue.comparison_files(spec),
+            exhibits=catalogue.comparison_files(parse_spec(spec)),
         params:
             specs=catalogue.drawn_specs(spec, SPECS),
-            featured=spec in FEATURED_SPECS,
+            featured=spec in featured_specs(SPECS),
             ready_series=parse_spec(spec).block in SERIES_BLOCKS,
             notes=NOTES,
         resources:
@@ -94,13 +97,13 @@ for spec in catalogue.compared_specs(SPECS):
         shell:
             stage("text_dsge.exhibits.comparison:draw_comparison")
 
-    target("posterior", catalogue.comparison_files(spec))
+    target("posterior", catalogue.comparison_files(parse_spec(spec)))
 
 
-if len(FEATURED_SPECS) > 1:
+if len(COMPARED_SPECS) > 1 and (RECOVERED in COMPARED_SPECS[1] or settings.model == "medium_nk"):
 
     rule compare_equations:
-        """The paper's headline parameters under the printed and the recovered equation."""
+        """The paper's headline parameters under each equation."""
         input:
             estimates=["tables/estimates.csv", "tables/phillips_slopes.csv"],
             convergence="tables/convergence.csv",
@@ -108,7 +111,7 @@ if len(FEATURED_SPECS) > 1:
         output:
             figure=figure_files("figures/equations"),
         params:
-            specs=list(dict.fromkeys(one for spec in FEATURED_SPECS for one in catalogue.drawn_specs(spec, SPECS))),
+            specs=list(dict.fromkeys(one for spec in COMPARED_SPECS for one in catalogue.drawn_specs(spec, SPECS))),
             notes=NOTES,
         resources:
             mem_mb=1000,
@@ -127,5 +130,6 @@ if settings.reads_transcripts:
 if topic_parts(FEATURED):
     target("posterior", rules.show_topics.output)
 each_featured = lambda name: expand(f"figures/{name}_{{spec}}", spec=FEATURED_SPECS)
-feature("figures/equations", each_featured("parameters_main")[-1], "tables/phillips_slopes", "tables/estimates")
-feature("tables/convergence", each_featured("responses_main")[-1], "figures/topic_shares", each_featured("loadings")[-1])
+each_drawn = lambda name: expand(f"figures/{name}_{{spec}}", spec=featured_specs(SPECS))
+feature("figures/equations", each_drawn("parameters_main")[-1], "tables/phillips_slopes", "tables/estimates")
+feature("tables/convergence", each_drawn("responses_main")[-1], "figures/topic_shares", each_drawn("loadings")[-1])

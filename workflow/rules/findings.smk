@@ -27,6 +27,7 @@ if settings.is_own:
             findings="findings/text_dsge.json",
         params:
             loaded_specs=LOADED_SPECS,
+            linked_specs=LINKED_SPECS,
             documents={
                 name: {
                     "delay": settings.blocks[name].delay,
@@ -54,7 +55,7 @@ else:
             convergence=made("tables/convergence.csv"),
             responses=made(*(f"{name}.csv" for name in each_featured("responses_main"))),
             loadings=made(*(f"{name}.csv" for name in each_featured("loadings"))),
-            topics=made("tables/top_stems.csv") if TOPIC_SPEC == parse_spec(FEATURED).printed else [],
+            topics=made("tables/top_stems.csv") if TOPIC_SPEC == parse_spec(FEATURED_SPECS[0]).printed else [],
             published_scores=resource("published/text_dsge_log_scores.csv"),
             log_scores=made("tables/log_scores.csv"),
             accuracy=made("tables/forecast_accuracy.csv"),

@@ -11,7 +11,7 @@ SPANS = forecast.spans(ORIGINS)
 SPAN_RUN = "forecast/{spec}/span/replicate{number}_{origin}.nc"
 COLD_RUN = "forecast/{spec}/cold/replicate{number}_{origin}.nc"
 # Under the recovered equation, a warm start would carry an early sample's mode into later ones.
-is_fresh = lambda wildcards: bool(parse_spec(wildcards.spec).equation)
+is_fresh = lambda wildcards: parse_spec(wildcards.spec).is_recovered
 CAN_TEMPER = settings.posterior.chosen_sampler == "hamiltonian" and not settings.posterior.states
 RESTARTED = [
     name for name in forecast.cold_specs if CAN_TEMPER and (spec := parse_spec(name)).block and not spec.equation
@@ -94,13 +94,13 @@ use rule forecast_origins as forecast_cold_origin with:
         schedules=lambda wildcards: [
             forecast.cold_schedule(parse_spec(wildcards.spec))
             if forecast.warm_start
-            else settings.posterior.schedule(wildcards.spec)
+            else settings.posterior.schedule(parse_spec(wildcards.spec))
         ],
         tempering=forecast.first_warmup if forecast.warm_start else 0,
         seed=settings.seed,
     resources:
         mem_mb=1500,
-        runtime=lambda wildcards: forecast.minutes([]) + settings.posterior.minutes(wildcards.spec),
+        runtime=lambda wildcards: forecast.minutes([]) + settings.posterior.minutes(parse_spec(wildcards.spec)),
 
 
 rule gather_predictions:

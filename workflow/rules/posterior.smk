@@ -52,13 +52,13 @@ if settings.posterior.until_converged:
             sampler=settings.posterior.chosen_sampler,
             equation=spec_equation,
             start=spec_start,
-            schedule=lambda wildcards: settings.posterior.first_schedule(wildcards.spec),
+            schedule=lambda wildcards: settings.posterior.first_schedule(parse_spec(wildcards.spec)),
             longest=settings.posterior.longest,
             seed=settings.seed,
         threads: settings.posterior.chains
         resources:
             mem_mb=2000,
-            runtime=lambda wildcards: settings.posterior.minutes(wildcards.spec),
+            runtime=lambda wildcards: settings.posterior.minutes(parse_spec(wildcards.spec)),
         shell:
             stage("stages.chains:sample_until_converged")
 
@@ -80,11 +80,11 @@ else:
             sampler=settings.posterior.chosen_sampler,
             equation=spec_equation,
             start=spec_start,
-            schedule=lambda wildcards: settings.posterior.schedule(wildcards.spec),
+            schedule=lambda wildcards: settings.posterior.schedule(parse_spec(wildcards.spec)),
             seed=settings.seed,
         resources:
             mem_mb=1500,
-            runtime=lambda wildcards: settings.posterior.minutes(wildcards.spec),
+            runtime=lambda wildcards: settings.posterior.minutes(parse_spec(wildcards.spec)),
         shell:
             stage("stages.chains:sample_chain")
 

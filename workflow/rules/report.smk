@@ -9,7 +9,7 @@ from textdsge.report.files import exhibit_files, picture_name
 
 RESULTS = target_files(*settings.targets)
 is_findings = lambda file: file.startswith("findings/") or Path(file).name == "findings.json"
-FINDINGS = [*MAIN_FINDINGS, *filter(is_findings, RESULTS)]
+FINDINGS = list(dict.fromkeys([*made(LINK_FINDINGS), *MAIN_FINDINGS, *filter(is_findings, RESULTS)]))
 # Long forms of tables/top_stems and tables/estimates, which the page shows instead.
 RESTATED = ("tables/topics.", "tables/posterior.")
 EXHIBITS = exhibit_files([file for file in RESULTS if not file.startswith(RESTATED)])

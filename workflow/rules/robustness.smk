@@ -30,7 +30,7 @@ rule state_robustness:
 
 for rule_of_each in rules.show_variants, rules.score_variants, rules.state_robustness:
     target("robustness", expand(rule_of_each.output, suffix=EQUATIONS))
-target("robustness", rules.list_placebos.output, rules.weigh_modes.output, rules.weigh_core_model.output)
+target("robustness", rules.weigh_modes.output, rules.weigh_core_model.output)
 for suffix in reversed(EQUATIONS):
     feature(f"figures/robustness_curve{suffix}", *(f"tables/robustness_{name}{suffix}" for name in ("placebos", "scores")))
 feature(f"tables/robustness_claims{RECOVERED}", f"tables/robustness_seeds{RECOVERED}", "tables/marginal_likelihood")

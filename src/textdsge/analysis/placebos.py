@@ -1,5 +1,6 @@
 """Series that look like a non-core block but carry no news, and how far they move estimates."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -72,3 +73,10 @@ def make_placebo(
 def overall_shift(shifts: pd.DataFrame) -> pd.Series:
     """The root mean square of each row, whose columns are the parameters' standardised shifts."""
     return np.sqrt((shifts**2).mean(axis=1))
+
+
+def shift_between(before: pd.DataFrame, after: pd.DataFrame, parameters: Sequence[str]) -> float:
+    """The overall shift between two posterior summaries. Without `parameters`, all count."""
+    before, after = (table.set_index("parameter") for table in (before, after))
+    shifts = ((after["mean"] - before["mean"]) / before["sd"])[list(parameters) or before.index]
+    return float(overall_shift(shifts.to_frame().T).iloc[0])

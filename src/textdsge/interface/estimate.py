@@ -17,7 +17,7 @@ from textdsge.inference.chain import Chain, Schedule
 from textdsge.inference.convergence import convergence_problem, summarise_parameters
 from textdsge.inference.draws import Groups, as_inference_data, join_chains
 from textdsge.inference.ensemble import Ensemble
-from textdsge.inference.estimation import AROUND_MODE, Estimation
+from textdsge.inference.estimation import AROUND_MODE, Estimation, Start
 from textdsge.inference.limits import LONGEST, MAX_LONGEST
 from textdsge.inference.maximum_likelihood import (
     asymptotic_draws,
@@ -49,9 +49,9 @@ def estimate(
     draws: int = 500,
     prior: Literal["spike_and_slab", "normal_inverse_gamma"] = "spike_and_slab",
     states: Sequence[str] = (),
-    factors: int | Literal["auto"] | None = None,
     measures: Mapping[str, str] | None = None,
     errors: Literal["iid", "ar1"] = "iid",
+    factors: int | Literal["auto"] | None = None,
     chains: int = 8,
     until_converged: bool = False,
     longest: int = LONGEST,
@@ -109,7 +109,7 @@ def estimate(
         estimation = Estimation.checked(model, data, noncore, states=states, factors=factors)
         _warn_if_unidentified(estimation)
         modes, schedule = search_modes(estimation, first, runner), schedule_for(estimation, draws)
-        start = AROUND_MODE if until_converged else None
+        start: Start = AROUND_MODE if until_converged else None
         runs = [estimation.chain(modes, "hamiltonian", schedule, rng, start) for rng in streams]
         label = estimation.label
     elif prior == "normal_inverse_gamma" and factors is None:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from textdsge.analysis.placebos import KINDS, make_placebo, overall_shift
+from textdsge.analysis.placebos import KINDS, make_placebo, shift_between
 from textdsge.chains import Report
 from textdsge.errors import InputError
 from textdsge.forecast.comparison import (
@@ -164,12 +164,11 @@ def placebo_test(
 
     tasks = [partial(sample, *pair) for pair in zip(estimations, streams, strict=True)]
     without, *others = (
-        summarise_parameters(posterior).set_index("parameter")
+        summarise_parameters(posterior)
         for posterior in runner.run(f"Estimating {len(tasks)} times", tasks)
     )
-    shifts = pd.DataFrame([(own["mean"] - without["mean"]) / without["sd"] for own in others])
     table = pd.DataFrame([(ACTUAL, 0), *rows], columns=["kind", "number"]).assign(
-        shift=overall_shift(shifts[names]).to_numpy(),
+        shift=[shift_between(without, own, names) for own in others],
         converged=[own["converged"].all() and without["converged"].all() for own in others],
     )
     if not table["converged"].all():

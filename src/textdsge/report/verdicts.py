@@ -14,6 +14,8 @@ CLEAR = 2.0  # Monte Carlo errors: a smaller gap may be chance
 SIZE_FACTOR = 2.0
 LEAST_SHARE = 0.9  # of a set of results, as 90% intervals hold nine values in ten
 SCORE_TOLERANCE = 0.25  # log points an origin
+STRONG_EVIDENCE, SOME_EVIDENCE = 10.0, 3.0  # Bayes factors, after Jeffreys
+LARGEST_BAYES_FACTOR = 100.0  # that a few thousand draws can measure
 
 UNKNOWN_CAUSE = "The cause is unknown."
 NOT_MADE = "This run did not make the results that the claim needs."

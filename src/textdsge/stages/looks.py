@@ -23,7 +23,9 @@ _RATE_MARKERS = {"_wu_xia": "D", "_krippner": "v"}
 def spec_look(spec: str) -> Look:
     """A shadow rate changes only the marker, since it is drawn against its own baseline."""
     parsed, label = parse_spec(spec), spec_label(spec)
-    if parsed.equation and not parsed.is_own:
+    if parsed.has_factors and not parsed.is_own:
+        look = Look(label, style.PURPLE, (5, 1, 2, 1), "*")
+    elif parsed.equation and not parsed.is_own:
         colour = style.VERMILION if spec_look(parsed.printed).colour == style.BLUE else style.BLUE
         look = Look(label, colour, (1.2, 0.8), "s", spec_label(parsed.printed))
     elif parsed.topics:

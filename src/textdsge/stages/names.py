@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from textdsge.stages.settings.specs import NO_BLOCK, RECOVERED, parse_spec
+from textdsge.stages.settings.specs import FACTORS, NO_BLOCK, RECOVERED, parse_spec
 
 NO_TEXT = NO_BLOCK
 SIMULATED = "simulated data"
@@ -10,10 +10,20 @@ SEARCHED = (
     "the recovered equation was found by searching for agreement with the paper, and we have not "
     "seen the authors' code"
 )
-EQUATION_WORDS = {"": "printed equation", RECOVERED: "recovered equation"}
+EQUATION_WORDS = {
+    "": "printed equation",
+    RECOVERED: "recovered equation",
+    FACTORS: "factor equation",
+}
+PLACEBO_NAMES = {
+    "independent": "Independent noise",
+    "correlated": "Correlated noise",
+    "shifted": "Series shifted in time",
+}
 AS_GIVEN = (1.0, "Units of the data")  # the scale and unit of a series that is not the paper's
 
-EQUATIONS_SECTION = "The printed and the recovered equation"
+EQUATIONS_SECTION = "The equations for text"
+LINKS_SECTION = "Is there a link to the shocks?"
 TOPICS_SECTION = "Topics"
 PARAMETERS_SECTION = "Parameters"
 IDENTIFICATION_SECTION = "Identification"
@@ -23,8 +33,14 @@ DECOMPOSITIONS_SECTION = "Decompositions"
 CONVERGENCE_SECTION = "Convergence"
 FORECASTS_SECTION = "Forecasts"
 SECTION_ORDER = (
-    *("Recovery of known values", EQUATIONS_SECTION, PARAMETERS_SECTION, RESPONSES_SECTION),
-    *(TOPICS_SECTION, SELECTION_SECTION, DECOMPOSITIONS_SECTION, FORECASTS_SECTION),
+    *("Recovery of known values", LINKS_SECTION, EQUATIONS_SECTION, PARAMETERS_SECTION),
+    *(
+        RESPONSES_SECTION,
+        TOPICS_SECTION,
+        SELECTION_SECTION,
+        DECOMPOSITIONS_SECTION,
+        FORECASTS_SECTION,
+    ),
     *("Robustness", IDENTIFICATION_SECTION, CONVERGENCE_SECTION),
 )
 
@@ -41,6 +57,8 @@ def topic_parts(spec: str) -> tuple[int, str] | None:
 def spec_words(spec: str) -> str:
     """The specification's name within a sentence."""
     parsed = parse_spec(spec)
+    if parsed.has_factors:
+        return f"{spec_words(parsed.printed)} with factors"
     if parsed.equation:  # A user's block may itself be called so, and then has no such equation.
         ending = " recovered" if parsed.is_own else f", {EQUATION_WORDS[RECOVERED]}"
         return spec_words(parsed.printed) + ending
@@ -62,7 +80,9 @@ def unconverged_note(spec: str) -> str:
 
 def search_notes(specs: Iterable[str]) -> list[str]:
     """What must be said wherever one of the paper's blocks has the recovered equation."""
-    return [SEARCHED] * any(spec.equation and not spec.is_own for spec in map(parse_spec, specs))
+    return [SEARCHED] * any(
+        spec.is_recovered and not spec.is_own for spec in map(parse_spec, specs)
+    )
 
 
 def featured_spec(specs: Sequence[str]) -> str:
@@ -72,7 +92,7 @@ def featured_spec(specs: Sequence[str]) -> str:
         parsed = parse_spec(spec)
         count, section = parsed.topics or (0, "")
         data = bool(parsed.rate), not parsed.block, not count, section != "both", abs(count - 40)
-        return *data, bool(parsed.equation)
+        return *data, parsed.has_factors, parsed.is_recovered
 
     return min(specs, key=distance)
 

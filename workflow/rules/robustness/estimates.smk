@@ -1,5 +1,7 @@
 """Estimates."""
 
+from textdsge.stages.settings.specs import chain_start
+
 
 use rule find_core_modes as find_recentred_modes with:
     input:
@@ -82,16 +84,15 @@ rule show_variants:
         stage("text_dsge.robustness.tables:show_variants")
 
 
-rule list_placebos:
+rule list_robustness_placebos:
     """How far each placebo moves the estimates, under each equation."""
     input:
         estimates=expand(rules.summarise_runs.output.estimates, suffix=EQUATIONS),
         published=PUBLISHED,
     output:
-        table=["tables/placebos.csv", "tables/placebos.tex"],
+        table="robustness/placebos.csv",
     params:
         specs=[BASELINE_SPEC + equation for equation in EQUATIONS],
-        notes=NOTES,
     resources:
         mem_mb=1000,
         runtime=5,

@@ -38,7 +38,7 @@ for spec in SUPPLEMENT_SPECS:
             noncore=parse_spec(spec).noncore,
             published=PUBLISHED,
         output:
-            exhibits=catalogue.comparison_files(spec),
+            exhibits=catalogue.comparison_files(parse_spec(spec)),
         params:
             specs=[parse_spec(spec).baseline, spec],
             featured=False,
@@ -49,4 +49,4 @@ for spec in SUPPLEMENT_SPECS:
         shell:
             stage("text_dsge.exhibits.comparison:draw_comparison")
 
-    target("robustness", catalogue.comparison_files(spec))
+    target("robustness", catalogue.comparison_files(parse_spec(spec)))

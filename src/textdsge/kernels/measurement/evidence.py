@@ -34,7 +34,7 @@ class Evidence(NamedTuple):
     precision: LaneArray  # O, (patterns, shocks, shocks)
     score: LaneArray  # b, (periods, shocks)
     constant: Lanes  # summed over periods
-    standardised: bool  # g_t is e_t over its standard deviation, rather than e_t
+    standardised: bool | np.bool_  # g_t is e_t over its standard deviation, rather than e_t
     # Empty, or else what takes the place of the shocks: indices into [variables; shocks].
     targets: Indices
 

@@ -9,7 +9,7 @@ from textdsge.pipeline.config.layers import Entry, Layer, block_name
 from textdsge.stages.settings.base import spell_quarter
 from textdsge.stages.settings.data import DATAFILE
 from textdsge.stages.settings.posterior import LENGTHS
-from textdsge.stages.settings.specs import NO_BLOCK
+from textdsge.stages.settings.specs import FACTORS, NO_BLOCK
 
 if TYPE_CHECKING:
     from textdsge.model.dynare.definition import Definition
@@ -49,7 +49,8 @@ def implied_layer(overrides: Layer) -> Layer:
     if (blocks or table) and runs_on and _value(overrides, "preset") == "paper":
         values |= _OWN_CHAINS
     if blocks or table:
-        specs = [NO_BLOCK, *blocks]
+        equation = "" if _value(overrides, "posterior.factors") is None else FACTORS
+        specs = [NO_BLOCK, *(block + equation for block in blocks)]
         values |= {"targets": _TARGETS, "posterior.specs": specs, "forecast.specs": specs}
     if table:
         values |= {"demo.simulate": False, "forecast.effort": {}, "forecast.cold_origins": []}

@@ -16,7 +16,7 @@ from textdsge.stages.settings.data import DataSettings
 from textdsge.stages.settings.downloads import DownloadsSettings
 from textdsge.stages.settings.forecast import ForecastSettings
 from textdsge.stages.settings.posterior import PosteriorSettings
-from textdsge.stages.settings.specs import NO_BLOCK, RECOVERED, SPEC_CHOICES, Spec, parse_spec
+from textdsge.stages.settings.specs import NO_BLOCK, SPEC_CHOICES, Spec, parse_spec
 from textdsge.stages.settings.study import StudySettings
 from textdsge.stages.settings.topics import TopicsSettings
 from textdsge.storage import resource_path
@@ -147,7 +147,7 @@ class _WithoutStudies(Settings):
             return values
         for name, block in ("posterior", PosteriorSettings), ("forecast", ForecastSettings):
             if isinstance(given := values.get(name, {}), dict):
-                printed = [spec for spec in block().specs if not spec.endswith(RECOVERED)]
+                printed = [spec for spec in block().specs if not parse_spec(spec).equation]
                 values = values | {name: {"specs": printed} | given}
         return values
 

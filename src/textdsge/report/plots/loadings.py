@@ -26,9 +26,14 @@ def draw_inclusion(figure: Figure, data: pd.DataFrame) -> None:
 
 
 def draw_links(figure: Figure, data: pd.DataFrame) -> None:
-    axes, rows = figure.subplots(), np.arange(len(data))
-    bars = axes.barh(rows, data["probability"], height=0.6, color=BLUE)
-    (marks,) = axes.plot(data["prior_probability"], rows, "o", color="white", mec=BLACK)
-    axes.set_yticks(rows, data["shock_label"])
-    axes.set(xlabel="Probability of a link", xlim=(0, 1), ylim=(len(data) - 0.5, -0.5))
+    """A panel for each `title`, if there is such a column."""
+    panels = data.assign(title=data.get("title", "")).groupby("title", sort=False)
+    grid = figure.subplots(panels.ngroups, sharex=True, squeeze=False)[:, 0]
+    for axes, (title, panel) in zip(grid, panels, strict=True):
+        rows = np.arange(len(panel))
+        bars = axes.barh(rows, panel["probability"], height=0.6, color=BLUE)
+        (marks,) = axes.plot(panel["prior_probability"], rows, "o", color="white", mec=BLACK)
+        axes.set_yticks(rows, panel["shock_label"])
+        axes.set(title=title, xlim=(0, 1), ylim=(len(panel) - 0.5, -0.5))
+    grid[-1].set_xlabel("Probability of a link")
     add_legend(figure, {"Posterior": bars, "Prior": marks})

@@ -7,7 +7,7 @@ from textdsge.forecast.comparison import Comparison
 from textdsge.forecast.names import BENCHMARK
 from textdsge.stages.evaluation.names import IMPRECISE, STRAYED, UNSETTLED, listed_labels
 from textdsge.stages.names import AS_GIVEN, NO_TEXT, featured_spec, search_notes
-from textdsge.stages.settings.specs import RECOVERED, parse_spec
+from textdsge.stages.settings.specs import FACTORS, RECOVERED, parse_spec
 
 
 def comparable_with(spec: str) -> str:
@@ -51,7 +51,9 @@ class Contest(Comparison):
         baseline = comparable_with(self.featured)
         own = [spec for spec in self.scores if spec != BENCHMARK and parse_spec(spec).is_own]
         featured = self.featured, self.featured + RECOVERED
-        wanted = dict.fromkeys([*featured, "greenbook", "spf", "embeddings", *own, BENCHMARK])
+        linked = [spec for spec in self.scores if spec.endswith(FACTORS)]
+        others = "greenbook", "spf", "embeddings", *own, *linked, BENCHMARK
+        wanted = dict.fromkeys([*featured, *others])
         return [spec for spec in wanted if spec in self.scores and self.baseline(spec) == baseline]
 
     def notes(self, specs: Iterable[str]) -> list[str]:

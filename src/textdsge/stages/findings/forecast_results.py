@@ -12,7 +12,7 @@ from textdsge.report.verdicts import signs
 from textdsge.report.wording import flag, signed
 from textdsge.stages.evaluation.names import IMPRECISE, STRAYED, UNSETTLED
 from textdsge.stages.names import SIMULATED
-from textdsge.stages.settings.specs import parse_spec
+from textdsge.stages.settings.specs import FACTORS, parse_spec
 
 
 class Gap(NamedTuple):
@@ -55,7 +55,8 @@ class ForecastResults:
 
     @property
     def equations(self) -> list[str]:
-        return sorted({parse_spec(spec).equation for spec in self.topic_specs})
+        """Those under which the paper's claims are judged."""
+        return sorted({parse_spec(spec).equation for spec in self.topic_specs} - {FACTORS})
 
     def score(self, spec: str, horizon: int) -> pd.Series | None:
         return _row(self.scores, spec, horizon)

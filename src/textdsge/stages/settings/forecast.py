@@ -5,7 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from textdsge.stages.settings.base import Quarter, Settings
-from textdsge.stages.settings.specs import RECOVERED, Spec, SpecNames
+from textdsge.stages.settings.specs import FACTORS, RECOVERED, Spec, SpecNames
 from textdsge.stages.settings.topics import PARTS
 
 _TOPIC_SPECS = tuple(f"k{count}_{part}" for count in (20, 30, 40) for part in PARTS)
@@ -20,7 +20,14 @@ _COLD_ORIGINS = ("2001Q1", "2003Q3", "2006Q1", "2008Q3", "2011Q1", "2013Q3", "20
 
 class ForecastSettings(Settings):
     specs: SpecNames = Field(
-        ("none", "greenbook", "spf", *_TOPIC_SPECS, *(spec + RECOVERED for spec in _PAPER_SPECS)),
+        (
+            "none",
+            "greenbook",
+            "spf",
+            *_TOPIC_SPECS,
+            *(spec + RECOVERED for spec in _PAPER_SPECS),
+            f"k40_both{FACTORS}",
+        ),
         description="The specifications compared.",
     )
     first_origin: Quarter = Field("2000Q1", description="The last quarter of the first sample.")
@@ -63,14 +70,14 @@ class ForecastSettings(Settings):
         description="Origins at which the chains are checked against long runs from scratch.",
     )
     cold_specs: SpecNames = Field(
-        ("none", "k40_both", f"k40_both{RECOVERED}"),
+        ("none", "k40_both", f"k40_both{RECOVERED}", f"k40_both{FACTORS}"),
         description="The specifications so checked, if among `specs`.",
     )
     restart_every: int = Field(
         10,
         ge=1,
         le=100_000,
-        description="Those of `cold_specs` whose series load on the shocks start again, by "
+        description="Those of `cold_specs` with the printed equation start again, by "
         "tempering, at every so many origins.",
     )
 
@@ -90,7 +97,7 @@ class ForecastSettings(Settings):
             for origin, warmup in zip(origins, warmups, strict=False)
         ]
         fresh = {"warmup": self.fresh_warmup, "thin": -(-self.thin // FRESH_SPEED)}
-        return [schedule | fresh for schedule in warm] if spec.equation else warm
+        return [schedule | fresh for schedule in warm] if spec.is_recovered else warm
 
     def spans(self, origins: list[str]) -> dict[str, list[str]]:
         """The origins from each restart to the next, by the first of them."""
@@ -117,7 +124,10 @@ class ForecastSettings(Settings):
         return self.effort[max(earlier)] if earlier else 1.0
 
     def _schedule(self, spec: Spec, warmup: int, effort: float) -> dict[str, int]:
-        """Chains mix faster with survey forecasts than with text, and far faster with no block."""
-        speed = {None: 3, "greenbook": 2, "spf": 2}.get(spec.block, 1)
+        """Chains mix faster with survey forecasts than with text, and far faster with no block.
+
+        Under the factor equation they mix almost as they do with no block.
+        """
+        speed = 2 if spec.has_factors else {None: 3, "greenbook": 2, "spf": 2}.get(spec.block, 1)
         draws = max(round(effort * self.draws), MIN_DRAWS)
         return {"warmup": warmup // speed, "draws": draws, "thin": -(-self.thin // speed)}

@@ -12,7 +12,7 @@ from textdsge.text.defaults import MAX_TOPICS
 NO_BLOCK = "none"
 SHADOW_RATES = ("_wu_xia", "_krippner")
 RATE_PATTERN = "|".join(SHADOW_RATES)
-RECOVERED = "_recovered"
+RECOVERED, FACTORS = "_recovered", "_factors"
 # In the order of Figure 5's columns. A search for agreement with the paper gave this list.
 RECOVERED_STATES = ("log(q)", "log(w(-1))", "log(y(-1))", "log(lambda)", "log(z)", "hours")
 
@@ -23,15 +23,15 @@ _OWN_BLOCK = rf"(?!{_TAKEN})(?:(?!wu_xia|krippner)[a-z0-9_]){{1,40}}"
 SPEC_PATTERN = r"[a-z][a-z0-9_]*"
 SPEC_CHOICES = (
     "Use none, greenbook, spf, embeddings, a name such as k40_both (or _fomc1, _fomc2) or one of "
-    "your `blocks`; add _wu_xia or _krippner for a shadow rate, and then _recovered for the "
-    "equation recovered from the paper's Figure 5."
+    "your `blocks`; add _wu_xia or _krippner for a shadow rate, and then _factors for the "
+    "factor equation or _recovered for the one recovered from the paper's Figure 5."
 )
 
 
 class Spec(NamedTuple):
     block: str | None  # the non-core block
     rate: str = ""  # empty for the funds rate, or one of SHADOW_RATES
-    equation: str = ""  # empty for the printed non-core equation, or RECOVERED
+    equation: str = ""  # empty for the printed non-core equation, or RECOVERED or FACTORS
 
     @property
     def printed(self) -> str:
@@ -71,6 +71,14 @@ class Spec(NamedTuple):
         return is_own_block(self.block or NO_BLOCK)
 
     @property
+    def is_recovered(self) -> bool:
+        return self.equation == RECOVERED
+
+    @property
+    def has_factors(self) -> bool:
+        return self.equation == FACTORS
+
+    @property
     def reads_transcripts(self) -> bool:
         return bool(self.topics) or self.block == "embeddings"
 
@@ -80,7 +88,7 @@ def chain_start(equation: str) -> dict[str, float] | None:
 
     From the prior, some of that equation's walkers end in a mode of no weight and never leave.
     """
-    return {} if equation else None
+    return {} if equation == RECOVERED else None
 
 
 def is_own_block(name: str) -> bool:
@@ -89,9 +97,10 @@ def is_own_block(name: str) -> bool:
 
 def parse_spec(name: str, blocks: Collection[str] = ()) -> Spec:
     """A name that is one of the user's `blocks` is that block, however it ends."""
-    stem = name.removesuffix(RECOVERED)
-    if stem and stem != name and name not in blocks and (spec := _parse_data(stem)).block:
-        return spec._replace(equation=RECOVERED)
+    for equation in RECOVERED, FACTORS:
+        stem = name.removesuffix(equation)
+        if stem and stem != name and name not in blocks and (spec := _parse_data(stem)).block:
+            return spec._replace(equation=equation)
     return _parse_data(name)
 
 

@@ -39,6 +39,7 @@ def state_own_findings(
     first_origin: str,
     notes: list[str],
     last_origin: Sequence[Path] = (),
+    linked_specs: Sequence[str] = (),
 ) -> None:
     """A list of inputs is empty if that result was not made. `loadings` follow `loaded_specs`."""
     results = Estimates(
@@ -56,7 +57,8 @@ def state_own_findings(
     )
     headlines = []
     for spec, path in zip(loaded_specs, loadings, strict=True):
-        headlines += [*_shifts(results, spec), _selection(results, spec, read_csv(path))]
+        selection = _selection(results, spec, read_csv(path), spec in linked_specs)
+        headlines += [*_shifts(results, spec), selection]
     headlines += results.chain_headline()
     for spec in sorted(forecasts.specs, key=BENCHMARK.__eq__):
         headlines += against_baseline(forecasts, spec)
@@ -89,12 +91,15 @@ def _shifts(results: Estimates, spec: str) -> Iterator[str]:
         )
 
 
-def _selection(results: Estimates, spec: str, loadings: pd.DataFrame) -> str:
-    active = loadings[loadings["median"] != 0]
+def _selection(results: Estimates, spec: str, loadings: pd.DataFrame, has_factors: bool) -> str:
+    active, what = loadings[loadings["median"] != 0], "a non-zero median loading"
+    if has_factors:  # A link through a factor leaves no loading at exactly zero.
+        active = loadings[loadings["q05"] * loadings["q95"] > 0]
+        what = "a loading whose 90% interval excludes zero"
     counts = [f"{count} on {name}" for name, count in active["shock_label"].value_counts().items()]
     return (
         f"In {spec_words(spec)}, {active['series'].nunique()} of the "
-        f"{loadings['series'].nunique()} series have a non-zero median loading"
+        f"{loadings['series'].nunique()} series have {what}"
         f"{f' ({listed(counts)})' if counts else ''}.{results.flag(spec)}"
     )
 

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 from textdsge.stages.looks import spec_look
+from textdsge.stages.settings.specs import parse_spec
 from textdsge.studies.text_dsge.exhibits import catalogue
 from textdsge.studies.text_dsge.exhibits.themes import THEMES, find_theme
 from textdsge.studies.text_dsge.exhibits.topics import choose_topics
@@ -27,7 +28,9 @@ def test_a_shadow_rate_is_drawn_against_no_text_with_the_same_rate():
     assert catalogue.drawn_specs(specs[2], specs) == ["none_wu_xia", "k40_both_wu_xia"]
     assert catalogue.drawn_specs(specs[3], specs) == ["k40_both_krippner"]
     assert catalogue.shown_topic_spec(specs, [20]) == "k40_both"
-    assert not any("loadings" in file for file in catalogue.comparison_files("none_wu_xia"))
+    assert not any(
+        "loadings" in file for file in catalogue.comparison_files(parse_spec("none_wu_xia"))
+    )
 
 
 def test_the_supplements_figures_are_named():

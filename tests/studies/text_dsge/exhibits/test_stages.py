@@ -11,6 +11,7 @@ from textdsge.report.captions import read_caption
 from textdsge.report.files import table_files
 from textdsge.report.tables import read_csv
 from textdsge.sources.tables.series import write_series
+from textdsge.stages.settings.specs import parse_spec
 from textdsge.storage import resource_path
 from textdsge.studies.text_dsge.exhibits.catalogue import comparison_files
 from textdsge.studies.text_dsge.exhibits.comparison import draw_comparison
@@ -61,7 +62,9 @@ def inputs(tmp_path, monkeypatch):
 )
 def test_every_listed_exhibit_is_written_and_stamped(inputs, specs, stamp):
     # PDFs are slow to write, and the writer's own tests cover them.
-    files = [Path(file) for file in comparison_files(specs[-1]) if not file.endswith(".pdf")]
+    files = [
+        Path(file) for file in comparison_files(parse_spec(specs[-1])) if not file.endswith(".pdf")
+    ]
     draws = [Path(f"{spec}.nc") for spec in specs]
     draw_comparison(
         **inputs,
@@ -90,7 +93,9 @@ def test_loadings_on_states_in_a_study_without_the_paper(inputs, state, label):
         loading=loading, rho=0 * loading[..., 0, 0].reset_coords(drop=True) + 0.6
     )
     write_draws(groups, Path("states.nc"))
-    files = [Path(f) for f in comparison_files("k2_both") if f.endswith((".csv", ".json"))]
+    files = [
+        Path(f) for f in comparison_files(parse_spec("k2_both")) if f.endswith((".csv", ".json"))
+    ]
     draw_comparison(
         **inputs | {"published": None},
         draws=[Path("states.nc")],

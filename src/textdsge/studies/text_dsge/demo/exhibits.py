@@ -18,9 +18,15 @@ from textdsge.report.findings import Findings, write_findings
 from textdsge.report.plots.panels import add_legend, panel_grid
 from textdsge.report.plots.style import BLACK, GREY, Look
 from textdsge.report.tables import read_csv, write_table
+from textdsge.sources.tables.series import read_series
 from textdsge.stages.looks import spec_look
 from textdsge.stages.names import spec_label, spec_words
-from textdsge.studies.text_dsge.demo.recovery import loading_recovery, parameter_recovery
+from textdsge.studies.text_dsge.demo.recovery import (
+    loading_recovery,
+    parameter_recovery,
+    share_error,
+)
+from textdsge.studies.text_dsge.demo.simulation import true_log_ratios
 from textdsge.studies.text_dsge.demo.truth import TOPIC_WORDS
 from textdsge.studies.text_dsge.exhibits.estimates import load_estimates, with_convergence
 from textdsge.text.topics import read_topics
@@ -76,10 +82,15 @@ def compare_loadings(
     draws: Path,
     summary: Path,
     topics: Path,
+    noncore: Path,
+    true_model: Path,
     table: list[Path],
     figure: list[Path],
     findings: Path,
     spec: str,
+    start: str,
+    end: str,
+    seed: int,
     notes: list[str],
 ) -> None:
     """Stage: one topic spec's loadings against those that generated the transcripts."""
@@ -90,13 +101,20 @@ def compare_loadings(
     headline = (
         f"Most draws include {(found & real).sum()} of the {real.sum()} true loadings of topics on "
         f"shocks, and {(found & ~real).sum()} of the {(~real).sum()} that are truly zero. "
-        f"The 90% intervals cover {data['covered'][real].sum()} of the true loadings."
+        f"The 90% intervals cover {data['covered'][real].sum()} of the true loadings per standard "
+        "deviation of the shock, which inherit any error in that standard deviation, and "
+        f"{data['covered_in_own_units'][real].sum()} in the shocks' own units."
     )
+    true = true_log_ratios(load_model(true_model), start, end, seed)
+    error = share_error(read_series(noncore), true, fitted)
     _write_headline(headline, data, findings)
     text = (
         f"{spec_label(spec)}. The move in a topic's log ratio on a shock of one standard "
         f"deviation: posterior means and 90% intervals. {headline} Fitted topics are paired with "
-        f"true ones by their words; the worst pair shares {data['word_overlap'].min():.0%} of them."
+        f"true ones by their words; the worst pair shares {data['word_overlap'].min():.0%} of "
+        f"them. Error in the estimated shares is at most {error:.1%} of a log ratio's "
+        "variance. The log ratios sum to zero, so their noise is correlated, which "
+        "the paper's equation mistakes for larger loadings."
     )
     if len(fitted.probabilities) != len(TOPIC_WORDS):
         text += f" The data have {len(TOPIC_WORDS)} topics, so the true values are only a guide."

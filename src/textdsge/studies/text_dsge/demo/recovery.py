@@ -54,19 +54,28 @@ def loading_recovery(estimate: Estimate, topics: Topics) -> pd.DataFrame:
         for position, shock in enumerate(estimate.names("shock")):
             if shock not in truth:
                 continue
-            draws = loadings[:, series, position] * estimate.values(f"stderr_{shock}")
+            own, true = loadings[:, series, position], truth.loc[match["true_topic"], shock]
+            draws = own * estimate.values(f"stderr_{shock}")
+            in_own_units = _compare(true, own * PARAMETERS[f"stderr_{shock}"])
             rows.append(
                 {
                     "spec": estimate.spec,
                     **match,
                     "shock": shock,
                     "label": estimate.model.labels.get(shock, shock),
-                    **_compare(truth.loc[match["true_topic"], shock], draws),
+                    **_compare(true, draws),
                     "included": np.mean(draws != 0),
                     "converged": estimate.converged,
+                    "covered_in_own_units": in_own_units["covered"],
                 }
             )
     return pd.DataFrame(rows)
+
+
+def share_error(estimated: pd.DataFrame, true: pd.DataFrame, topics: Topics) -> float:
+    """The largest share of a true log ratio's variance that its estimate leaves unexplained."""
+    pairs = match_topics(topics)[["true_topic", "topic"]].itertuples(index=False)
+    return max(1 - true[own].corr(estimated[fitted]) ** 2 for own, fitted in pairs)
 
 
 def _compare(true: float, draws: np.ndarray) -> dict[str, object]:

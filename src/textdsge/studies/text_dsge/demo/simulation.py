@@ -31,8 +31,9 @@ def simulate_raw_data(
 ) -> None:
     """Stage: the raw files of one simulated history. FRED files are named after their series."""
     economy_rng, outlook_rng, text_rng, shadow_rng = np.random.default_rng(seed).spawn(4)
-    quarters = pd.period_range(pd.Period(start, "Q") - BURN_IN_QUARTERS, end)
-    observables, unit_shocks = simulate_economy(load_model(model), quarters, economy_rng)
+    observables, unit_shocks = simulate_economy(
+        load_model(model), _quarters(start, end), economy_rng
+    )
     observables = observables.iloc[BURN_IN_QUARTERS - 1 :]
 
     levels = macro_files.fred_levels(observables)
@@ -52,6 +53,17 @@ def simulate_raw_data(
         text = meetings.transcript(date, ratios, text_rng)
         (transcripts / f"FOMC{date:%Y%m%d}meeting.txt").write_bytes(text.encode())
     notice.write_bytes(f"{macro_files.NOTICE}\n".encode())
+
+
+def true_log_ratios(model: Model, start: str, end: str, seed: int) -> pd.DataFrame:
+    """Those behind the transcripts that `simulate_raw_data` writes."""
+    economy_rng, _, text_rng, _ = np.random.default_rng(seed).spawn(4)
+    unit_shocks = simulate_economy(model, _quarters(start, end), economy_rng)[1]
+    return meetings.simulate_log_ratios(unit_shocks, text_rng).iloc[BURN_IN_QUARTERS:]
+
+
+def _quarters(start: str, end: str) -> pd.PeriodIndex:
+    return pd.period_range(pd.Period(start, "Q") - BURN_IN_QUARTERS, end)
 
 
 def simulate_economy(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from textdsge.report.files import figure_files, table_files
 from textdsge.stages.names import featured_spec, featured_specs, topic_parts
-from textdsge.stages.settings.specs import parse_spec
+from textdsge.stages.settings.specs import Spec, parse_spec
 
 # The paper's figure for topics, for topics with the Wu-Xia rate, and for the Greenbook.
 _COUNTERPARTS = {
@@ -27,7 +27,9 @@ def counterpart(figure: str, spec: str, featured: bool) -> str:
     """The paper's figure that this one stands for, if any."""
     main, shadow, greenbook = _COUNTERPARTS.get(figure, ("", "", ""))
     parsed = parse_spec(spec)
-    if parsed.printed == "greenbook":
+    if parsed.has_factors:
+        number = ""
+    elif parsed.printed == "greenbook":
         number = greenbook
     elif parsed.rate:
         number = shadow if parsed.topics and parsed.rate == "_wu_xia" else ""
@@ -56,8 +58,8 @@ def shown_topic_spec(specs: Sequence[str], counts: Sequence[int]) -> str:
     return str(parse_spec(chosen).block)
 
 
-def comparison_files(spec: str) -> list[str]:
-    has_noncore = parse_spec(spec).block is not None
-    figures = [*_COMPARISONS, "loadings", "inclusion"] if has_noncore else _COMPARISONS
-    files = [file for name in figures for file in figure_files(f"figures/{name}_{spec}")]
-    return [*files, *table_files(f"tables/inclusion_by_shock_{spec}")] if has_noncore else files
+def comparison_files(spec: Spec) -> list[str]:
+    has_inclusion = bool(spec.block) and not spec.has_factors
+    figures = [*_COMPARISONS, *["loadings"] * bool(spec.block), *["inclusion"] * has_inclusion]
+    files = [file for name in figures for file in figure_files(f"figures/{name}_{spec.name}")]
+    return [*files, *table_files(f"tables/inclusion_by_shock_{spec.name}") * has_inclusion]

@@ -63,6 +63,13 @@ _FIGURE_5_COLUMNS = (
     " The columns are in the order of the paper's, which it labels with the six shocks: "
     "investment, preference, labour supply, technology, monetary policy and spending."
 )
+_THROUGH_FACTORS = (
+    " A loading adds what passes through the series' factors to what passes through its own noise."
+)
+_CORRELATED_NOISE = (
+    " Log ratios sum to zero, so their noise is correlated. This equation assumes that it is not, "
+    "which can overstate loadings of opposite sign when there are few topics."
+)
 _SHADOW_RATE = " From 2009Q1 to 2015Q4 the interest rate is the shadow rate."
 
 
@@ -130,7 +137,7 @@ class Folio:
         spec, notes = self.estimates[-1].spec, with_convergence(self.notes, self.estimates)
         if parse_spec(spec).rate:
             text += _SHADOW_RATE
-        if self.featured and parse_spec(spec).equation:
+        if self.featured and parse_spec(spec).is_recovered:
             title = f"{title} ({EQUATION_WORDS[parse_spec(spec).equation]})"
         if not self.featured:
             title = f"{title} ({spec_words(spec)})"
@@ -235,13 +242,23 @@ def _write_selection(folio: Folio, fit: Posterior, ready_series: bool) -> None:
     if kind == "state":
         title, horizon = "Loadings on the states", STATE_HORIZON
         text += f" A variable's standard deviation is that of its {horizon}-quarter forecast error."
-        if spec.equation and folio.replicates:
+        if spec.is_recovered and folio.replicates:
             text += _FIGURE_5_COLUMNS
+    if estimate.has_links:
+        text += _THROUGH_FACTORS
+    elif (spec.topics or spec.is_own) and not ready_series:
+        text += _CORRELATED_NOISE
     caption = folio.caption("loadings", title, text, section)
     write_figure(
         partial(draw_loadings, kind=kind), fit.loadings(), folio.paths("loadings"), caption, height
     )
+    if not estimate.has_links:
+        _write_inclusion(folio, height)
 
+
+def _write_inclusion(folio: Folio, height: float) -> None:
+    estimate, section = folio.estimates[0], SELECTION_SECTION
+    kind = estimate.loaded_on
     text = (
         "Posterior of q, the probability with which each of a series' loadings is drawn away from "
         "zero. Circles mark the posterior means. A series with q near zero is in effect left out."

@@ -1,4 +1,4 @@
-"""Stage: one figure that sets both equations beside the paper."""
+"""Stage: one figure that sets the equations for text beside the paper."""
 
 from pathlib import Path
 
@@ -23,11 +23,18 @@ from textdsge.stages.names import (
     spec_label,
     unconverged_note,
 )
-from textdsge.stages.settings.specs import parse_spec
+from textdsge.stages.settings.specs import FACTORS, RECOVERED, parse_spec
 from textdsge.studies.text_dsge.exhibits.published import comparable_posterior
 
 SHOWN = ["kappa_p", "theta_p", "chi_p", "gamma_r", "gamma_pi", "gamma_y"]
 PAPER = "paper"
+_MEANINGS = {
+    "": "Under the printed equation the series load on the six shocks.",
+    RECOVERED: "Under the recovered one they load on the value of capital, last quarter's wage and "
+    "output, the marginal utility of wealth, trend growth and hours.",
+    FACTORS: "Under the factor equation they have common factors of their own, and need not be "
+    "linked to the shocks at all.",
+}
 _PAPER_LOOK = Look("The paper, with text", style.GREY, (3, 2), "D")
 
 
@@ -40,17 +47,17 @@ def compare_equations(
     notes: list[str],
     published: Path | None = None,
 ) -> None:
-    """`specs` holds the baseline, if there is one, and then the printed and the recovered spec."""
+    """`specs` holds the baseline, if there is one, and then one spec for each equation."""
     ours = pd.concat(map(read_csv, estimates)).set_index(["spec", "parameter"])
     shown = [name for name in SHOWN if (specs[-1], name) in ours.index]
     rows = {spec: ours.loc[spec].loc[shown, ["label", "mean", "q05", "q95"]] for spec in specs}
-    text = (
-        "Posterior means and 90% credible intervals. Under the printed equation the series load on "
-        "the six shocks. Under the recovered one they load on the value of capital, last "
-        "quarter's wage and output, the marginal utility of wealth, trend growth and hours."
+    text = "Posterior means and 90% credible intervals. "
+    text += " ".join(
+        _MEANINGS[parse_spec(spec).equation] for spec in specs if parse_spec(spec).block
     )
-    if specs[-1] in (paper := comparable_posterior(published, notes)).index:
-        mean, sd = (paper.loc[specs[-1]].loc[shown, column] for column in ("mean", "sd"))
+    paper, printed = comparable_posterior(published, notes), parse_spec(specs[-1]).printed
+    if printed in paper.index:
+        mean, sd = (paper.loc[printed].loc[shown, column] for column in ("mean", "sd"))
         reach = stats.norm.ppf(0.95) * sd
         rows[PAPER] = rows[specs[-1]].assign(mean=mean, q05=mean - reach, q95=mean + reach)
         text += (

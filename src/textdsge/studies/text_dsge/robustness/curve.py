@@ -17,8 +17,13 @@ from textdsge.report.plots.style import Look
 from textdsge.stages.settings.specs import NO_BLOCK
 from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness import variants
-from textdsge.studies.text_dsge.robustness.variants import BASELINE, BY_NAME, PLACEBO_KINDS
-from textdsge.studies.text_dsge.robustness.verdicts import RULE_AND_CALVO, Panel
+from textdsge.studies.text_dsge.robustness.variants import (
+    BASELINE,
+    BY_NAME,
+    PLACEBO_KINDS,
+    RULE_AND_CALVO,
+)
+from textdsge.studies.text_dsge.robustness.verdicts import Panel
 
 DRAWN = ["kappa_p", *RULE_AND_CALVO[3:], *RULE_AND_CALVO[:3]]
 PLACEBO = "Placebo"

@@ -10,10 +10,10 @@ from textdsge.inference.limits import MAX_RHAT, MIN_ESS
 from textdsge.report.captions import Caption
 from textdsge.report.figures import write_figure
 from textdsge.report.files import by_stem
-from textdsge.report.tables import read_csv, write_table
+from textdsge.report.tables import read_csv, write_csv, write_table
 from textdsge.report.verdicts import CLEAR
 from textdsge.report.wording import signed
-from textdsge.stages.names import SIMULATED, search_notes
+from textdsge.stages.names import SIMULATED
 from textdsge.stages.settings.specs import NO_BLOCK
 from textdsge.studies.text_dsge.exhibits.published import LEVEL_TOLERANCE, read_published
 from textdsge.studies.text_dsge.findings.claims import SHIFTS
@@ -21,12 +21,8 @@ from textdsge.studies.text_dsge.findings.results import PAPER_SPEC
 from textdsge.studies.text_dsge.robustness.captions import caption_under
 from textdsge.studies.text_dsge.robustness.curve import curve_table, draw_curve
 from textdsge.studies.text_dsge.robustness.modes import PAPER_PERSISTENCE
-from textdsge.studies.text_dsge.robustness.variants import BY_NAME, PLACEBO_KINDS
-from textdsge.studies.text_dsge.robustness.verdicts import (
-    OVERALL,
-    RULE_AND_CALVO,
-    Panel,
-)
+from textdsge.studies.text_dsge.robustness.variants import BY_NAME, PLACEBO_KINDS, RULE_AND_CALVO
+from textdsge.studies.text_dsge.robustness.verdicts import OVERALL, Panel
 
 Captioner = Callable[[str, str], Caption]  # from a title and a text
 
@@ -75,9 +71,7 @@ def show_variants(
     _write_shocks(panel, read_csv(shocks), files["robustness_shocks"], captioned)
 
 
-def list_placebos(
-    *, estimates: list[Path], published: Path, table: list[Path], specs: list[str], notes: list[str]
-) -> None:
+def list_placebos(*, estimates: list[Path], published: Path, table: Path, specs: list[str]) -> None:
     """Stage: each placebo's overall shift. `estimates` holds a file for each of `specs`."""
     parts = []
     for spec, path in zip(specs, estimates, strict=True):
@@ -91,8 +85,7 @@ def list_placebos(
             "converged": panel.converged[names],
         }
         parts.append(pd.DataFrame(columns))
-    caption = Caption("Every placebo's overall shift", notes=[*notes, *search_notes(specs)])
-    write_table(pd.concat(parts), table, caption)
+    write_csv(pd.concat(parts), table)
 
 
 def _flagged(panel: Panel, names: Iterable[str]) -> list[str]:

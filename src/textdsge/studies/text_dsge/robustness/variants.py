@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from textdsge.stages.names import PLACEBO_NAMES
 from textdsge.stages.settings.specs import NO_BLOCK
 
 SECTION = "Robustness"
@@ -112,11 +113,9 @@ SEEDS = {
     "Gibbs sampling": ("gibbs", "gibbs_2", "gibbs_3"),
 }
 
-PLACEBO_KINDS = {
-    "independent": "Independent noise",
-    "correlated": "Correlated noise",
-    "shifted": "Topics shifted in time",
-}
+PLACEBO_KINDS = PLACEBO_NAMES | {"shifted": "Topics shifted in time"}
+# The parameters behind an overall shift.
+RULE_AND_CALVO = ["gamma_r", "gamma_pi", "gamma_y", "theta_p", "theta_w"]
 
 
 def variants_under(equation: str, all_readings: bool) -> list[Variant]:

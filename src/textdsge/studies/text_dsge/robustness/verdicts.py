@@ -18,6 +18,7 @@ from textdsge.studies.text_dsge.robustness.variants import (
     BASELINE,
     READINGS,
     REFERENCES,
+    RULE_AND_CALVO,
     SEEDS,
     VARIANTS,
     Variant,
@@ -28,7 +29,6 @@ from textdsge.studies.text_dsge.robustness.variants import (
 HOLDS, FAILS, CLOSE = "holds", "fails", "too close"
 OTHER_SIZE = "direction only"
 NEAR = 0.6  # of the paper's posterior standard deviations without text
-RULE_AND_CALVO = ["gamma_r", "gamma_pi", "gamma_y", "theta_p", "theta_w"]
 OVERALL = "overall"
 
 

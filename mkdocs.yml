@@ -39,6 +39,7 @@ nav:
       - running.md
       - dynare-estimation.md
       - own-data.md
+      - factors.md
       - models.md
       - data.md
       - provenance.md

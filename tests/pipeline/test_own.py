@@ -34,7 +34,10 @@ def test_init_overwrites_nothing(tmp_path):
 def test_defaults_follow_the_users_data(starter):
     config = configured(starter, "preset=demo", "data.end=2019Q4", "blocks.reports.topics=3")
     assert (config.data.start, config.forecast.first_origin) == ("2000Q1", "2016Q4")
-    assert config.posterior.specs == config.forecast.specs == ("none", "reports", "survey")
+    specs = ("none", "reports_factors", "survey_factors")
+    assert config.posterior.specs == config.forecast.specs == specs
+    released = configured(starter, "posterior.factors=null")
+    assert released.posterior.specs == ("none", "reports", "survey")
     assert config.blocks["reports"].topics == 3
     assert config.is_own
     assert not config.demo.simulate
@@ -120,3 +123,12 @@ def test_chains_run_until_they_converge_unless_given_a_length(starter, assignmen
     assert (paper.posterior.until_converged, paper.posterior.thin) == (runs_on, 80)
     words = shlex.split(repeating_command(paper))
     assert requested_config(words[1:2], None, None, words[3::2]) == paper
+
+
+def test_a_block_may_be_named_like_the_factor_equation(checkout, starter):
+    survey = starter.parent / "simulated_survey.csv"
+    changes = "posterior.factors=null", f"blocks.price_factors.series={survey}"
+    done = checkout.textdsge("run", starter, *(f"--set={own}" for own in changes), "--dry-run")
+    assert done.returncode == 0, done.stderr
+    assert "draw_price_factors" in done.stdout
+    assert "show_links" not in done.stdout

@@ -2,6 +2,7 @@
 #
 # folder    where a data folder keeps the source
 # files     its files there: a name, and the key of its address. `*` stands for any name
+# series    those that some study needs, where each has a file of its own
 # addresses defaults, each of which `downloads.addresses.KEY` replaces. null: no stable address
 
 fred:
@@ -19,6 +20,10 @@ fred:
   folder: fred
   files:
     "*.csv": fred
+  series: [
+    GDPDEF, FEDFUNDS, COMPRNFB, A939RX0Q048SBEA, PRS85006023, CE16OV, CNP16OV, PIRIC,
+    NROU, GDPPOT, CPIAUCSL, PCECTPI, MICH, WTISPLC,
+  ]
   addresses:
     fred: https://fred.stlouisfed.org/graph/fredgraph.csv
     alfred: https://alfred.stlouisfed.org/graph/alfredgraph.csv
@@ -38,6 +43,7 @@ fred_qd:
     current.csv: fred_qd
   addresses:
     fred_qd: https://www.stlouisfed.org/-/media/project/frbstl/stlouisfed/research/fred-md/quarterly/current.csv
+    fred_qd_page: https://www.stlouisfed.org/research/economists/mccracken/fred-databases
 
 greenbook:
   title: Tealbook (formerly Greenbook) data set
@@ -101,7 +107,7 @@ rtdsm:
 wu_xia:
   title: Wu-Xia shadow federal funds rate
   publisher: Federal Reserve Bank of Atlanta
-  page: https://www.atlantafed.org/cqer/research/wu-xia-shadow-federal-funds-rate
+  page: https://www.atlantafed.org/research-and-data/data/wu-xia-shadow-federal-funds-rate
   licence: Free to download, under the publisher's terms of use.
   citation: >-
     Wu, Jing Cynthia, and Fan Dora Xia. 2016. "Measuring the Macroeconomic Impact of Monetary Policy

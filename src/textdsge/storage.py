@@ -1,8 +1,10 @@
 """Where bundled files live, and how stored files are written and versioned."""
 
 import os
+import sys
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from textdsge.errors import InputError
@@ -45,3 +47,29 @@ def check_format(path: Path, stamp: object) -> None:
             f"{path}: stored in format {stamp}, but this release reads formats up to "
             f"{FORMAT_VERSION}. Upgrade textdsge."
         )
+
+
+def ensure_cache() -> None:
+    """Snakemake, ArviZ and matplotlib write under the home folder, which may be read-only."""
+    for variable, folder in ("XDG_CACHE_HOME", ".cache"), ("XDG_CONFIG_HOME", ".config"):
+        if sys.platform != "win32" and not _is_writable(os.environ.get(variable) or f"~/{folder}"):
+            os.environ[variable] = _private_folder()
+
+
+def _is_writable(folder: str) -> bool:
+    try:
+        (path := Path(folder).expanduser()).mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=path).close()
+    except (OSError, RuntimeError):
+        return False
+    return True
+
+
+def _private_folder() -> str:
+    """The same in each run if it is safe, since compiled code is loaded from it."""
+    path = Path(tempfile.gettempdir(), f"textdsge-cache-{os.getuid()}")
+    with suppress(OSError):
+        path.mkdir(mode=0o700, exist_ok=True)
+        if (status := path.lstat()).st_uid == os.getuid() and status.st_mode == 0o40700:
+            return str(path)
+    return tempfile.mkdtemp(prefix="textdsge-cache-")

@@ -1,5 +1,7 @@
 import os
 import re
+import shlex
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -10,6 +12,7 @@ import pytest
 from hatchling.builders.wheel import WheelBuilder
 
 import textdsge
+from textdsge.pipeline.cli import main
 
 ROOT = Path(__file__).parents[2]
 PINS = (ROOT / "requirements.lock").read_text().splitlines()
@@ -72,3 +75,30 @@ def test_the_public_names():
     assert all(callable(getattr(textdsge, name)) for name in documented)
     with pytest.raises(AttributeError):
         textdsge.solve  # noqa: B018
+
+
+def test_a_run_needs_no_home(tmp_path):
+    (tmp_path / "home").touch()  # Not even root can make a folder inside a file.
+    environment = {name: value for name, value in os.environ.items() if "XDG_" not in name}
+    environment |= {"HOME": str(tmp_path / "home"), "TMPDIR": str(tmp_path)}
+    words = "-m", "textdsge", "run", "--dry-run"
+    assert python(*words, cwd=tmp_path, env=environment).endswith("jobs to run\n")
+
+
+def test_windows_is_told_what_to_use(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    monkeypatch.setattr(sys, "argv", ["textdsge", "run"])
+    with pytest.raises(SystemExit, match="WSL"):
+        main()
+
+
+def test_a_python_that_gensim_cannot_use_is_refused(tmp_path):
+    for name in "run", "requirements.lock", "pyproject.toml":
+        shutil.copy(ROOT / name, tmp_path)
+    later = tmp_path / "python3.14"
+    pretend = "import sys; sys.version_info = (3, 14, 0); exec(sys.argv[2])"
+    later.write_text(f'#!/bin/sh\nexec {shlex.join([sys.executable, "-c", pretend])} "$@"\n')
+    later.chmod(0o755)
+    environment = os.environ | {"PYTHON": str(later)}
+    done = subprocess.run([tmp_path / "run"], env=environment, capture_output=True, text=True)
+    assert done.returncode == 1 and "Install Python 3.13" in done.stderr

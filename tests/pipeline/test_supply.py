@@ -6,6 +6,7 @@ import io
 import json
 import logging
 import os
+import re
 import signal
 import socket
 import time
@@ -24,6 +25,7 @@ from publishers import (
     START,
     TRANSCRIPTS,
     Publishers,
+    minutes,
     pdf,
     python,
     transcript,
@@ -35,6 +37,8 @@ from textdsge.pipeline.config.request import requested_config
 from textdsge.pipeline.supply import Supply
 from textdsge.sources.download.receipts import origin
 from textdsge.sources.download.register import register
+from textdsge.sources.layout import find_file
+from textdsge.sources.publishers.frbus import read_frbus
 from textdsge.sources.publishers.meetings import calendar
 from textdsge.stages.settings.data import FRED_SERIES
 from textdsge.storage import bundle_root
@@ -292,8 +296,8 @@ def test_everything_means_no_second_vintage_of_a_file(web):
     own.parent.mkdir(parents=True)
     own.touch()
     supply = Supply(requested_config(["paper", "corpus"], None, None, web.settings()), web.data)
-    names = [Path(path).name for path in supply.every_file(("GDP",))]
-    assert {"GDP.csv", own.name, "minutes", "PQvQd.xlsx", "WuXiaShadowRate.xlsx"} < set(names)
+    names = [Path(path).name for path in supply.every_file()]
+    assert {"GDPDEF.csv", own.name, "minutes", "PQvQd.xlsx", "WuXiaShadowRate.xlsx"} < set(names)
     assert not {"current.csv", "SSR_Estimates.xlsx"} & set(names)
 
 
@@ -386,3 +390,79 @@ def test_a_mirror_replaces_every_address():
     assert addresses.pop("krippner") is None
     assert all(url.startswith("http://127.0.0.1/copy") for url in addresses.values())
     assert config.data_folder == Path("data").resolve()
+
+
+def test_a_refused_file_stops_only_what_needs_it(web, tmp_path):
+    web.faults["GBweb"] = [(403, {}, b"")] * 2
+    out, wanted = tmp_path / "out", ("--", RESULTS[0], *RESULTS[2:])
+    for _ in "builds the rest", "has nothing left to build":
+        done = web.run(out, *wanted)
+        assert (done.returncode, done.stderr.count("Error:")) == (1, 1), done.stderr
+        assert GREENBOOK in done.stderr.partition("Error:")[2] and str(web.data) in done.stderr
+        assert [(out / name).exists() for name in wanted[1:]] == [True, False, True]
+    assert "Finished 1 job." in web.run(out, *wanted).stdout
+
+
+def test_a_hung_fred_is_given_up_within_two_minutes(web, waits):
+    web.faults["fredgraph"] = [stall] * 50
+    message = web.refusal(*(f"fred/{name}.csv" for name in FRED_SERIES), GREENBOOK, timeout=0.5)
+    asked = sum("fredgraph" in path for path in web.asked)
+    usual = requested_config(["paper"], None, None, []).downloads
+    assert asked * (usual.timeout + usual.pause) + sum(waits) < 120
+    assert "FRED_API_KEY" in message and web.kept() == [GREENBOOK]
+
+
+def test_a_refusing_fred_points_to_its_key(web):
+    web.faults["fredgraph"] = [(403, {}, b"")]
+    assert "FRED_API_KEY" in web.refusal(GDPDEF)
+
+
+def test_everything_includes_all_that_the_paper_needs(web, tmp_path):
+    def planned(*target):
+        sets = [f"--set={own}" for own in web.settings(start="1987Q3", end="2019Q4")]
+        words = "textdsge", "run", "paper", "--out", tmp_path / "out", "--dry-run", *sets, *target
+        done = python(*words, cwd=tmp_path)
+        assert done.returncode == 0, done.stderr
+        return set(re.findall(r"\b\w+/[\w-]+\.\w+", done.stderr))
+
+    assert (
+        {"fred/NROU.csv", "other/HISTDATA.TXT"} < planned() <= planned("--", "download_everything")
+    )
+
+
+def test_the_latest_fred_qd_is_fetched_and_not_the_stale_one(web, capsys):
+    name, source = "fred_qd/current.csv", register()["fred_qd"]
+    stale = urlsplit(source.addresses["fred_qd"]).path
+    web.supply(name)
+    assert "current.csv is used, which may be old" in capsys.readouterr().err
+    usual, irregular = f"{dt.date.today():%Y-%m}-qd.csv", "fred-qd_2021m03.csv"
+    links = f'<a href="{stale}">old</a><a href="{stale.replace("current.csv", irregular)}?h=1">'
+    for dated, page in (usual, None), (irregular, links.encode()):
+        web.files[urlsplit(source.page).path] = page
+        web.files[stale.replace("current.csv", dated)] = web.files[stale]
+        (web.data / name).unlink()
+        web.supply(name)
+        assert origin(web.data, name).address.endswith(dated)
+
+
+def test_missing_minutes_cost_only_themselves(web):
+    web.files |= {f"/m/{date:%Y%m%d}min.htm": None for date in MEETINGS[:8]}
+    web.files[f"/m/{MEETINGS[8]:%Y%m%d}min.htm"] = WEB_PAGE[2]
+    web.files["/fomc/minutes/19970204.htm"] = minutes(MEETINGS[8])
+    assert web.refusal("fomc/minutes").count("answered 404") == 8
+    assert len(web.kept()) == len(MEETINGS) - 8
+
+
+@pytest.mark.parametrize("saved_as", ["data_only_package (1).zip", "HISTDATA.TXT"])
+def test_the_publishers_zip_may_be_saved_as_it_is(web, saved_as):
+    name = "other/HISTDATA.TXT"
+    assert "data_only_package.zip in other/" in web.refusal(name)
+    (web.data / "other").mkdir(exist_ok=True)
+    with zipfile.ZipFile(web.data / "other" / saved_as, "w") as archive:
+        archive.writestr("package/LONGBASE.TXT", "OBS,XGDP\n2019Q1,9\n")
+        archive.writestr("package/HISTDATA.TXT", "OBS,XGDP\n2019Q1,1\n")
+    web.asked.clear()
+    found = find_file(web.data, name)
+    web.supply(f"other/{found.name}")
+    assert (web.asked, read_frbus(found)["XGDP"].tolist()) == ([], [1])
+    assert origin(web.data, f"other/{found.name}").source.name == "frbus"

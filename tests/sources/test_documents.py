@@ -1,5 +1,8 @@
 import datetime as dt
+import re
+from pathlib import Path
 
+import docx
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
@@ -9,6 +12,7 @@ from textdsge.sources.documents import reader as documents
 from textdsge.sources.documents.reader import read_documents
 from textdsge.sources.publishers.minutes import discussion
 
+CASES = Path(__file__).parents[1] / "data/input_cases"
 TEXTS = ['Inflation rose; the café said, "prices, too". Long-term inflation held.', "=Jobs fell."]
 DATES = ["2019-01-30", "2019-04-15"]
 CLEAN = list(zip(DATES, TEXTS, strict=True))
@@ -77,7 +81,8 @@ def test_empty_files_and_copies_are_left_out_aloud(tmp_path):
         (["2019-01-30 to 2019-02-05.txt"], "two dates"),
         (["2019-02-30.txt"], "file 2019-02-30.txt: '2019-02-30' is not a date"),
         (["01-02-2019.txt", "03-04-2019.txt"], "ambiguous"),
-        (["2019-01-30.docx"], "not a .txt"),
+        (["2019-01-30.odt"], "not a .txt"),
+        (["2019-01-30.docx"], "not a readable .docx"),
         (["2019-01-30.pdf"], "not a PDF"),
         (["2019-01-30.md", "2019-01-30.txt"], "two formats"),
         ([], "no documents"),
@@ -144,3 +149,55 @@ def test_minutes_are_cut_to_their_discussion():
     marked = talk.replace(". ", ". [SECTION] ")
     assert discussion(f"Present: A. Votes for rules: A. {marked} Voting for this: A.") == talk
     assert discussion("No landmarks.") == "No landmarks."
+
+
+def test_a_word_document(tmp_path):
+    document = docx.Document()
+    opening, closing = TEXTS[0].split(". ")
+    paragraph = document.add_paragraph(opening[:5])
+    paragraph.add_run(opening[5:] + ".").bold = True
+    document.add_table(1, 1).cell(0, 0).text = closing
+    document.save(tmp_path / f"{DATES[0]}.docx")
+    assert read(tmp_path) == CLEAN[:1]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("names", "dates"),
+    [
+        ("ecb.is200312~20190130ab.en is030508_1.en", "2003-05-08 2020-03-12"),
+        ("is200312.en", "2020-03-12"),
+        ("talk191030 talk200331", "2019-10-30 2020-03-31"),
+        ("201903 201904", "2019-03-31 2019-04-30"),
+        ("301019 310320", "2019-10-30 2020-03-31"),
+    ],
+)
+def test_six_digits_in_names(tmp_path, names, dates):
+    files = {f"{name}.txt": "Words." for name in names.split()}
+    assert [date for date, _ in read(folder(tmp_path, files))] == dates.split()
+
+
+def test_six_digits_that_could_be_either_are_read_aloud(tmp_path):
+    with pytest.warns(UserWarning, match="200312 is read as 2003-12"):
+        assert read(folder(tmp_path, {"200312.txt": "Words."}))[0][0] == "2003-12-31"
+
+
+def test_the_cases_of_documents():
+    assert [date for date, _ in read(CASES / "ecb_names")][::2] == ["2019-04-10", "2020-12-10"]
+    with pytest.warns(UserWarning, match="taken to come first"):
+        assert [date for date, _ in read(CASES / "yymmdd.csv")] == ["2019-10-30", "2020-03-12"]
+    assert read(CASES / "ecb_speeches_quoted_title.csv") == [
+        ("2019-04-11", "Wages grew."),
+        ("2019-10-30", "Prices rose slowly this year."),
+    ]
+
+
+def test_the_ecbs_press_conferences_have_the_dates_that_they_state(shared):
+    found = read_documents(shared / "data/ecb/press_conferences")
+    assert (len(found), f"{found['date'].min():%Y-%m-%d}") == (295, "1998-06-09")
+    pattern = r"\b\d\d? [A-Z][a-z]{2,8} (?:19|20)\d\d\b"
+    stated = [re.search(pattern, text[:300]) for text in found["text"]]
+    pairs = [(own[0], date) for own, date in zip(stated, found["date"], strict=True) if own]
+    assert len(pairs) > 200
+    # The page on the meeting of Thursday 8 June 2006 misprints its day.
+    assert [text for text, date in pairs if pd.Timestamp(text) != date] == ["6 June 2006"]

@@ -56,6 +56,9 @@ def test_files_are_found_in_any_case_and_format(tmp_path):
     for name in ("2025-12-QD.csv", "2026-02-qd.csv", "README.txt"):
         write(tmp_path / "fred_qd" / name, "")
     assert find_fred_qd(tmp_path).name == "2026-02-qd.csv"
+    for last, latest in ("6/1/2025", "2026-02-qd.csv"), ("3/1/2026", "current.csv"):
+        write(tmp_path / "fred_qd/current.csv", f"sasdate,A\n3/1/1959,1\n{last},2\n")
+        assert find_fred_qd(tmp_path).name == latest
 
 
 def test_real_files_agree_with_pandas(shared):

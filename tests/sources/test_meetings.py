@@ -35,6 +35,9 @@ def test_the_boards_index_lists_every_meeting(shared, kind, last_year):
     dates = [date for date in calendar() if documents.since <= date and date.year <= last_year]
     paths = {document_paths(date, documents, index)[0] for date in dates}
     assert len(paths) == len(dates) and paths <= set(index.values())
+    # Without the index, the usual addresses still reach every one.
+    for date in dates:
+        assert document_paths(date, documents, index)[0] in document_paths(date, documents, {})
 
 
 def test_a_link_is_dated_by_its_own_name_and_stays_with_the_board():

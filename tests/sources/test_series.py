@@ -129,7 +129,7 @@ def test_a_quarterly_column_among_monthly_ones_keeps_its_values(read):
         (dated(["2/3/2019", "5/4/2019"]), "row 2: the day and month .* ambiguous"),
         (dated(["13/1/2019", "4/13/2019"]), "ambiguous"),
         (dated(["2019-01-31", "2019-02-30"]), "row 3: '2019-02-30' is not a date"),
-        (dated(pd.date_range("2019-01-01", periods=40).date), "daily"),
+        (dated(pd.date_range("2019-01-01", periods=40).date), "do not fill one quarter"),
         (dated([2017, 2018, 2019]), "Annual"),
         (CLEAN.replace("2019Q3", "2019Q5"), "row 2: '2019Q5' is not a date"),
         (CLEAN.replace("2020Q1", ""), "row 4: the date is missing"),

@@ -27,11 +27,13 @@ dependencies:
       - pypdfium2==5.15.2
       - pystemmer==3.1.0
       - python-calamine==0.10.0
+      - python-docx==1.2.0
       - pyyaml==6.0.5
       - requests==2.34.2
       - rich==15.0.0
       - scipy==1.17.1
       - statsmodels==0.15.0
+      - stop-words==2025.11.4
       - typer==0.29.4
       - urllib3==2.8.1
       - xarray==2026.9.0

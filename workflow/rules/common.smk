@@ -1,6 +1,6 @@
 """What every file of rules may use. Results are paths relative to the output folder."""
 
-from textdsge.pipeline.failures import report_failures
+from textdsge.pipeline.failures import fail_if_noted, report_failures
 from textdsge.pipeline.snakemake.outline import Outline, model_file, optional, resource
 from textdsge.pipeline.snakemake.planner import stage
 from textdsge.pipeline.config.targets import STUDIES, TARGETS
@@ -23,6 +23,10 @@ workdir: outline.out
 onstart:
     stop_jobs_on_signal()
     outline.planner.forget_forced()
+
+
+onsuccess:
+    fail_if_noted(outline.out)
 
 
 onerror:

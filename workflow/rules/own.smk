@@ -59,6 +59,7 @@ if DOCUMENT_BLOCKS:
             delay=lambda wildcards: block_of(wildcards).delay,
             until=lambda wildcards: block_of(wildcards).last_learnt(settings.data.end),
             topics=lambda wildcards: block_of(wildcards).topics,
+            language=lambda wildcards: block_of(wildcards).language,
             min_count=settings.topics.min_count,
             generic_words=settings.topics.generic_words,
         resources:

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from textdsge.errors import InputError
-from textdsge.storage import FORMAT_KEY, FORMAT_VERSION, atomic_path, check_format
+from textdsge.storage import FORMAT_KEY, FORMAT_VERSION, atomic_path, check_format, ensure_cache
 
 if TYPE_CHECKING:
     from arviz import InferenceData
@@ -40,6 +40,7 @@ RESERVED_WITH_FACTORS = {*_FACTOR_BLOCK, "factor", "prior_link_probability"}
 def import_arviz() -> ModuleType:
     """Late, as the import is slow, and without its notice about its own future releases."""
     with warnings.catch_warnings(action="ignore", category=FutureWarning):
+        ensure_cache()
         import arviz
     return arviz
 

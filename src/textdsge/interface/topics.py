@@ -11,7 +11,16 @@ from textdsge.errors import InputError
 from textdsge.interface.running import Runner, check_seed, check_whole
 from textdsge.sources.tables.dates import parse_dates
 from textdsge.storage import atomic_path
-from textdsge.text.defaults import FITS, GENERIC_WORDS, MAX_TOPICS, MIN_COUNT, PASSES, WARM_SWEEPS
+from textdsge.text.defaults import (
+    FITS,
+    GENERIC_WORDS,
+    MAX_TOPICS,
+    MIN_COUNT,
+    PASSES,
+    WARM_SWEEPS,
+    known_language,
+)
+from textdsge.text.languages import warn_of_other_language
 from textdsge.text.parquet import read_stamped
 from textdsge.text.passages import passages_of
 from textdsge.text.preprocessing import count_known_terms, count_terms
@@ -105,7 +114,8 @@ def fit_topics(
     Args:
         documents: The columns `date` and `text`, as `read_documents` returns them.
         k: The number of topics.
-        language: The language of the documents, which must be "english".
+        language: The language of the documents, such as "english" or "portuguese". It chooses the
+            stemmer and the stopwords. A warning says so if the text seems to be in another.
         seed: The same seed gives the same topics, on any number of cores.
         fits: The number of fits from different starting points. The best one is kept.
         min_count: A term that appears fewer times than this is dropped.
@@ -118,10 +128,13 @@ def fit_topics(
     check_whole("k", k, 2, MAX_TOPICS)
     check_whole("fits", fits, 1, 100)
     check_whole("min_count", min_count, 1, 10**9)
-    if str(language).lower() != "english":
-        raise InputError(f'language: got {language!r}, but only "english" can be read. Give that.')
+    try:
+        language = known_language(language)
+    except ValueError as error:
+        raise InputError(f"language: {error}") from None
     runner, passages = Runner(cores, progress), _passages(documents)
-    counts, lexicon = count_terms(passages["text"], min_count, GENERIC_WORDS)
+    warn_of_other_language(list(documents["text"]), language, "language")
+    counts, lexicon = count_terms(passages["text"], min_count, GENERIC_WORDS, language=language)
     if len(lexicon.vocabulary) < k:
         raise InputError(
             f"Only {len(lexicon.vocabulary)} terms appear {min_count} times or more, too few for "

@@ -12,6 +12,7 @@ from typer import Argument, Option
 from textdsge import __version__
 from textdsge.errors import InputError
 from textdsge.pipeline.config.targets import TARGETS
+from textdsge.storage import ensure_cache
 
 app = typer.Typer(
     add_completion=False,
@@ -25,6 +26,7 @@ Assignments = Annotated[
 Cores = Annotated[
     int | None, Option(metavar="N", min=1, help="Run N jobs at once, not one a core.")
 ]
+_NEED_UNIX = ["run"], ["estimate"], ["why"], ["verify"]
 DryRun = Annotated[bool, Option("--dry-run", help="Say what would run, and why.")]
 
 
@@ -161,6 +163,12 @@ def main() -> None:
     launches = arguments[:1] in (["run"], ["estimate"])
     split = arguments.index("--") if launches and "--" in arguments else None
     flags = [] if split is None else arguments[split + 1 :]
+    if sys.platform == "win32" and arguments[:1] in _NEED_UNIX and "--help" not in arguments:
+        sys.exit(
+            f"Error: `textdsge {arguments[0]}` does not run on Windows itself. Run it inside WSL "
+            "(wsl --install), or use textdsge from Python."
+        )
+    ensure_cache()
     try:
         app(arguments[:split], prog_name="textdsge", obj=flags)
     except InputError as error:

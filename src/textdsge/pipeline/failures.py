@@ -51,3 +51,10 @@ def report_failures(out: Path) -> None:
     for path in sorted(failures_folder(out).glob("[!.]*")):
         print(f"Error: {path.read_text(encoding='utf-8')}", file=sys.stderr)
         path.unlink()
+
+
+def fail_if_noted(out: Path) -> None:
+    """For a run whose jobs all succeeded, but which had to leave some out."""
+    if has_failures(out):
+        report_failures(out)
+        raise SystemExit(1)

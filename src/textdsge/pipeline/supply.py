@@ -14,7 +14,13 @@ from textdsge.pipeline.config.schema import Config
 from textdsge.sources.download.needs import Need, meetings_in_words, needs
 from textdsge.sources.download.receipts import origin, read_receipt
 from textdsge.sources.download.register import Source, register
-from textdsge.sources.layout import SHADOW_RATE_NAMES, find_fred, find_fred_qd, find_shadow_rate
+from textdsge.sources.layout import (
+    SHADOW_RATE_NAMES,
+    find_file,
+    find_fred,
+    find_fred_qd,
+    find_shadow_rate,
+)
 from textdsge.sources.publishers.meetings import DOCUMENTS
 from textdsge.stages.settings.data import WAYS_AROUND
 
@@ -23,6 +29,15 @@ if TYPE_CHECKING:
 
 # Offline, a run should say so at once.
 _TRIES_TO_CONNECT = 2
+_SILENCES = 2  # which, at the default timeout, ends the wait for a hung server within two minutes
+
+
+class NotDownloaded(InputError):
+    """What does not need the files in `paths` can still be built."""
+
+    def __init__(self, message: str, paths: list[str]):
+        super().__init__(message)
+        self.paths = paths
 
 
 class Supply:
@@ -48,10 +63,10 @@ class Supply:
         _say(f"A real run would download to {self._data}: {', '.join(map(str, wanted))}.")
         return [str(need.path) for need in wanted if not (need.is_folder and need.is_met())]
 
-    def every_file(self, fred_series: tuple[str, ...]) -> list[str]:
+    def every_file(self) -> list[str]:
         """Each file and folder in the register that has an address."""
         addresses = self._settings.resolved_addresses()
-        paths = [find_fred(self._data, series) for series in fred_series] + [
+        paths = [find_fred(self._data, series) for series in register()["fred"].series] + [
             self._place(source, file)
             for source in register().values()
             for file, key in source.files.items()
@@ -65,7 +80,9 @@ class Supply:
             return find_fred_qd(self._data)
         if source.name in SHADOW_RATE_NAMES:
             return find_shadow_rate(self._data, source.name)
-        return self._data / source.folder / ("" if source.name in DOCUMENTS else file)
+        if source.name in DOCUMENTS:
+            return self._data / source.folder
+        return find_file(self._data, f"{source.folder}/{file}")
 
     def _is_refreshed(self, need: Need) -> bool:
         if self._settings.refresh and not need.is_folder and not read_receipt(need.path):
@@ -121,6 +138,7 @@ class Supply:
             attempts=settings.attempts,
             first_attempts=_TRIES_TO_CONNECT,
             silence=settings.timeout,
+            silences=_SILENCES,
             pause=settings.pause,
         )
         addresses, checks = settings.resolved_addresses(), {"transcripts": parse_meeting}
@@ -135,7 +153,8 @@ class Supply:
             ) from None
         self._report(outcome)
         if outcome.failures:
-            raise InputError(self._explain(outcome.failures))
+            lacking = dict.fromkeys(str(failure.need.path) for failure in outcome.failures)
+            raise NotDownloaded(self._explain(outcome.failures), list(lacking))
 
     def _report(self, outcome: "Outcome") -> None:
         from textdsge.sources.download.downloader import REPLACED
@@ -151,7 +170,9 @@ class Supply:
         by_cause: dict[str, list[Failure]] = defaultdict(list)
         for failure in failures:
             by_cause[failure.cause].append(failure)
-        lines = [f"{self._data}: some raw files could not be downloaded, so no job has started."]
+        lines = [
+            f"{self._data}: some raw files could not be downloaded, so some results are missing."
+        ]
         for cause, group in by_cause.items():
             lines.append(f"  {cause}")
             for need in dict.fromkeys(failure.need for failure in group):
@@ -160,6 +181,11 @@ class Supply:
             "Repeat the command to fetch only these. Or download them in a browser and save them "
             "under those names in that folder, or put a new address in the setting in brackets."
         )
+        if any(failure.key in ("fred", "alfred") for failure in failures):
+            lines.append(
+                "FRED's public files are often refused or stalled while its API still answers. Put "
+                "a free key from fred.stlouisfed.org in the environment variable FRED_API_KEY."
+            )
         unpublished = [failure.need.source for failure in failures if _is_unpublished(failure)]
         for source in dict.fromkeys(source.name for source in unpublished if source):
             lines.append(
@@ -200,6 +226,8 @@ def _by_hand(failures: list["Failure"]) -> str:
         name += f" and others ({meetings_in_words(dates)})" if len(dates) > 1 else ""
     elif not need.is_folder and need.path.exists():
         name += " (not refreshed)"
+    elif found and (archive := found.source.archive(name)):
+        name += f", or the publisher's {archive} in {found.source.folder}/"
     page = found and (found.address if found.source.name == "fred" else found.source.page)
     return f"{name}: see {page} (downloads.addresses.{key})"
 

@@ -9,8 +9,10 @@ import numpy as np
 import Stemmer
 from scipy.sparse import csr_array
 
+from textdsge.text.defaults import ENGLISH, GENERIC_WORDS
+from textdsge.text.languages import stopwords
 from textdsge.text.lexicon import Lexicon
-from textdsge.text.words import BREAK, STOPWORDS, split_words
+from textdsge.text.words import BREAK, split_words
 
 PHRASE_MIN_COUNT = 100
 # Normalised pointwise mutual information: 0 for independent words, 1 for inseparable ones.
@@ -23,6 +25,7 @@ def count_terms(
     min_count: int,
     generic_words: Collection[str] = (),
     learn_from: int | None = None,
+    language: str = ENGLISH,
 ) -> tuple[csr_array, Lexicon]:
     """The (documents, terms) counts, and the lexicon that was learnt for them.
 
@@ -30,7 +33,7 @@ def count_terms(
     Stopwords are dropped, and so is any word that has the stem of one of `generic_words`.
     With `learn_from`, only that many leading texts choose the phrases and the vocabulary.
     """
-    stream, ends, words, terms = _stemmed(texts, generic_words)
+    stream, ends, words, terms = _stemmed(texts, generic_words, language)
     learnt, phrases = stream[: ends[:learn_from].max(initial=0)], []
     frequency = np.bincount(learnt[learnt != _GAP], minlength=len(words))
     for length in 3, 2:
@@ -43,12 +46,14 @@ def count_terms(
     vocabulary, columns = np.unique(np.array(terms, object), return_inverse=True)
     counts = _tabulate(stream, ends, columns, len(vocabulary))
     frequent = np.flatnonzero(counts[:learn_from].sum(axis=0) >= min_count)
-    return counts[:, frequent], Lexicon(vocabulary[frequent].tolist(), phrases, [*generic_words])
+    return counts[:, frequent], Lexicon(
+        vocabulary[frequent].tolist(), phrases, [*generic_words], language
+    )
 
 
 def count_known_terms(texts: Iterable[str], lexicon: Lexicon) -> csr_array:
     """The counts of other texts, by a lexicon that stays as it is."""
-    stream, ends, words, terms = _stemmed(texts, lexicon.generic_words)
+    stream, ends, words, terms = _stemmed(texts, lexicon.generic_words, lexicon.language)
     numbers = {word: number for number, word in enumerate(words)}
     for spelt in lexicon.phrases or ():
         if all(word in numbers for word in spelt):
@@ -61,27 +66,29 @@ def count_known_terms(texts: Iterable[str], lexicon: Lexicon) -> csr_array:
 
 
 def _stemmed(
-    texts: Iterable[str], generic_words: Collection[str]
+    texts: Iterable[str], generic_words: Collection[str], language: str
 ) -> tuple[np.ndarray, np.ndarray, list[str], list[str]]:
     """As `_encode`, with gaps for the words that are dropped; and each word's stem."""
-    stream, ends, words = _encode(texts)
-    stems = Stemmer.Stemmer("english").stemWords
-    generic = set(stems([word for text in generic_words for word in split_words(text)]))
+    stream, ends, words = _encode(texts, language)
+    stems, unwanted = Stemmer.Stemmer(language).stemWords, stopwords(language)
+    if language != ENGLISH:  # The usual ones are English, and might be stems in this language.
+        generic_words = set(generic_words).difference(GENERIC_WORDS)
+    generic = set(stems([word for text in generic_words for word in split_words(text, language)]))
     terms = stems(words)
     dropped = [
-        word == BREAK or word in STOPWORDS or stem in generic
+        word == BREAK or word in unwanted or stem in generic
         for word, stem in zip(words, terms, strict=True)
     ]
     stream[np.array(dropped, bool)[stream]] = _GAP
     return stream, ends, words, terms
 
 
-def _encode(texts: Iterable[str]) -> tuple[np.ndarray, np.ndarray, list[str]]:
+def _encode(texts: Iterable[str], language: str) -> tuple[np.ndarray, np.ndarray, list[str]]:
     """All documents as one stream of word numbers, where each one ends, and the words."""
     numbers: defaultdict[str, int] = defaultdict(count().__next__)
     stream, ends = array("i"), []
     for text in texts:
-        stream.extend(map(numbers.__getitem__, [*split_words(text), BREAK]))
+        stream.extend(map(numbers.__getitem__, [*split_words(text, language), BREAK]))
         ends.append(len(stream))
     return np.frombuffer(stream, np.intc), np.array(ends, int), list(numbers)
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from textdsge.text.defaults import ENGLISH
 from textdsge.text.lexicon import Lexicon
 from textdsge.text.parquet import read_stamped, write_stamped
 
@@ -48,6 +49,7 @@ def write_topics(topics: Topics, path: Path, **more: Any) -> None:
     columns = {str(number): row for number, row in enumerate(topics.probabilities, 1)}
     facts: dict[str, Any] = {"engine": topics.engine, "seed": topics.seed, "score": topics.score}
     facts |= {"phrases": topics.lexicon.phrases, "generic_words": topics.lexicon.generic_words}
+    facts["language"] = topics.lexicon.language
     write_stamped(pa.table({"stem": topics.vocabulary, **columns}), facts | more, path)
 
 
@@ -55,5 +57,7 @@ def read_topics(path: Path) -> Topics:
     table, facts = read_stamped(path)
     probabilities = np.array([column.to_numpy() for column in table.columns[1:]])
     stems = table["stem"].to_pylist()
-    lexicon = Lexicon(stems, facts.get("phrases"), facts.get("generic_words", ()))
+    lexicon = Lexicon(
+        stems, facts.get("phrases"), facts.get("generic_words", ()), facts.get("language", ENGLISH)
+    )
     return Topics(probabilities, lexicon, facts["engine"], facts["seed"], facts["score"])

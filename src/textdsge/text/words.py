@@ -1,7 +1,9 @@
-"""English text to lower-case words, and the words that say nothing of a subject."""
+"""Text to lower-case words, and the words that say nothing of a subject."""
 
 import re
 import unicodedata
+
+from textdsge.text.defaults import ENGLISH
 
 # Stands wherever a phrase cannot continue: at punctuation, a number or the end of a document.
 BREAK = "."
@@ -24,11 +26,20 @@ _MARKS = re.compile("[\u0300-\u036f\u00ad\u200b-\u200d\ufeff]")
 _IRREGULAR = {"won't": "will not", "can't": "can not", "shan't": "shall not", "ain't": "is not"}
 # Each ending stands for a function word or a possessive, so which one does not matter.
 _CONTRACTION = re.compile(r"(?:n't|'(?:s|re|ve|ll|d|m))\b")
+_ELIDING, _ELISION = ("catalan", "french", "italian"), re.compile(r"\b\w{1,7}'(?:hui\b)?")
 _TOKEN = re.compile(r"[^\W\d_]+|[^\s-]")
 
 
-def split_words(text: str) -> list[str]:
-    """Lower-case words without accents or contractions. All else but hyphens becomes `BREAK`."""
+def split_words(text: str, language: str = ENGLISH) -> list[str]:
+    """Lower-case words. All else but hyphens becomes `BREAK`.
+
+    English loses its accents and contractions. Other languages' stemmers need the accents.
+    """
+    if language != ENGLISH:
+        composed = unicodedata.normalize("NFKC", _APOSTROPHES.sub("'", text)).lower()
+        text = _MARKS.sub("", composed)
+        text = _ELISION.sub(f" {BREAK} ", text) if language in _ELIDING else text
+        return [token if len(token) > 1 else BREAK for token in _TOKEN.findall(text)]
     if not text.isascii():
         text = _MARKS.sub("", unicodedata.normalize("NFKD", _APOSTROPHES.sub("'", text)))
     text = text.lower()

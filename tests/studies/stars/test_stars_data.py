@@ -7,7 +7,8 @@ from textdsge.errors import InputError
 from textdsge.inference.components.chain import ComponentsChain
 from textdsge.sources.layout import find_fred_qd
 from textdsge.sources.publishers.fred import read_fred
-from textdsge.sources.tables.series import read_series, to_quarters
+from textdsge.sources.tables.quarters import to_quarters
+from textdsge.sources.tables.series import read_series
 from textdsge.studies.stars.data import backcast, backcast_coefficients, build_series, model_data
 from textdsge.studies.stars.model import stars_model
 from textdsge.studies.stars.quantities import STARS, reported_paths

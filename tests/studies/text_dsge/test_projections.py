@@ -7,7 +7,8 @@ import pytest
 from textdsge.errors import InputError
 from textdsge.sources.publishers.spf import read_release_dates, read_spf
 from textdsge.sources.tables.dated import dated_table
-from textdsge.sources.tables.series import on_calendar, read_series
+from textdsge.sources.tables.quarters import on_calendar
+from textdsge.sources.tables.series import read_series
 from textdsge.sources.tables.sheets import read_sheets
 from textdsge.studies.text_dsge.projections import (
     VARIABLES,

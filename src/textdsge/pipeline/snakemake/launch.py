@@ -92,6 +92,7 @@ def _launch(config: Config, cores: int | None, dry_run: bool, flags: list[str]) 
         with nullcontext() if dry_run else preloading():
             status = _snakemake(options + flags, console)
     if not dry_run:
+        status = status or int(has_failures(out))
         report_failures(out)
     if number := stopping_signal():
         print("Stopped. Repeat the command to carry on.", file=sys.stderr)

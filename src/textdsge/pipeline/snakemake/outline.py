@@ -12,6 +12,7 @@ from textdsge.pipeline.failures import exit_on_mistake
 from textdsge.pipeline.provenance.places import Places
 from textdsge.pipeline.snakemake.planner import Planner
 from textdsge.pipeline.supply import Supply
+from textdsge.sources.layout import find_file
 from textdsge.stages.settings.data import STAND_IN_NOTE
 from textdsge.storage import resource_path
 
@@ -53,7 +54,7 @@ class Outline:
         return [note for note, holds in notes.items() if holds]
 
     def raw(self, name: str) -> str:
-        return str(self.raw_folder / name)
+        return str(find_file(self.raw_folder, name))
 
     def published(self, name: str) -> dict[str, str]:
         """The input with the paper's numbers, which a user's own study goes without."""

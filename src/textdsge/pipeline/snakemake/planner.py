@@ -16,7 +16,7 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from textdsge.pipeline.failures import exit_on_mistake, failures_folder
+from textdsge.pipeline.failures import exit_on_mistake, failures_folder, note_failure
 from textdsge.pipeline.locking import claim
 from textdsge.pipeline.provenance.hashing import hash_path
 from textdsge.pipeline.provenance.job import INCLUDED, Files, Job, flatten, job_label
@@ -24,6 +24,7 @@ from textdsge.pipeline.provenance.places import Places
 from textdsge.pipeline.provenance.records import listing, record_path
 from textdsge.pipeline.provenance.stage_code import PACKAGE
 from textdsge.pipeline.snakemake import patches
+from textdsge.pipeline.supply import NotDownloaded
 from textdsge.storage import bundle_root
 
 _RUNNER = "-P -m textdsge.pipeline.runner"
@@ -149,7 +150,34 @@ class Planner:
                 folder.mkdir(parents=True, exist_ok=True)
             self._places.save()
         if self._places.data:
-            self.provide(self._raw_inputs())
+            behind = self._files_behind()
+            raw = [path for path in behind if self._places.name(path).startswith("raw:")]
+            with exit_on_mistake():
+                try:
+                    self._arriving.update(self._supply(raw, self._is_real))
+                except NotDownloaded as error:
+                    self._go_without(error, behind)
+
+    def _go_without(self, error: NotDownloaded, behind: list[str]) -> None:
+        """Leave out the jobs that need the missing files. The run fails once the rest are done."""
+        self._arriving.update(error.paths)
+
+        @cache
+        def is_blocked(path: str) -> bool:
+            maker = self._producer(path)
+            return path in error.paths or bool(
+                maker and any(map(is_blocked, flatten(maker.inputs)))
+            )
+
+        makers = {path: maker for path in behind if (maker := self._producer(path))}
+        if not any(self._why(maker) for path, maker in makers.items() if not is_blocked(path)):
+            raise error
+        self._workflow.dag.omitfiles.update(filter(is_blocked, makers))
+        names = listing(
+            [str(Path(path).relative_to(self._places.data or "")) for path in error.paths]
+        )
+        print(f"Not downloaded: {names}. Building the rest first.", file=sys.stderr, flush=True)
+        note_failure(self._places.out, str(error))
 
     @property
     def _is_real(self) -> bool:
@@ -161,8 +189,8 @@ class Planner:
             self._arriving.update(self._supply(raw, self._is_real))
         return []
 
-    def _raw_inputs(self) -> list[str]:
-        """Those behind every result that this run is asked for."""
+    def _files_behind(self) -> list[str]:
+        """Every result that this run is asked for, and all that they are made from."""
         dag, seen = self._workflow.dag, set()
         todo = [*dag.targetfiles]
         for rule in dag.targetrules:
@@ -171,7 +199,7 @@ class Planner:
             if (path := str(todo.pop())) not in seen:
                 seen.add(path)
                 todo += flatten(maker.inputs) if (maker := self._producer(path)) else []
-        return [path for path in seen if self._places.name(path).startswith("raw:")]
+        return sorted(seen)
 
     def _why(self, job: Job) -> list[str]:
         if job.label not in self._reasons:

@@ -15,10 +15,11 @@ from textdsge.sources.documents.dates import dates_in_names
 from textdsge.sources.documents.pdf import is_pdf, pdf_text
 from textdsge.sources.documents.tables import read_document_table
 from textdsge.sources.documents.web_pages import page_text
+from textdsge.sources.documents.word import word_text
 
 MAX_DOCUMENTS = 100_000
 MAX_CHARACTERS = 200_000_000  # of all documents together
-SUFFIXES = (".txt", ".md", ".markdown", ".html", ".htm", ".pdf")
+SUFFIXES = (".txt", ".md", ".markdown", ".html", ".htm", ".pdf", ".docx")
 
 _NOT_DOCUMENTS = re.compile(r"\..*|~\$.*|.*~|readme(\.\w+)?|thumbs\.db|desktop\.ini|__macosx")
 _WEB_PAGE = re.compile(r"\s*<(!doctype|html|\?xml)", re.IGNORECASE)
@@ -47,6 +48,12 @@ def read_documents(path: str | Path) -> pd.DataFrame:
     found = _without(found, found.duplicated(["date", "text"]), "as a copy of another", path)
     if found.empty:
         raise InputError(f"{path}: holds no document with any text. Check the path.")
+    if (last := found.iloc[-1])["date"].to_period("Q") > pd.Period.now("Q"):
+        warnings.warn(
+            f"{path}: {last['name']} is dated {last['date']:%Y-%m-%d}, which is still to come. "
+            "Check that its date is read as you mean it.",
+            stacklevel=1,
+        )
     return found.reset_index(drop=True)
 
 
@@ -100,8 +107,8 @@ def _files(folder: Path) -> Iterator[Path]:
             yield entry
         else:
             raise InputError(
-                f"{entry}: not a .txt, .md, .html or .pdf file. Save it as one, or move it out of "
-                "the folder. For a table of documents, name the table and not its folder."
+                f"{entry}: not a .txt, .md, .html, .pdf or .docx file. Save it as one, or move it "
+                "out of the folder. For a table of documents, name the table and not its folder."
             )
 
 
@@ -109,6 +116,8 @@ def _read_file(path: Path) -> str:
     content, suffix = read_bytes(path), path.suffix.lower()
     if is_pdf(content) or suffix == ".pdf":
         return pdf_text(content, path, "Save or download it again.")
+    if suffix == ".docx":
+        return word_text(content, path)
     text = decode(content, path)
     if text.startswith("{\\rtf"):
         raise InputError(f"{path}: this is rich text (RTF). Save it as plain text.")

@@ -12,10 +12,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from textdsge.errors import InputError
+from textdsge.sources.archives import MAX_UNPACKED_BYTES
 from textdsge.sources.decoding import MAX_FILE_BYTES, decode, read_bytes
 from textdsge.sources.tables.columns import MAX_TITLE_ROWS, cut_table, plain_name
 from textdsge.sources.tables.dates import parse_dates
-from textdsge.sources.tables.sheets import MAX_UNPACKED_BYTES, Row, Sheet, read_sheets
+from textdsge.sources.tables.sheets import Row, Sheet, read_sheets
 
 # In order of preference.
 _DATE_NAMES = ("date", "published", "quarter", "month")
@@ -101,6 +102,13 @@ def _records(stream: io.StringIO, separator: str, skipped: int, path: Path) -> l
     text = re.sub(rf'" +(?={re.escape(separator)}|\n|\Z)', '"', stream.read())
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
     rows, line = [], skipped + 1
+    lines = text.split("\n")
+    # A bar or a tab is no part of prose, so such files often leave their quotation marks bare.
+    if separator in "|\t" and len({own.count(separator) for own in lines if own.strip()}) == 1:
+        rows = [
+            Row(n, [*map(_unquoted, own.split(separator))]) for n, own in enumerate(lines, line)
+        ]
+        return [row for row in rows if any(row.cells)]
     try:
         for record in reader:
             rows.append(Row(line, [cell.strip() for cell in record]))
@@ -111,6 +119,12 @@ def _records(stream: io.StringIO, separator: str, skipped: int, path: Path) -> l
             "marks, and double any inside it."
         ) from None
     return [row for row in rows if any(row.cells)]
+
+
+def _unquoted(cell: str) -> str:
+    inner = (cell := cell.strip())[1:-1]
+    is_quoted = len(cell) > 1 and cell[0] == cell[-1] == '"' and '"' not in inner.replace('""', "")
+    return inner.replace('""', '"').strip() if is_quoted else cell
 
 
 def _parquet(content: bytes, path: Path) -> Sheet:

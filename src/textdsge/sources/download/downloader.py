@@ -15,9 +15,10 @@ from urllib.parse import urlsplit
 from filelock import FileLock
 
 from textdsge.errors import InputError
-from textdsge.sources.download.archives import archive_member
+from textdsge.sources.archives import archive_member
 from textdsge.sources.download.contents import CHECKS, Check, check_kind, revisions
 from textdsge.sources.download.fred import api_key, fetch_fred, fred_address_key
+from textdsge.sources.download.fred_qd import STALE_NAME, dated_addresses
 from textdsge.sources.download.http import Client, HttpError, Limits, Reply, public_address
 from textdsge.sources.download.needs import Need
 from textdsge.sources.download.receipts import Receipt, read_receipt, write_receipt
@@ -26,7 +27,8 @@ from textdsge.sources.publishers import meetings
 from textdsge.sources.publishers.minutes import minutes_text
 
 REPLACED = ".replaced"
-# After this many files in a row, the rest are not asked of that server.
+# After this many refusals in a row, the rest are not asked of that server. A file that is merely
+# not there says nothing about the others.
 MAX_FAILURES = 5
 
 _GONE = (404, 410)
@@ -94,6 +96,8 @@ class Downloader:
             fetch: Fetch = partial(self._plain, [address], need.path.suffix)
             if urlsplit(address).path.lower().endswith(".zip"):
                 fetch = partial(self._member, address, need.path.name)
+            if source.name == "fred_qd" and address.endswith(f"/quarterly/{STALE_NAME}"):
+                fetch = partial(self._latest_panel, address)
             if source.name == "fred":
                 fetch = partial(self._series, address, need.path.stem.upper(), vintage)
             cause = self._attempt(need.data, need.name, source, address, fetch, vintage)
@@ -145,23 +149,27 @@ class Downloader:
     ) -> str:
         """Why the file could not be had; empty if it could."""
         self._done += 1
-        if (host := _host(address)) in self._given_up:
-            return self._given_up[host]
+        host = _host(address)
+        # A mirror stands for several publishers, and may fail for one of them alone.
+        server = f"{host} {_host(next(iter(source.addresses.values())) or '')}"
+        if cause := self._given_up.get(host) or self._given_up.get(server):
+            return cause
         self._display.start(name, self._done, self._total)
         staged = data / ".partial" / Path(name).name
         try:
             receipt = self._stage(staged, source, partial(fetch, self._client(host)), vintage)
             self._keep(staged, data, name, source, receipt)
         except InputError as error:
-            self._failures[host] += 1
             if self._gives_up(host, error):
                 return self._given_up[host]
-            if self._failures[host] >= MAX_FAILURES:
-                self._given_up[host] = f"not tried, after {MAX_FAILURES} failures running at {host}"
+            if isinstance(error, HttpError) and error.status not in _GONE:
+                self._failures[server] += 1
+                if error.is_silent or self._failures[server] >= MAX_FAILURES:
+                    self._given_up[server] = f"not tried, since {host} has stopped serving files"
             return _problem(error)
         finally:
             shutil.rmtree(staged.parent, ignore_errors=True)
-        self._failures[host] = 0
+        self._failures[server] = 0
         return ""
 
     def _stage(
@@ -228,8 +236,39 @@ class Downloader:
         return reply, cited
 
     def _minutes(self, urls: list[str], date: dt.date, client: Client) -> tuple[Reply, str]:
-        reply, address = self._first_found(urls, client)
-        return Reply(minutes_text(reply.content, date, address).encode(), "text/plain"), address
+        """A wrong address may answer with some other page, so each is read before the next."""
+        errors: list[InputError] = []
+        for url in urls:
+            try:
+                reply, address = self._first_found([url], client)
+                text = minutes_text(reply.content, date, address)
+                return Reply(text.encode(), "text/plain"), address
+            except InputError as error:
+                if isinstance(error, HttpError) and error.status not in _GONE:
+                    raise
+                errors.append(error)
+        raise errors[0]
+
+    def _latest_panel(self, stale: str, client: Client) -> tuple[Reply, str]:
+        page = b""
+        try:
+            address = str(self._addresses["fred_qd_page"])
+            page = self._client(_host(address)).get(address).content
+        except HttpError as error:
+            if error.is_silent or error.is_unreachable:
+                raise
+        for url in dated_addresses(page, stale, dt.date.today()):
+            try:
+                return self._plain([url], ".csv", client)
+            except InputError as error:
+                if isinstance(error, HttpError) and error.status not in (*_GONE, 403):
+                    raise
+        found = self._plain([stale], ".csv", client)
+        self._display.say(
+            f"Warning: no dated FRED-QD was found, so {STALE_NAME} is used, which may be old. Put "
+            "the address of a later vintage in downloads.addresses.fred_qd."
+        )
+        return found
 
     def _first_found(self, urls: list[str], client: Client) -> tuple[Reply, str]:
         errors = []

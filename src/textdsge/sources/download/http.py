@@ -31,6 +31,7 @@ class Limits:
     attempts: int = 6
     first_attempts: int = 6  # at a server that has never been reached
     silence: float = 60  # between bytes
+    silences: int = 6  # attempts that may end so, or by outlasting `duration`
     duration: float = 900  # of one reply's body
     pause: float = 0  # between requests
     first_wait: float = 1  # before a retry; it doubles each time
@@ -47,9 +48,10 @@ class Reply(NamedTuple):
 class HttpError(InputError):
     """`problem` is the message without its remedy. `status` is None if no whole reply came."""
 
-    def __init__(self, problem: str, remedy: str, status: int | None, is_unreachable: bool):
+    def __init__(self, problem: str, remedy: str, fault: "_Fault"):
         super().__init__(f"{problem}. {remedy}")
-        self.problem, self.status, self.is_unreachable = problem, status, is_unreachable
+        self.problem, self.status = problem, fault.status
+        self.is_unreachable, self.is_silent = fault.is_unreachable, fault.is_silent
 
 
 class _Fault(NamedTuple):
@@ -58,6 +60,7 @@ class _Fault(NamedTuple):
     passing: bool = True
     wait: float = 0
     is_unreachable: bool = False
+    is_silent: bool = False
 
 
 def public_address(url: str) -> str:
@@ -97,7 +100,7 @@ class Client:
         return self._request("POST", url, None, json=body, auth=authorise, allow_redirects=False)
 
     def _request(self, method: str, url: str, progress: Progress | None, **options: Any) -> Reply:
-        limits, attempt = self._limits, 0
+        limits, attempt, silences = self._limits, 0, 0
         while True:
             attempt += 1
             if (early := self._ready_at - time.monotonic()) > 0:
@@ -109,7 +112,8 @@ class Client:
                 return outcome
             hopeless = not outcome.passing or outcome.wait > limits.longest_wait
             hopeless |= not self._was_reached and attempt >= limits.first_attempts
-            if hopeless or attempt >= limits.attempts:
+            silences += outcome.is_silent
+            if hopeless or silences >= limits.silences or attempt >= limits.attempts:
                 raise self._error(url, outcome, attempt)
             back_off = min(limits.first_wait * 2 ** (attempt - 1), limits.longest_wait)
             self._sleep(max(outcome.wait, back_off))
@@ -120,7 +124,7 @@ class Client:
             problem += f", and asks for a wait of {fault.wait:.0f} seconds"
         elif attempts > 1:
             problem += f", after {attempts} attempts"
-        return HttpError(self._redacted(problem), self._remedy, fault.status, fault.is_unreachable)
+        return HttpError(self._redacted(problem), self._remedy, fault)
 
     def _attempt(
         self, method: str, url: str, progress: Progress | None, options: dict[str, Any]
@@ -136,7 +140,7 @@ class Client:
         except requests.ConnectTimeout:
             return _Fault("no connection to the server", is_unreachable=True)
         except (requests.Timeout, urllib3.exceptions.TimeoutError):
-            return _Fault(f"the server was silent for {silence:g} seconds")
+            return _Fault(f"the server was silent for {silence:g} seconds", is_silent=True)
         except requests.exceptions.SSLError:
             words = "no secure connection (REQUESTS_CA_BUNDLE names trusted certificates)"
             return _Fault(words, is_unreachable=True)
@@ -164,7 +168,9 @@ class Client:
                 words = f"the reply exceeds the limit of {limits.max_bytes / 1e6:g} MB"
                 return _Fault(words, passing=False)
             if time.monotonic() > deadline:
-                return _Fault(f"the reply took more than {limits.duration:g} seconds")
+                return _Fault(
+                    f"the reply took more than {limits.duration:g} seconds", is_silent=True
+                )
             if progress:
                 progress(response.raw.tell(), expected)
         kind = response.headers.get("Content-Type", "").partition(";")[0]

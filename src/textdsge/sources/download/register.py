@@ -1,5 +1,6 @@
 """The register of raw data, resources/sources.yaml. It imports nothing heavy."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import PurePosixPath
@@ -21,12 +22,22 @@ class Source:
     folder: str
     files: dict[str, str]  # a file's name or pattern -> the key of its address
     addresses: dict[str, str | None]  # None if the publisher has no stable one
+    series: Sequence[str] = ()  # those that some study needs, where each has a file
+
+    def archive(self, name: str) -> str | None:
+        """The name of the zip archive in which the publisher issues that file, if it does."""
+        address = self.addresses.get(self.address_key(name) or "") or ""
+        return PurePosixPath(address).name if address.endswith(".zip") else None
 
     def address_key(self, name: str) -> str | None:
         """For a path in a data folder, which may have another case, format or vintage."""
         stem = PurePosixPath(name).stem.casefold()
         for file, key in self.files.items():
             if file.startswith("*") or PurePosixPath(file).stem.casefold() in stem:
+                return key
+            if (address := self.addresses[key] or "").endswith(".zip") and (
+                PurePosixPath(address).stem.casefold() in stem
+            ):
                 return key
         return None
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from textdsge.errors import InputError
 from textdsge.sources.tables.dated import read_dated
-from textdsge.sources.tables.series import on_calendar, to_quarters
+from textdsge.sources.tables.quarters import on_calendar, to_quarters
 
 
 def read_fred(path: Path, series_id: str, needed: pd.PeriodIndex | None = None) -> pd.Series:

@@ -17,6 +17,7 @@ from textdsge.storage import atomic_path, resource_path
 _LATER_MEETINGS = ".later-meetings.txt"
 # The paper's sample opens with Greenspan's first meeting, which was the second of its quarter.
 _OPENINGS = {"1987Q3": dt.date(1987, 8, 18)}
+_NEW_SITE = dt.date(2007, 10, 1)
 _DATE = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)")
 
 
@@ -51,7 +52,13 @@ DOCUMENTS = {
         kept=r"FOMC_minutes_\d{4}-\d\d-\d\d\.txt",
         index_type="Mn",
         link=r"/.*\d{8}(min)?\.htm",
-        usual_paths=("/monetarypolicy/fomcminutes%Y%m%d.htm", "/fomc/minutes/%Y%m%d.htm"),
+        usual_paths=(
+            "/monetarypolicy/fomcminutes%Y%m%d.htm",
+            "/fomc/minutes/%Y%m%d.htm",
+            "/fomc/MINUTES/%Y/%Y%m%dmin.htm",
+            "/fomc/minutes/%Y/%Y%m%dmin.htm",
+            "/monetarypolicy/fomc%Y%m%d.htm",
+        ),
         since=dt.date(1993, 1, 1),
         delay="three weeks",
     ),
@@ -115,8 +122,12 @@ def read_index(content: bytes, documents: Documents, origin: str) -> dict[dt.dat
 
 def document_paths(date: dt.date, documents: Documents, index: dict[dt.date, str]) -> list[str]:
     """Where to look, in order. Some minutes are filed under the meeting's first day."""
-    listed = index.get(date) or index.get(date - dt.timedelta(days=1))
+    eve = date - dt.timedelta(days=1)
+    listed = index.get(date) or index.get(eve)
     usual = [date.strftime(path) for path in documents.usual_paths]
+    if documents is DOCUMENTS["minutes"]:
+        usual.append(eve.strftime(documents.usual_paths[1]))
+        usual.insert(0, usual[2 if date.year < 1996 else 1 if date < _NEW_SITE else 0])
     return list(dict.fromkeys([listed, *usual] if listed else usual))
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from textdsge.errors import InputError
 from textdsge.sources.tables.columns import plain_name
 from textdsge.sources.tables.dated import DatedTable, dated_table, read_dated
-from textdsge.sources.tables.series import on_calendar, to_quarters
+from textdsge.sources.tables.quarters import on_calendar, to_quarters
 from textdsge.sources.tables.sheets import read_sheets
 
 KRIPPNER_SHEET = "D. Monthly average SSR series"

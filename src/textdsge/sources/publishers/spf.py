@@ -10,7 +10,7 @@ import pandas as pd
 from textdsge.errors import InputError
 from textdsge.sources.decoding import read_text
 from textdsge.sources.tables.dated import DatedTable, dated_table
-from textdsge.sources.tables.series import on_calendar
+from textdsge.sources.tables.quarters import on_calendar
 from textdsge.sources.tables.sheets import read_sheets
 
 HORIZONS = range(-1, 5)

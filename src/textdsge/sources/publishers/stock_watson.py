@@ -8,7 +8,7 @@ import pandas as pd
 from textdsge.errors import InputError
 from textdsge.sources.tables.columns import plain_name
 from textdsge.sources.tables.dated import dated_table
-from textdsge.sources.tables.series import on_calendar, to_quarters
+from textdsge.sources.tables.quarters import on_calendar, to_quarters
 from textdsge.sources.tables.sheets import Row, Sheet, read_sheets
 
 _MONTH_DAY_YEAR = re.compile(r"(\d{1,2})\\\d{1,2}\\(\d{4})")
@@ -20,7 +20,7 @@ _DESCRIPTIONS = frozenset(
 
 def read_stock_watson(path: Path) -> pd.DataFrame:
     """Quarterly means in native units, under mnemonics in capitals and without spaces."""
-    sheets = [_tidied(sheet) for sheet in read_sheets(path)]
+    sheets = [_tidied(sheet) for sheet in read_sheets(path, "hendry_data.xls")]
     frames = [to_quarters(on_calendar(dated_table(sheet))) for sheet in sheets]
     panel = pd.concat(frames, axis=1).rename(columns=lambda name: "".join(name.upper().split()))
     for name in panel.columns[panel.columns.duplicated()]:

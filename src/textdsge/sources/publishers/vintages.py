@@ -7,7 +7,7 @@ import pandas as pd
 
 from textdsge.errors import InputError
 from textdsge.sources.tables.dated import read_dated
-from textdsge.sources.tables.series import on_calendar
+from textdsge.sources.tables.quarters import on_calendar
 
 _FIRST_VINTAGE_YEAR = 65
 # A quarter is first published in the next one. The shutdown of 1995 delayed that by one more.

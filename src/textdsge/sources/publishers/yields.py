@@ -9,7 +9,7 @@ import pandas as pd
 
 from textdsge.errors import InputError
 from textdsge.sources.tables.dated import dated_table
-from textdsge.sources.tables.series import on_calendar
+from textdsge.sources.tables.quarters import on_calendar
 from textdsge.sources.tables.sheets import Row, read_sheets
 
 _MATURITY = re.compile(r"^\s*y?\s*(\d+)\s*m\s*$", re.IGNORECASE)

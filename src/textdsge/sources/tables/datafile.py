@@ -17,7 +17,8 @@ from textdsge.sources.tables.columns import MAX_TITLE_ROWS, cut_table, plain_nam
 from textdsge.sources.tables.dated import dated_table
 from textdsge.sources.tables.dates import looks_like_date
 from textdsge.sources.tables.numbers import is_gap, looks_numeric, parse_numbers
-from textdsge.sources.tables.series import on_calendar, read_series
+from textdsge.sources.tables.quarters import on_calendar
+from textdsge.sources.tables.series import read_series
 from textdsge.sources.tables.sheets import Row, Sheet, read_sheets
 
 MATLAB_SUFFIXES = (".mat", ".m")

@@ -12,7 +12,21 @@ from textdsge.sources.tables.sheets import Sheet
 
 GAPS = frozenset(
     {"", ".", "..", "...", "-", "--", "\u2013", "\u2014", "na", "n/a", "n.a.", "nan", "nd"}
-    | {"null", "none", "<na>", "#n/a", "#na", "#n/a n/a", "#nv", "#n/d"}
+    | {
+        "null",
+        "none",
+        "<na>",
+        "#n/a",
+        "#na",
+        "#n/a n/a",
+        "#nv",
+        "#n/d",
+        ":",
+        "\u2026",
+        "(na)",
+        "n.d.",
+    }
+    | {".....", "---"}
 )
 
 _LONGEST_NUMBER = 100
@@ -25,16 +39,21 @@ _SPELLING = {
     for mark, group in (".,", ",.")
 }
 _NUMBER_WITH_UNIT = re.compile(r"\W*\d[\d.,' ]*([eE][-+]?\d+)?(\W*|\s*(bps?|pp|[kmb]n?))")
+# Statistical offices mark a value as provisional, estimated or after a break: "5.0 p", "5.0(P)".
+_FLAG = re.compile(
+    r"(?<=\d)(?: (?!bn$|eur$)[bcdefinprsuz]{1,3}| [BEFPR]|[per]| ?[(\[][a-zA-Z]{1,2}[)\]])$"
+)
+_FLAGGED_GAP = re.compile(r": ?@?[a-z]{1,3}")
 
 
 def is_gap(cell: str) -> bool:
-    return cell.casefold() in GAPS
+    return (plain := cell.casefold()) in GAPS or bool(_FLAGGED_GAP.fullmatch(plain))
 
 
 def looks_numeric(cell: str) -> bool:
     """Whether the cell is meant as a number, even one that we refuse, such as `2.5%`."""
     return len(cell) <= _LONGEST_NUMBER and bool(
-        _NUMBER_WITH_UNIT.fullmatch(cell.translate(_SIGNS))
+        _NUMBER_WITH_UNIT.fullmatch(_FLAG.sub("", cell.translate(_SIGNS)))
     )
 
 
@@ -44,6 +63,13 @@ def parse_numbers(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
         name: {row: cell.translate(_SIGNS) for row, cell in cells.items() if not is_gap(cell)}
         for name, cells in table.items()
     }
+    for name, cells in columns.items():
+        if flagged := [row for row, cell in cells.items() if _FLAG.search(cell)]:
+            example = cells[flagged[0]][:40]
+            sheet.remarks.append(
+                f"ignored the letters after numbers such as {example!r} in {name!r}"
+            )
+            cells.update({row: _FLAG.sub("", cells[row]) for row in flagged})
     shown = {name: _marks_shown(cells.values()) for name, cells in columns.items()}
     anywhere = set().union(*shown.values())
     values = {}

@@ -1,30 +1,102 @@
 """Quarterly series: read from a user's table, and written for the next stage."""
 
 import re
+import warnings
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.sources.tables.dated import DatedTable, read_dated
+from textdsge.sources.tables.dated import DatedTable, dated_cells
+from textdsge.sources.tables.headers import AnnualData, locate
+from textdsge.sources.tables.long_form import series_tables
+from textdsge.sources.tables.quarters import by_frequency, quarterly
+from textdsge.sources.tables.reshaping import dates_down
+from textdsge.sources.tables.sheets import Sheet, read_sheets
+from textdsge.sources.tables.side_by_side import separate_tables
 from textdsge.storage import atomic_path
 
 # A spreadsheet would run a name that starts like this, unless an apostrophe comes first.
 _FORMULA = r"'*[=+\-@]"
+_MOST_REMARKS = 8
 
 
 def read_series(path: Path | str) -> pd.DataFrame:
-    """Read a CSV, TSV or Excel table as floats on a quarterly PeriodIndex, with NaN for gaps.
+    """Read a CSV, TSV, Excel or Stata table as floats by quarter, with NaN for gaps.
 
-    The file needs a header, a column of dates and a column for each series. Monthly data become
-    the mean of each quarter's three months, and a gap if any of them is missing. Columns of text
-    are left out. A file that is faulty or can be read in two ways raises `InputError`.
+    The dates may run down or across, and the series may stand side by side or be stacked, as
+    statistical offices export them. Monthly, weekly and daily data become the mean of each whole
+    quarter. A warning lists whatever was left out or guessed. A file that is faulty or can be read
+    in two ways raises `InputError`.
     """
-    frame = to_quarters(on_calendar(read_dated(path)))
-    if frame.empty:
-        raise InputError(f"{path}: the months do not fill one quarter. Add more rows.")
+    remarks: list[str] = []
+    frame = series_in(read_sheets(path), str(path), remarks)
+    if remarks := list(dict.fromkeys(remarks)):
+        more = f"; and {len(remarks) - _MOST_REMARKS} more" * (len(remarks) > _MOST_REMARKS)
+        warnings.warn(f"{path}: {'; '.join(remarks[:_MOST_REMARKS])}{more}.", stacklevel=1)
     return frame.rename(columns=lambda name: re.sub(f"^'(?={_FORMULA})", "", name))
+
+
+def series_in(sheets: Sequence[Sheet], origin: str, remarks: list[str]) -> pd.DataFrame:
+    """Every series of every sheet. `remarks` gains what was left out or guessed."""
+    sheets = [dates_down(sheet) for sheet in sheets]
+    dated = [sheet for sheet in sheets if locate(sheet)] or [max(sheets, key=lambda s: len(s.rows))]
+    if others := [repr(sheet.name) for sheet in sheets if not any(sheet is own for own in dated)]:
+        remarks.append(f"found no series in the sheets {', '.join(others)}")
+    found: list[tuple[Sheet, int, pd.DataFrame]] = []
+    for sheet in dated:
+        for table in _tables(sheet):
+            try:
+                found.append((sheet, len(set(table.dates)), quarterly(table, sheet.remarks)))
+            except AnnualData:
+                sheet.remarks.append("left out the annual values")
+        remarks += sheet.remarks
+    if not found:
+        raise AnnualData(origin)
+    frame = _merged(found, origin, remarks)
+    if frame.empty:
+        raise InputError(f"{origin}: the dates do not fill one quarter. Add more rows.")
+    return frame.reindex(pd.period_range(frame.index.min(), frame.index.max(), name="quarter"))
+
+
+def describe_series(frame: pd.DataFrame) -> Iterator[str]:
+    """A line for each series, by which a user can check how a file was read."""
+    for name, column in frame.items():
+        known = column.dropna().index
+        span = f"from {known[0]} to {known[-1]}" if len(known) else "at all"
+        yield f"{name}: {len(known) or 'no'} value{'s' * (len(known) != 1)} {span}"
+
+
+def _tables(sheet: Sheet) -> Iterator[DatedTable]:
+    for part in separate_tables(sheet):
+        for table in series_tables(*dated_cells(part), part):
+            yield from by_frequency(table)
+
+
+def _merged(
+    found: list[tuple[Sheet, int, pd.DataFrame]], origin: str, remarks: list[str]
+) -> pd.DataFrame:
+    """Each of `found` has its number of dates. A series' own quarters beat a mean of its months."""
+    if len(found) == 1:
+        return found[0][2]
+    chosen: dict[str, tuple[Sheet, int, pd.Series]] = {}
+    for sheet, dates, frame in found:
+        a_quarter = max(round(dates / max(len(frame), 1)), 1)
+        for name, column in frame.items():
+            other = chosen.get(name)
+            if other and other[1] == a_quarter:
+                names = f"{other[0].name!r}, {sheet.name!r}"
+                where = "two tables" if other[0] is sheet else f"the sheets {names} all"
+                raise InputError(
+                    f"{origin}: {where} hold a series named {name!r}. Rename it, or save the "
+                    "table that you mean as a file of its own."
+                )
+            if other:
+                remarks.append("took a series that has two frequencies at the lower one")
+            if not other or a_quarter < other[1]:
+                chosen[name] = sheet, a_quarter, column
+    return pd.DataFrame({name: column for name, (*_, column) in chosen.items()})
 
 
 def write_series(frame: pd.DataFrame, path: Path) -> None:
@@ -32,57 +104,3 @@ def write_series(frame: pd.DataFrame, path: Path) -> None:
     names = [re.sub(f"^(?={_FORMULA})", "'", str(name)) for name in frame.columns]
     with atomic_path(path) as temporary:
         frame.to_csv(temporary, header=names, index_label="quarter", lineterminator="\n")
-
-
-def on_calendar(table: DatedTable, needed: pd.PeriodIndex | None = None) -> pd.DataFrame:
-    """The table on consecutive months or quarters, whichever its dates show.
-
-    A date may be skipped only in quarters that are not `needed`; by default all are.
-    """
-    periods = _months_or_quarters(table)
-    _check_duplicates(table, periods)
-    calendar = pd.period_range(periods.min(), periods.max())
-    skipped = calendar.difference(periods)
-    if needed is not None:
-        skipped = skipped[skipped.asfreq("Q").isin(needed)]
-    if len(skipped):
-        before = periods[periods < skipped[0]].max()
-        raise InputError(
-            f"{table.origin}, row {table.values.index[periods.get_loc(before)]}: the dates skip "
-            f"{skipped[0]} after {before} ({len(skipped)} skipped in all). Give every month or "
-            "quarter a row, with empty cells for a gap."
-        )
-    return table.values.set_axis(periods).reindex(calendar)
-
-
-def to_quarters(frame: pd.DataFrame) -> pd.DataFrame:
-    """Average the three months of each quarter. Part-quarters at either end are dropped."""
-    if frame.index.freqstr != "M":
-        return frame.rename_axis("quarter")
-    groups = frame.groupby(frame.index.asfreq("Q").rename("quarter"))
-    # A quarterly series among monthly ones fills the same single month of each quarter.
-    filled = frame.notna().groupby(frame.index.month % 3).sum()
-    quarterly = ((filled > 0).sum() == 1) & (filled.sum() > 1)
-    means = groups.mean().where((groups.count() == 3) | quarterly)
-    return means[(groups.size() == 3) | means.notna().any(axis=1)]
-
-
-def _months_or_quarters(table: DatedTable) -> pd.PeriodIndex:
-    months = pd.PeriodIndex([date.asfreq("M") for date in table.dates])
-    if len(set(table.dates)) > 1.5 * months.nunique():
-        raise InputError(
-            f"{table.origin}: several dates a month, as in daily or weekly data. "
-            "Give monthly or quarterly values."
-        )
-    steps = np.diff(np.unique(months.asi8))
-    return months if len(steps) and np.median(steps) < 2 else months.asfreq("Q")
-
-
-def _check_duplicates(table: DatedTable, periods: pd.PeriodIndex) -> None:
-    if periods.has_duplicates:
-        period = periods[periods.duplicated()][0]
-        first, second = table.values.index[periods == period][:2]
-        raise InputError(
-            f"{table.origin}, rows {first} and {second}: the date {period} is duplicated. "
-            "Keep one row for each month or quarter."
-        )

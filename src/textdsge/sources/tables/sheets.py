@@ -1,4 +1,4 @@
-"""A CSV, TSV or Excel file as rows of text cells, before anything is known of their meaning."""
+"""A CSV, TSV, Excel or Stata file as rows of text cells, whatever they may mean."""
 
 import csv
 import datetime as dt
@@ -7,7 +7,7 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -15,12 +15,13 @@ from typing import NamedTuple
 from python_calamine import CalamineError, CalamineWorkbook
 
 from textdsge.errors import InputError
+from textdsge.sources.archives import ZIP, check_unpacked_size, unpacked
 from textdsge.sources.decoding import decode, read_bytes
+from textdsge.sources.tables.stata import is_stata, stata_rows
 
 MAX_CELLS = 5_000_000
-MAX_UNPACKED_BYTES = 500_000_000
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 # The comma comes last because it also turns up in numbers and titles.
 _SEPARATORS = "\t;|,"
 _COMMENT_LINE = re.compile(r"^(#[ #]|```).*$", re.MULTILINE)
@@ -43,13 +44,22 @@ class Sheet:
     name: str
     rows: list[Row]
     separator: str | None  # None in a workbook
+    is_whole: bool = True  # False if the last line has no end, as when a file is cut off
+    # What has been left out or guessed. Sheets made from this one by `replace` share the list.
+    remarks: list[str] = field(default_factory=list)
 
 
-def read_sheets(path: Path | str) -> list[Sheet]:
-    """Every non-empty sheet. The file's content decides its kind, not its suffix."""
-    content = read_bytes(path)
-    if content.startswith((_ZIP, _OLD_EXCEL)):
+def read_sheets(path: Path | str, member: str = "") -> list[Sheet]:
+    """Every non-empty sheet. The file's content decides its kind, not its suffix.
+
+    The file may be compressed. `member` names the table to take if it is a zip archive of several.
+    """
+    content = unpacked(read_bytes(path), member, str(path))
+    if content.startswith((ZIP, _OLD_EXCEL)):
         sheets = _worksheets(content, str(path))
+    elif is_stata(content):
+        rows = stata_rows(content, str(path), MAX_CELLS)
+        sheets = [Sheet(str(path), "", _rows(enumerate(rows)), None)]
     else:
         sheets = [_delimited(decode(content, path), str(path))]
     sheets = [sheet for sheet in sheets if sheet.rows]
@@ -64,6 +74,9 @@ def _delimited(text: str, origin: str) -> Sheet:
             f"{origin}: this is a web page, not a table; a download probably failed. "
             "Download it again as CSV or Excel."
         )
+    if re.match(r'\s*(\[\s*)?\{\s*"|%PDF-', text):
+        kind = "a PDF file" if text.startswith("%") else "JSON"
+        raise InputError(f"{origin}: this is {kind}, not a table. Export the data as CSV or Excel.")
     declared = re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE)
     if declared:
         text = "\n" + text[declared.end() :]
@@ -83,7 +96,7 @@ def _delimited(text: str, origin: str) -> Sheet:
         raise InputError(
             f"{origin}, row {line}: not a valid table row ({error}). Check its quotation marks."
         ) from None
-    return Sheet(origin, "", _rows(records), separator)
+    return Sheet(origin, "", _rows(records), separator, text.endswith(("\n", '"')))
 
 
 def _likeliest_separator(text: str) -> str:
@@ -100,7 +113,7 @@ def _likeliest_separator(text: str) -> str:
 def _worksheets(content: bytes, origin: str) -> list[Sheet]:
     sheets = []
     try:
-        if content.startswith(_ZIP):
+        if content.startswith(ZIP):
             _check_archive(content, origin)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         for name in workbook.sheet_names:
@@ -111,8 +124,8 @@ def _worksheets(content: bytes, origin: str) -> list[Sheet]:
             sheets.append(Sheet(f"{origin}, sheet {name!r}", name, rows, None))
     except (CalamineError, zipfile.BadZipFile) as error:
         raise InputError(
-            f"{origin}: not a readable workbook ({error}); it may be cut off, locked by a "
-            "password or a zip archive. Save or download it again."
+            f"{origin}: not a readable workbook ({error}); it may be cut off or locked by a "
+            "password. Save or download it again."
         ) from None
     return sheets
 
@@ -120,11 +133,7 @@ def _worksheets(content: bytes, origin: str) -> list[Sheet]:
 def _check_archive(content: bytes, origin: str) -> None:
     """Refuse a huge workbook before the reader allocates its whole grid."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"{origin}: unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
-                "Save the data alone in a new workbook."
-            )
+        check_unpacked_size(archive, origin)
         for name in archive.namelist():
             with archive.open(name) as member:
                 corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', member.read(4096))

@@ -1,12 +1,12 @@
 """A user's own non-core block: dated documents, or ready series."""
 
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from textdsge.stages.settings.base import Quarter, Settings, UserFile
-from textdsge.text.defaults import MAX_TOPICS
+from textdsge.text.defaults import ENGLISH, MAX_TOPICS, known_language
 
 MINUTES = "fomc_minutes"
 
@@ -19,6 +19,9 @@ class BlockSettings(Settings):
         None, description="A table of ready series, in place of `documents`."
     )
     topics: int = Field(10, ge=2, le=MAX_TOPICS, description="The number of topics.")
+    language: Annotated[str, AfterValidator(known_language)] = Field(
+        ENGLISH, description="The documents' language, which chooses the stemmer and the stopwords."
+    )
     delay: int = Field(
         0, ge=0, le=3660, description="Days added to each document's date, as for publication."
     )
@@ -46,7 +49,7 @@ class BlockSettings(Settings):
     def _one_kind(self) -> Self:
         if bool(self.documents) == bool(self.series):
             raise ValueError("a block takes either `documents` or `series`. Give exactly one.")
-        for name in ("topics", "delay", "learn_until") if self.series else ():
+        for name in ("topics", "language", "delay", "learn_until") if self.series else ():
             if getattr(self, name) != type(self).model_fields[name].default:
                 raise ValueError(f"`{name}` applies to documents, not to ready series. Remove it.")
         return self

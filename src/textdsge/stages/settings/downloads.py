@@ -61,7 +61,7 @@ class DownloadsSettings(Settings):
     vintage: str | None = Field(
         None, description="Take FRED's series as they stood on this day, such as 2025-06-30."
     )
-    timeout: float = Field(60, gt=0, le=3600, description="Seconds that a server may stay silent.")
+    timeout: float = Field(45, gt=0, le=3600, description="Seconds that a server may stay silent.")
     attempts: int = Field(6, ge=1, le=20, description="Tries of each request.")
     pause: float = Field(1, ge=0, le=600, description="Seconds between requests to one server.")
     mirror: Address = Field(

@@ -11,7 +11,8 @@ from textdsge.sources.publishers.frbus import read_frbus
 from textdsge.sources.publishers.fred import read_fred, read_fred_qd
 from textdsge.sources.publishers.spf import read_long_run, read_spf
 from textdsge.sources.publishers.yields import read_yields
-from textdsge.sources.tables.series import to_quarters, write_series
+from textdsge.sources.tables.quarters import to_quarters
+from textdsge.sources.tables.series import write_series
 from textdsge.studies.chicago_fed.settings import PANDEMIC, SAMPLES
 
 # FRED-QD's real spending and price index

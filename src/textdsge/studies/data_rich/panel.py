@@ -10,7 +10,8 @@ from scipy.signal import detrend
 from textdsge.errors import InputError
 from textdsge.sources.publishers.fred import read_fred, read_fred_qd
 from textdsge.sources.publishers.stock_watson import read_stock_watson
-from textdsge.sources.tables.series import to_quarters, write_series
+from textdsge.sources.tables.quarters import to_quarters
+from textdsge.sources.tables.series import write_series
 from textdsge.studies.data_rich.series import listed_series
 
 POPULATION = "POPULATION"  # its name in the formulas

@@ -5,7 +5,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from textdsge.sources.layout import find_fred_qd
+from textdsge.sources.layout import find_file, find_fred_qd
 from textdsge.stages.settings.base import Quarter
 from textdsge.stages.settings.study import StudySettings
 
@@ -42,7 +42,11 @@ class DataRichSettings(StudySettings):
 
     def required_file(self, raw: Path) -> Path:
         """The panel's."""
-        return find_fred_qd(raw) if self.panel == "fred_qd" else raw / "other/hendry_data.xls"
+        return (
+            find_fred_qd(raw)
+            if self.panel == "fred_qd"
+            else find_file(raw, "other/hendry_data.xls")
+        )
 
     def schedule(self) -> dict[str, int]:
         return {"warmup": self.warmup, "draws": self.draws, "thin": self.thin}

@@ -13,7 +13,8 @@ from textdsge.sources.publishers.romer_romer import read_policy_shocks
 from textdsge.sources.publishers.spf import read_spf
 from textdsge.sources.publishers.spf_individual import read_forecasters
 from textdsge.sources.publishers.vintages import first_released_growth, read_vintages
-from textdsge.sources.tables.series import read_series, to_quarters, write_series
+from textdsge.sources.tables.quarters import to_quarters
+from textdsge.sources.tables.series import read_series, write_series
 from textdsge.studies.noisy_information.settings import BREAK, FIRST_END
 
 YEAR = 4

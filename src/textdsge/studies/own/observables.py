@@ -1,6 +1,7 @@
 """A user's own table of observables."""
 
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 
 import pandas as pd
@@ -11,7 +12,7 @@ from textdsge.model.frames import quarterly_numbers
 from textdsge.model.model import Model, observed_data, observed_sample, require_solvable
 from textdsge.model.sample import counts_observations
 from textdsge.sources.tables.datafile import dated_from
-from textdsge.sources.tables.series import write_series
+from textdsge.sources.tables.series import describe_series, write_series
 from textdsge.stages.own_table import read_own_table
 from textdsge.stages.sample import check_span, with_gaps
 
@@ -26,6 +27,7 @@ def take_observables(
     gaps: list[str],
     ragged_edge: bool,
     is_datafile: bool = False,
+    say: Callable[[str], None] = print,
 ) -> None:
     """Stage: the columns that the model observes, over the sample and otherwise as they are.
 
@@ -36,6 +38,8 @@ def take_observables(
     data = read_own_table(definition, None if is_datafile else table)
     data = data if isinstance(data.index, pd.PeriodIndex) else dated_from(data, start)
     data = quarterly_numbers(data, f"{table}: the data", loaded.observables)
+    for line in describe_series(data):
+        say(line)
     check_span(data.index, sample, ragged_edge, f"{table}: the table")
     if data.index[0] != sample[0] and counts_observations(definition):
         raise InputError(

@@ -6,6 +6,8 @@ import pandas as pd
 
 from textdsge.errors import InputError
 from textdsge.stages.gaps import report_gaps
+from textdsge.text.defaults import ENGLISH
+from textdsge.text.languages import warn_of_other_language
 from textdsge.text.parquet import read_stamped
 from textdsge.text.passages import passages_of
 from textdsge.text.preprocessing import count_terms
@@ -25,6 +27,7 @@ def preprocess_documents(
     topics: int,
     min_count: int,
     generic_words: list[str],
+    language: str = ENGLISH,
 ) -> None:
     """Stage: counts of terms. `learning` ends at `until`, and nothing later affects it."""
     found = read_stamped(documents)[0].to_pandas()
@@ -33,6 +36,7 @@ def preprocess_documents(
     present = pd.Series(sample.isin(quarters), sample)
     report_gaps(present, "there is no document", Path(f"blocks.{block}.documents"))
     found = found[quarters.isin(sample)]
+    warn_of_other_language(list(found["text"]), language, f"blocks.{block}.language")
     passages = passages_of(found)
     learnt = int((passages["date"].dt.to_period("Q") <= pd.Period(until)).sum())
     if not learnt:
@@ -40,7 +44,7 @@ def preprocess_documents(
             f"blocks.{block}.learn_until: no document is dated from {start} to {until}. Choose a "
             "later quarter."
         )
-    counts, lexicon = count_terms(passages["text"], min_count, generic_words, learnt)
+    counts, lexicon = count_terms(passages["text"], min_count, generic_words, learnt, language)
     if len(lexicon.vocabulary) < topics:
         raise InputError(
             f"blocks.{block}.documents: only {len(lexicon.vocabulary)} terms appear {min_count} "

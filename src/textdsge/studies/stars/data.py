@@ -11,7 +11,8 @@ from textdsge.sources.publishers.frbus import read_frbus
 from textdsge.sources.publishers.fred import read_fred, read_fred_qd
 from textdsge.sources.publishers.shadow import read_wu_xia
 from textdsge.sources.publishers.spf import read_long_run
-from textdsge.sources.tables.series import to_quarters, write_series
+from textdsge.sources.tables.quarters import to_quarters
+from textdsge.sources.tables.series import write_series
 from textdsge.studies.stars.settings import START
 
 GROWTH_RATES = {

@@ -5,6 +5,7 @@ from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
+from textdsge.sources.layout import find_file
 from textdsge.stages.settings.base import Quarter
 from textdsge.stages.settings.study import StudySettings
 
@@ -81,7 +82,7 @@ class StarsSettings(StudySettings):
     )
 
     def required_file(self, raw: Path) -> Path:
-        return raw / "other/HISTDATA.TXT"
+        return find_file(raw, "other/HISTDATA.TXT")
 
     @property
     def recursive_variants(self) -> list[str]:

@@ -9,7 +9,8 @@ import pandas as pd
 
 from textdsge.errors import InputError
 from textdsge.sources.publishers.fred import read_fred, read_fred_qd
-from textdsge.sources.tables.series import to_quarters, write_series
+from textdsge.sources.tables.quarters import to_quarters
+from textdsge.sources.tables.series import write_series
 from textdsge.stages.sample import check_span, with_gaps
 
 # FRED-QD's (real spending, price index) for each component of the stand-in for PIRIC.

@@ -30,6 +30,11 @@ DATA_UPDATE = _any_of(
     r"(?:this morning|overnight|update|up to date).{0,40}\b(?:data|statistics|numbers|release|GDP)",
 )
 GO_ROUND = _any_of(r"\bgo-? ?a?round", r"\beconomic round")
+TURN_TO_POLICY = _any_of(
+    r"\b(?:turn|move|get|come|go)\w* (?:on |now )?to (?:the |our )?(?:[\w-]+ ){0,2}"
+    r"(?:policy|directive|short[- ]run|specifications)",
+    r"\balternative \W?[A-D]\b",
+)
 MOTION = _any_of(
     r"\bwithout objection",
     r"\bratif",

@@ -4,6 +4,7 @@ Two landmarks are unmistakable: the presidents' reports on their Districts, and 
 the directive. Each section opens with a staff briefing, which is found from those landmarks.
 """
 
+import datetime as dt
 import re
 from collections.abc import Sequence
 from itertools import pairwise
@@ -13,6 +14,8 @@ from textdsge.text.fomc import cues
 from textdsge.text.fomc.speakers import Speaker
 
 SECTIONS = ("FOMC1", "FOMC2")
+# Greenspan's first meeting. The rules were written for the agenda that has been followed since.
+USUAL_AGENDA_SINCE = dt.date(1987, 8, 18)
 
 _OPENING = 400  # characters in which a briefing names its handout
 _BRIEFING_WORDS = 400
@@ -32,6 +35,7 @@ class _Meeting(NamedTuple):
     texts: Sequence[str]
     words: list[int]
     briefings: list[int]
+    is_early: bool
 
     def says(self, cue: re.Pattern[str], start: int, stop: int) -> list[int]:
         return [i for i in range(max(start, 0), stop) if cue.search(self.texts[i])]
@@ -44,15 +48,24 @@ class _Meeting(NamedTuple):
 
 
 def find_sections(
-    speakers: Sequence[Speaker], texts: Sequence[str], *, staff_outlook: bool = False
+    speakers: Sequence[Speaker],
+    texts: Sequence[str],
+    *,
+    staff_outlook: bool = False,
+    is_early: bool = False,
 ) -> dict[str, range]:
-    """The positions of each section's utterances; an empty range if it was not found."""
+    """The positions of each section's utterances; an empty range if it was not found.
+
+    In a meeting that `is_early`, the chair often turns to policy with no briefing from the staff.
+    """
     words = [len(text.split()) for text in texts]
     briefings = [i for i in range(len(texts)) if _is_briefing(speakers, texts, i)]
-    meeting = _Meeting(speakers, texts, words, briefings)
+    meeting = _Meeting(speakers, texts, words, briefings, is_early)
     reports = _district_reports(meeting)
     if reports:
         kept = [i for i in briefings if i < reports[0] or not _is_data_update(meeting, i)]
+        if is_early:  # A first vice president is listed with the staff, but speaks for a District.
+            kept = [i for i in kept if i < reports[0] or _is_early_briefing(texts[i])]
         meeting = meeting._replace(briefings=kept)
     policy = _policy(meeting, reports[-1] + 1 if reports else 0)
     limit = policy.start if policy else len(texts)
@@ -75,6 +88,10 @@ def _is_briefing(speakers: Sequence[Speaker], texts: Sequence[str], i: int) -> b
         return False
     called_on = i == 0 or speakers[i - 1].chairs or speakers[i - 1].role != "member"
     return called_on or words >= 2 * _BRIEFING_WORDS
+
+
+def _is_early_briefing(text: str) -> bool:
+    return any(cue.search(text) for cue in (cues.APPENDED_STATEMENT, cues.STANCE, cues.RANGES))
 
 
 def _is_data_update(meeting: _Meeting, i: int) -> bool:
@@ -132,6 +149,8 @@ def _policy(meeting: _Meeting, earliest: int) -> range:
         return range(start, stop)
     if vote is None:
         return range(0)
+    if meeting.is_early and (turns := meeting.chair_says(cues.TURN_TO_POLICY, earliest, vote)):
+        return range(turns[0], stop)
     if earliest == 0:  # the transcript begins after the briefing
         return range(stop)
     staff = (i for i in range(earliest, vote) if meeting.speakers[i].role == "staff")

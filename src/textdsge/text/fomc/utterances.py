@@ -9,7 +9,7 @@ import pandas as pd
 from textdsge.errors import InputError
 from textdsge.sources.publishers.transcripts import meeting_date, read_transcript
 from textdsge.text.fomc.furniture import MONTHS, strip_furniture
-from textdsge.text.fomc.sections import SECTIONS, find_sections
+from textdsge.text.fomc.sections import SECTIONS, USUAL_AGENDA_SINCE, find_sections
 from textdsge.text.fomc.speakers import identify, read_attendance
 from textdsge.text.fomc.turns import split_turns
 
@@ -50,7 +50,9 @@ def parse_meeting(path: Path, *, staff_outlook: bool = False) -> pd.DataFrame:
     speakers = identify(turns, attendance)
     texts = [turn.text for turn in turns]
     sections = ["other"] * len(turns)
-    for section, span in find_sections(speakers, texts, staff_outlook=staff_outlook).items():
+    is_early = date < USUAL_AGENDA_SINCE
+    found = find_sections(speakers, texts, staff_outlook=staff_outlook, is_early=is_early)
+    for section, span in found.items():
         sections[span.start : span.stop] = [section] * len(span)
     return pd.DataFrame(
         {

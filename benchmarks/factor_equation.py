@@ -50,14 +50,27 @@ def simulate_series(
     )
 
 
+def draw_economy(
+    model: Model, rng: np.random.Generator
+) -> tuple[pd.Series, Solution, np.ndarray, pd.DataFrame]:
+    while True:
+        truth, solution = draw_model(model, rng)
+        shocks = rng.normal(size=(BURN_IN + len(QUARTERS), len(model.shocks)))
+        rules = Rules.of(model, [solution], model.observables)
+        sized = rules.shock_sizes[:, None] @ shocks[..., None]
+        paths = rules.steady + rules.paths(sized)[0, ..., 0]
+        paths += rng.normal(size=paths.shape) * np.sqrt(np.diag(solution.error_covariance))
+        data = pd.DataFrame(paths[BURN_IN:], QUARTERS, model.observables)
+        try:
+            model.likelihood(data)
+        except textdsge.InputError:  # A wild draw gives data that are refused as being in percent.
+            continue
+        return truth, solution, shocks, data
+
+
 def trial(model: Model, number: int, is_linked: bool) -> dict[str, float]:
     rng, started = np.random.default_rng([number, is_linked]), time.process_time()
-    truth, solution = draw_model(model, rng)
-    shocks = rng.normal(size=(BURN_IN + len(QUARTERS), len(model.shocks)))
-    rules = Rules.of(model, [solution], model.observables)
-    paths = rules.steady + rules.paths(rules.shock_sizes[:, None] @ shocks[..., None])[0, ..., 0]
-    paths += rng.normal(size=paths.shape) * np.sqrt(np.diag(solution.error_covariance))
-    data = pd.DataFrame(paths[BURN_IN:], QUARTERS, model.observables)
+    truth, solution, shocks, data = draw_economy(model, rng)
     loadings = np.zeros((SERIES, len(model.shocks)))
     loaded = rng.choice(len(model.shocks), LOADED_SHOCKS * is_linked, replace=False)
     for shock in loaded:

@@ -87,6 +87,7 @@ def _documents(sheet: Sheet, place: int) -> pd.DataFrame:
 
 def _delimited(text: str, path: Path) -> list[Sheet]:
     """The header alone shows the separator, since prose is full of commas and line breaks."""
+    text = re.sub(r"\n```\s*\Z", "\n", text)  # as when it is pasted from Markdown
     stream = io.StringIO(text)
     for skipped, line in enumerate(islice(io.StringIO(text), MAX_TITLE_ROWS)):
         for separator in "\t;|,":

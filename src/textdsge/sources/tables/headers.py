@@ -125,7 +125,7 @@ def _header_above(rows: list[Row], column: int, values: list[int]) -> int | None
             is_bare = all(re.fullmatch(r"\S+", rows[i].cells[own]) for own in values)
             if is_bare and not rows[i].cell(column) and _names(rows[i], column):
                 return i
-        naming = [i for i in naming if i in full]
+        naming = [i for i in naming if i in full] or full[:1] or naming
     return naming[-1] if naming and _names(rows[naming[-1]], column) else None
 
 
@@ -137,7 +137,7 @@ def _describes(label: str) -> bool:
 
 def _is_date_or_units(row: Row, column: int) -> bool:
     others = [cell for i, cell in enumerate(row.cells) if cell and i != column]
-    in_brackets = all(re.fullmatch(r"[(\[].*[)\]]|%", cell) for cell in others)
+    in_brackets = all(re.fullmatch(r"[(\[].*[)\]]|%|-+", cell) for cell in others)
     return in_brackets or looks_like_date(row.cell(column))
 
 

@@ -84,6 +84,8 @@ def _keys(labels: pd.DataFrame, dates: list[pd.Period]) -> list[str]:
     found = separating_columns(labels[usable], dates)
     # Series with no date in common need no telling apart, but are still different series.
     for name in varying_keys(labels[usable]):
+        if labels[name].value_counts().min() == 1:  # a slip in one row
+            continue
         if (
             name not in found
             and joined(labels[[*found, name]]).nunique() > joined(labels[found]).nunique()

@@ -84,19 +84,17 @@ def _turn(sheet: Sheet) -> Sheet:
         cells = _under_years(sheet.rows[position - 1], header) if position else header.cells
         dates = {i: cell for i, cell in enumerate(cells) if is_spelt_date(cell)}
         years = [i for i, cell in enumerate(cells) if is_year(cell)]
-        if len({*dates.values()}) < 2 or (first := min([*dates, *years])) == 0:
+        labels = {i: cell for i, cell in enumerate(cells) if i not in dates and i not in years}
+        if len({*dates.values()}) < 2 or not labels or any(map(looks_numeric, labels.values())):
             continue
-        body = [
-            row
-            for row in sheet.rows[position + 1 :]
-            if any(looks_numeric(row.cell(i)) for i in dates)
-        ]
-        is_data = any(looks_numeric(c) and not is_year(c) and not is_spelt_date(c) for c in cells)
-        if is_data or not body or _has_dates_down(sheet.rows[position + 1 :], cells[:first], first):
+        below = sheet.rows[position + 1 :]
+        body = [row for row in below if any(looks_numeric(row.cell(i)) for i in dates)]
+        if not body or _has_dates_down(below, labels, min(dates)):
             continue
+        labels = {i: cell for i, cell in labels.items() if i < min(dates)} or labels
         if years:
             sheet.remarks.append("left out the annual values")
-        rows = [Row(0, ["date", *_row_names(body, cells[:first])])]
+        rows = [Row(0, ["date", *_row_names(body, labels)])]
         rows += [Row(i + 1, [date, *(row.cell(i) for row in body)]) for i, date in dates.items()]
         return replace(sheet, origin=f"{sheet.origin}, turned so that columns are rows", rows=rows)
     return sheet
@@ -117,19 +115,20 @@ def _under_years(above: Row, row: Row) -> list[str]:
     ]
 
 
-def _has_dates_down(rows: list[Row], headings: list[str], first: int) -> bool:
+def _has_dates_down(rows: list[Row], headings: dict[int, str], first: int) -> bool:
     """Then the dates in the header are names, as those of vintages are."""
     if 2 * sum(is_spelt_date(row.cell(first)) for row in rows) > len(rows):
         return True
-    columns = {0, *(i for i, name in enumerate(headings) if plain_name(name) in DATE_NAMES)}
+    columns = [i for i, name in headings.items() if i == 0 or plain_name(name) in DATE_NAMES]
     return any(2 * sum(looks_like_date(row.cell(i)) for row in rows) > len(rows) for i in columns)
 
 
-def _row_names(body: list[Row], headings: list[str]) -> list[str]:
+def _row_names(body: list[Row], headings: dict[int, str]) -> list[str]:
+    uses = Counter(headings.values())
     labels = pd.DataFrame(
         {
-            name if name and headings.count(name) == 1 else f"({i})": [row.cell(i) for row in body]
-            for i, name in enumerate(headings)
+            name if name and uses[name] == 1 else f"({i})": [row.cell(i) for row in body]
+            for i, name in headings.items()
         }
     )
     worded = [name for name in labels if any(c and not looks_numeric(c) for c in labels[name])]
@@ -145,24 +144,31 @@ def _row_names(body: list[Row], headings: list[str]) -> list[str]:
 def _spell_stata_days(sheet: Sheet) -> Sheet:
     for position, header in enumerate(sheet.rows[:MAX_TITLE_ROWS]):
         for column, name in enumerate(header.cells):
-            if not re.search(r"date|^(day|time|period)$", plain_name(name)):
-                continue
-            body = [row for row in sheet.rows[position + 1 :] if any(row.cells[1:])]
-            days = [int(c) for row in body if re.fullmatch(r"-?[0-9]{1,5}", c := row.cell(column))]
-            is_year_and_quarter = all(19_000 < day < 21_000 and 0 < day % 10 < 5 for day in days)
-            if len(days) < 0.9 * len(body) or is_year_and_quarter or not are_stata_days(days):
-                continue
-            spelt = {str(day): str(DAY_ZERO + dt.timedelta(day)) for day in days}
-            sheet.remarks.append(
-                f"read {days[0]} in {name!r} as Stata's number for {spelt[str(days[0])]}, and not "
-                "as one of Excel's days"
-            )
-            rows = [
-                Row(number, [spelt.get(c, c) if i == column else c for i, c in enumerate(cells)])
-                for number, cells in sheet.rows
-            ]
-            return replace(sheet, rows=rows)
+            if re.search(r"date|^(day|time|period)$", plain_name(name)):
+                sheet = _with_stata_days(sheet, position, column)
     return sheet
+
+
+def _with_stata_days(sheet: Sheet, header: int, column: int) -> Sheet:
+    cells = [row.cell(column) for row in sheet.rows[header + 1 :]]
+    cells = [cell for cell in cells if any(map(str.isdigit, cell))]
+    days = {
+        cell: int(re.sub(r"[^-0-9]", "", found[1]))
+        for cell in cells
+        if (found := re.fullmatch(r"(-?[0-9]{1,5}|[0-9]{2}[,\s][0-9]{3})([.,]0+)?", cell))
+    }
+    is_year_and_quarter = all(19_000 < day < 21_000 and 0 < day % 10 < 5 for day in days.values())
+    is_column = sum(cell in days for cell in cells) >= max(len(cells) - 2, 0.7 * len(cells))
+    if not is_column or is_year_and_quarter or not are_stata_days(list(days.values())):
+        return sheet
+    spelt = {cell: str(DAY_ZERO + dt.timedelta(day)) for cell, day in days.items()}
+    number, date = next(iter(spelt.items()))
+    sheet.remarks.append(f"read {number} as Stata's number for {date}, and not as a day of Excel's")
+    rows = [
+        Row(row.number, [spelt.get(c, c) if i == column else c for i, c in enumerate(row.cells)])
+        for row in sheet.rows
+    ]
+    return replace(sheet, rows=rows)
 
 
 def _without_whole_years(sheet: Sheet) -> Sheet:

@@ -45,7 +45,7 @@ def separate_tables(sheet: Sheet) -> list[Sheet]:
         return [_only(sheet, [i for i in range(width) if i not in same], width)]
     names = ", ".join(repr(header.cells[i] or f"column {i + 1}") for i in own)
     sheet.remarks.append(f"dated each series by the column of dates on its side, of {names}")
-    sheet = replace(sheet, rows=sheet.rows[place.header :])
+    sheet = replace(sheet, rows=[header, *body])
     return [_only(sheet, [i for i in span if i not in same], None) for span in spans]
 
 

@@ -29,6 +29,36 @@ fred:
     alfred: https://alfred.stlouisfed.org/graph/alfredgraph.csv
     fred_api: https://api.stlouisfed.org/fred
 
+alfred:
+  title: ALFRED, the archive of FRED's vintages
+  publisher: Federal Reserve Bank of St. Louis
+  page: https://alfred.stlouisfed.org/
+  licence: FRED's terms of use (https://fred.stlouisfed.org/legal/).
+  citation: Federal Reserve Bank of St. Louis. ALFRED, Archival Federal Reserve Economic Data.
+  shape: >-
+    As a FRED file, for one series as it stood on one day, and named like FEDFUNDS_2019-12-31.csv.
+    A header alone means that the archive begins later.
+  folder: alfred
+  files:
+    "*.csv": alfred
+  addresses:
+    alfred: https://alfred.stlouisfed.org/graph/alfredgraph.csv
+
+fred_md:
+  title: Vintages of FRED-MD
+  publisher: Federal Reserve Bank of St. Louis
+  page: https://www.stlouisfed.org/research/economists/mccracken/fred-databases
+  licence: The publisher's terms of use. Some series are third parties' copyright.
+  citation: >-
+    McCracken, Michael W., and Serena Ng. 2016. "FRED-MD: A Monthly Database for Macroeconomic
+    Research." Journal of Business and Economic Statistics 34 (4): 574-589.
+  shape: The publisher's monthly files stacked in one table, with a column named vintage.
+  folder: fred_md
+  files:
+    vintages.csv: fred_md
+  addresses:
+    fred_md: null
+
 fred_qd:
   title: FRED-QD
   publisher: Federal Reserve Bank of St. Louis
@@ -99,10 +129,26 @@ rtdsm:
     PQvQd.xlsx: rtdsm_prices
     ROUTPUTQvQd.xlsx: rtdsm_output
     p_first_second_third.xlsx: rtdsm_price_releases
+    OPHQvQd.xlsx: rtdsm_productivity
+    ULCQvQd.xlsx: rtdsm_labour_cost
+    cpiQvMd.xlsx: rtdsm_cpi
+    employMvMd.xlsx: rtdsm_employment
+    hMvMd.xlsx: rtdsm_hours
+    lfcMvMd.xlsx: rtdsm_labour_force
+    popMvMd.xlsx: rtdsm_population
+    rucQvMd.xlsx: rtdsm_unemployment
   addresses:
     rtdsm_prices: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/pQvQd.xlsx
     rtdsm_output: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/ROUTPUTQvQd.xlsx
     rtdsm_price_releases: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/p_first_second_third.xlsx
+    rtdsm_productivity: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/OPHQvQd.xlsx
+    rtdsm_labour_cost: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/ULCQvQd.xlsx
+    rtdsm_cpi: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/cpiQvMd.xlsx
+    rtdsm_employment: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/employMvMd.xlsx
+    rtdsm_hours: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/hMvMd.xlsx
+    rtdsm_labour_force: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/lfcMvMd.xlsx
+    rtdsm_population: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/popMvMd.xlsx
+    rtdsm_unemployment: https://www.philadelphiafed.org/-/media/FRBP/Assets/Surveys-And-Data/real-time-data/data-files/xlsx/rucQvMd.xlsx
 
 wu_xia:
   title: Wu-Xia shadow federal funds rate

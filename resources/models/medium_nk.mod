@@ -28,7 +28,7 @@ var
     z       $\tilde z$          (long_name='Trend growth')
 
     inflation               $\log\Pi$               (long_name='Inflation')
-    interest_rate           $\log R$                (long_name='Federal funds rate')
+    interest_rate           $\log R$                (long_name='Short-term interest rate')
     wage_growth             $\Delta\log w$          (long_name='Real wage growth')
     output_growth           $\Delta\log y$          (long_name='Output growth')
     hours                   $\log l$                (long_name='Hours worked')

@@ -387,7 +387,7 @@ def test_faulty_settings(setting, value, words):
 def test_a_mirror_replaces_every_address():
     config = requested_config(["paper"], None, None, ["downloads.mirror=http://127.0.0.1/copy/"])
     addresses = config.downloads.resolved_addresses()
-    assert addresses.pop("krippner") is None
+    assert addresses.pop("krippner") is addresses.pop("fred_md") is None
     assert all(url.startswith("http://127.0.0.1/copy") for url in addresses.values())
     assert config.data_folder == Path("data").resolve()
 

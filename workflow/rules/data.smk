@@ -13,6 +13,7 @@ if settings.data.observables:
             observables="data/observables.csv",
         params:
             is_datafile=settings.data.observables == DATAFILE,
+            formulas=settings.data.formulas,
             **SAMPLE,
         resources:
             mem_mb=1000,

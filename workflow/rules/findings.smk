@@ -6,7 +6,8 @@ MODEL_NAME = getattr(settings.model, "name", settings.model)
 OWN_MODEL = MODEL_NAME if settings.is_own else ""
 LOADED_SPECS = [spec for spec in SPECS if made(f"figures/loadings_{spec}.csv")]
 # A report on related studies alone takes its title from them, and leaves out the main one's claims.
-HAS_MAIN_STUDY = set(settings.targets) - {"report", *STUDIES} or not any(map(wanted, STUDIES))
+SECTIONS = (*STUDIES, *["real_time", "today"] * (not settings.is_own))
+HAS_MAIN_STUDY = set(settings.targets) - {"report", *SECTIONS} or not any(map(wanted, SECTIONS))
 MAIN_FINDINGS = ["findings/text_dsge.json"] if HAS_MAIN_STUDY else []
 HEADING = heading(settings.data, OWN_MODEL) if HAS_MAIN_STUDY else []
 

@@ -35,21 +35,30 @@ def variance_table(
     return by_draw(percents, axes)
 
 
-def history_table(smoothed: Smoothed, variables: list[str], groups: Groups) -> pd.DataFrame:
+def history_table(
+    smoothed: Smoothed, variables: list[str], groups: Groups, horizon: int = 0
+) -> pd.DataFrame:
     """What each source adds to each variable's distance from its steady state, on average.
 
-    No source is a residual: each comes from the smoother, and together they give the data.
+    No source is a residual: each comes from the smoother, and together they give the data. The
+    table runs on for `horizon` quarters, in which the sources give the forecast.
     """
     draws, means = smoothed.draws, smoothed.means
     rules = draws.rules(smoothed.stationary(variables))
     sources, members = _sources(draws.model.shocks, groups)
+    shocks, errors = (
+        np.pad(own, [(0, 0), (0, horizon), (0, 0)]) for own in (means.shocks, means.errors)
+    )
+    quarters = smoothed.quarters
+    if horizon:
+        quarters = pd.period_range(quarters[0], quarters[-1] + horizon)
     parts = [
-        rules.paths(means.shocks[..., None] * members),
-        rules.paths(np.zeros_like(means.shocks)[..., None], means.first_state.mT),
-        (means.errors @ rules.measured.mT)[..., None],
+        rules.paths(shocks[..., None] * members),
+        rules.paths(np.zeros_like(shocks)[..., None], means.first_state.mT),
+        (errors @ rules.measured.mT)[..., None],
     ]
     axes = {
-        "quarter": smoothed.quarters,
+        "quarter": quarters,
         "variable": variables,
         "source": [*sources, INITIAL_STATE, MEASUREMENT_ERROR],
     }

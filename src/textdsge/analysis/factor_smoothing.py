@@ -18,7 +18,9 @@ Smoother = Callable[[Indices, np.random.Generator], Smoothing]  # of WIDTH rows 
 ROUNDS = 30  # in which the stored factors adapt to later or revised data
 
 
-def factor_smoother(draws: Draws, sample: Sample, series: pd.DataFrame) -> Smoother:
+def factor_smoother(
+    draws: Draws, sample: Sample, series: pd.DataFrame, rounds: int = ROUNDS
+) -> Smoother:
     """Its shocks are in their own units. Its means are given one draw of the factors."""
     own, (periods, size) = np.dstack(draws.own_coefficients()), series.shape
     panel = factor_panel(series.to_numpy(float), own.shape[2] > 2, len(draws.model.shocks))
@@ -42,7 +44,7 @@ def factor_smoother(draws: Draws, sample: Sample, series: pd.DataFrame) -> Smoot
         innovations = np.zeros((WIDTH, count + size, periods))
         state = FactorState(*map(_plain, (*parts, innovations, links[batch])))
         theta = _plain(draws.theta[batch])
-        found = smooth_linked(draws.model.program, sample, panel, state, theta, ROUNDS, rng)
+        found = smooth_linked(draws.model.program, sample, panel, state, theta, rounds, rng)
         in_own_units = {
             name: getattr(found, name) * found.scale for name in ("shocks", "loaded", "shocks_draw")
         }

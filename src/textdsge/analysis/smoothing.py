@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from textdsge.analysis.draws import Draws
-from textdsge.analysis.factor_smoothing import Smoother, factor_smoother
+from textdsge.analysis.factor_smoothing import ROUNDS, Smoother, factor_smoother
 from textdsge.analysis.tables import by_draw
 from textdsge.errors import InputError
 from textdsge.inference.target import find_targets
@@ -15,22 +15,37 @@ from textdsge.kernels.linalg.lanes import WIDTH
 from textdsge.kernels.measurement.noncore import Panel, Regressions
 from textdsge.model.model import observed_sample
 from textdsge.model.panel import build_panel, empty_panel
+from textdsge.model.sample import as_sample
 
 FEWEST_PATHS = 200  # behind an interval, however few the draws of the parameters
 
 
 class Smoothed:
-    """At each solved draw. `data` are as the likelihood sees them, and `series` on their dates."""
+    """At each solved draw. `data` are as the likelihood sees them, and `series` on their dates.
 
-    def __init__(self, draws: Draws, data: pd.DataFrame, series: pd.DataFrame | None) -> None:
-        self.draws, self.data = draws, data
-        self._sample, rows = observed_sample(draws.model, data), list(draws.solutions)
+    A `sample` fixes what the filter would take from the data's means. It also holds any factors at
+    their stored draws, so that all means are linear in the data.
+    """
+
+    def __init__(
+        self,
+        draws: Draws,
+        data: pd.DataFrame,
+        series: pd.DataFrame | None,
+        sample: Sample | None = None,
+    ) -> None:
+        self.draws, self.data, rows = draws, data, list(draws.solutions)
+        if sample is None:
+            self._sample, rounds = observed_sample(draws.model, data), ROUNDS
+        else:
+            own = as_sample(data.to_numpy() - sample.centre)
+            self._sample, rounds = sample._replace(values=own.values, present=own.present), 0
         # With lik_init=2 the first quarter only starts the filter, and nothing is known of it.
         self._first = int(len(self._sample.start.opening) > 0)
         self.quarters = data.index[self._first :]
         # With few draws of the parameters, each serves for several draws of the shocks.
         self._repeated = np.tile(np.arange(len(rows)), -(-FEWEST_PATHS // len(rows)))
-        found = _smooth(draws, self._sample, series, np.array(rows)[self._repeated])
+        found = _smooth(draws, self._sample, series, np.array(rows)[self._repeated], rounds)
         by_period = ("shocks", "loaded", "errors", "shocks_draw")
         self._found = found._replace(**{n: getattr(found, n)[:, self._first :] for n in by_period})
         self.means = Smoothing(*(array[: len(rows)] for array in self._found))
@@ -48,6 +63,29 @@ class Smoothed:
         paths = means[self._repeated, ..., None] + rules.paths(shocks, first_state)
         axes = {"quarter": self.quarters, "variable": variables}
         return by_draw(paths[..., 1], axes).assign(mean=_mean(paths[..., 0]))
+
+    def expected(self, horizon: int) -> Floats:
+        """(draws, quarters, observables): the data, or their means in gaps and `horizon` beyond."""
+        names, means, later = (
+            self.draws.model.observables,
+            self.means,
+            [(0, 0), (0, horizon), (0, 0)],
+        )
+        paths = self.draws.rules(names).paths(
+            np.pad(means.shocks, later)[..., None], means.first_state.mT
+        )
+        levels = self.without_shocks(names, np.arange(self._first, len(self.data) + horizon))
+        return levels + paths[..., 0] + np.pad(means.errors, later)
+
+    def spread(self) -> Floats:
+        """(quarters, observables): the standard deviation of a value that is missing there."""
+        rules, found = (
+            self.draws.rules(self.draws.model.observables).at(self._repeated),
+            self._found,
+        )
+        paths = rules.paths(found.shocks_draw[..., None], found.first_state_draw.mT)[..., 0]
+        errors = np.diagonal(rules.error_covariance, 0, 1, 2).mean(axis=0)
+        return np.sqrt((rules.steady[:, None] + paths).var(axis=0) + errors)
 
     def without_shocks(self, variables: list[str], rows: np.ndarray) -> Floats:
         """(draws, rows, variables): the steady state, or an observable's own mean and trend."""
@@ -73,9 +111,12 @@ def _mean(values: Floats) -> Floats:
 
 
 def _smooth(
-    draws: Draws, sample: Sample, series: pd.DataFrame | None, rows: np.ndarray
+    draws: Draws, sample: Sample, series: pd.DataFrame | None, rows: np.ndarray, rounds: int
 ) -> Smoothing:
-    smooth = (factor_smoother if draws.has_links else _loading_smoother)(draws, sample, series)
+    if draws.has_links:
+        smooth = factor_smoother(draws, sample, series, rounds)
+    else:
+        smooth = _loading_smoother(draws, sample, series)
     rng = np.random.default_rng(0)
     parts = [smooth(batch, rng) for batch in np.resize(rows, (-(-len(rows) // WIDTH), WIDTH))]
     found = Smoothing(*(np.concatenate(part)[: len(rows)] for part in zip(*parts, strict=True)))

@@ -1,6 +1,6 @@
 """A benchmark without economics: an autoregression for each series, with correlated errors."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -26,8 +26,30 @@ def predict_autoregressions(
         if (found := forecast_moments(history.to_numpy(), horizon)) is None:
             return None
         moments.append(found)
+    return _labelled(moments, origins, np.arange(horizon) + 1, list(data.columns))
+
+
+def predict_from_vintages(known: Mapping[str, pd.DataFrame], horizon: int) -> xr.Dataset | None:
+    """Likewise from the data as known at each origin, with its own quarter as horizon 0."""
+    moments = []
+    for data in known.values():
+        now, later = (
+            forecast_moments(data.to_numpy()[:-1], 1),
+            forecast_moments(data.to_numpy(), horizon),
+        )
+        if now is None or later is None:
+            return None
+        moments.append((np.vstack([now[0], later[0]]), np.vstack([now[1], later[1]])))
+    return _labelled(moments, list(known), np.arange(horizon + 1), list(data.columns))
+
+
+def _labelled(
+    moments: list[tuple[Floats, Floats]],
+    origins: Sequence[str],
+    horizons: np.ndarray,
+    names: list[str],
+) -> xr.Dataset:
     mean, covariance = map(np.array, zip(*moments, strict=True))
-    names = list(data.columns)
     sd = np.sqrt(np.diagonal(covariance, 0, -2, -1))
     return xr.Dataset(
         {
@@ -36,7 +58,7 @@ def predict_autoregressions(
             "draw_mean": (("draw", *CELL), mean[None]),
             "draw_sd": (("draw", *CELL), sd[None]),
         },
-        {"origin": list(origins), "horizon": np.arange(horizon) + 1, "observable": names},
+        {"origin": list(origins), "horizon": horizons, "observable": names},
     ).expand_dims(replicate=1, walker=1)
 
 

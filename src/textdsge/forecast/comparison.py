@@ -80,8 +80,11 @@ def _accuracy(scores: Scores) -> pd.DataFrame:
     return table.assign(origins=origins)
 
 
-def significance_table(comparison: Comparison) -> pd.DataFrame:
-    """Diebold-Mariano tests. A positive gain favours `spec` over its baseline."""
+def significance_table(comparison: Comparison, delay: int = 0) -> pd.DataFrame:
+    """Diebold-Mariano tests. A positive gain favours `spec` over its baseline.
+
+    Data that are published `delay` quarters late make the errors overlap for so much longer.
+    """
     rows = []
     for spec, scores in comparison.scores.items():
         if (baseline := comparison.baseline(spec)) is None:
@@ -92,7 +95,7 @@ def significance_table(comparison: Comparison) -> pd.DataFrame:
             if loss == JOINT:
                 cells["observable"] = "all"
             for (name, horizon), gain in cells.groupby(["observable", "horizon"])["gain"]:
-                test = diebold_mariano(gain.to_numpy(), int(horizon))
+                test = diebold_mariano(gain.to_numpy(), int(horizon) + delay)
                 rows.append([spec, baseline, loss, name, horizon, gain.mean(), *test, len(gain)])
     return pd.DataFrame(rows, columns=_TEST_COLUMNS.split())
 

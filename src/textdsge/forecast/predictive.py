@@ -65,7 +65,7 @@ def label_predictions(
     }
     coordinates = {
         "origin": list(map(str, origins)),
-        "horizon": np.arange(1, HORIZONS + 1),
+        "horizon": np.arange(HORIZONS + 1)[-mixtures["mean"].shape[2] :],
         "observable": observables,
         "other": observables,
         "parameter": parameters,

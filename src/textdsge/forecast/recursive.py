@@ -9,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from textdsge.chains import Arrays, run_chain, under_prefix, with_prefix
+from textdsge.forecast.nowcast import prediction_with_nowcast
 from textdsge.forecast.predictive import current_prediction, label_predictions, summarise_mixtures
 from textdsge.inference.blocks.tempering import can_temper, tempered_walkers
 from textdsge.inference.chain import Chain, Schedule
@@ -57,7 +58,8 @@ def forecast_recursively(
 
     `schedules` has one entry an origin. Where it applies, `tempering` for so many sweeps picks the
     starting points among the modes. With `fresh`, every origin's walkers start anew at its
-    core-only mode, so they cannot carry one sample's mode into the next.
+    core-only mode, so they cannot carry one sample's mode into the next. An estimation with
+    vintages also predicts each origin's own quarter, as horizon 0.
     """
     tempering *= sampler == "hamiltonian" and can_temper(estimation)
     recursion = _Recursion(estimation, origins, modes, sampler, schedules, rng, tempering, fresh)
@@ -114,7 +116,8 @@ class _Recursion:
         else:
             estimation.give_block(walkers, modes[0], self.rng)
         self._index, schedule = index, self.schedules[index]
-        self._chain = Chain(problem, walkers, schedule, self.rng, current_prediction, is_tuned)
+        predict = prediction_with_nowcast if self.estimation.vintages else current_prediction
+        self._chain = Chain(problem, walkers, schedule, self.rng, predict, is_tuned)
 
     def _store(self, chain: Chain) -> None:
         fewest_draws = min(schedule.draws for schedule in self.schedules)

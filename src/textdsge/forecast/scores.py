@@ -45,7 +45,10 @@ def log_scores(predictions: xr.Dataset, outcomes: Floats, summed: bool = False) 
 
 
 def score_predictions(predictions: xr.Dataset, data: pd.DataFrame) -> Scores:
-    outcomes = outcomes_of(predictions, data)
+    return score_against(predictions, outcomes_of(predictions, data))
+
+
+def score_against(predictions: xr.Dataset, outcomes: Floats) -> Scores:
     errors = outcomes - by_walker(predictions["mean"], *CELL)
     means, sds = (by_walker(predictions[name], "draw", *CELL) for name in ("draw_mean", "draw_sd"))
     pooled = means.reshape(-1, *outcomes.shape), sds.reshape(-1, *outcomes.shape)

@@ -49,6 +49,7 @@ class Estimation:
     states: tuple[str, ...]  # the variables or shocks that the series load on; empty: all shocks
     trend: bool  # in each series' equation
     factors: Factors = None  # the series' own, under the factor equation
+    vintages: Mapping[pd.Period, pd.DataFrame] | None = None  # the data as known at each origin
 
     @classmethod
     def checked(
@@ -100,10 +101,10 @@ class Estimation:
         return find_modes(posterior, starts, rng, guesses, mapper).modes
 
     def until(self, last: pd.Period) -> Self:
-        """The same problem without any later data."""
+        """The same problem without any later data, or any later revision if it has vintages."""
         series = None if self.series is None else self.series.loc[:last]
         names = (f"{self.names[0]} up to {last}", f"{self.names[1]} up to {last}")
-        data = self.data.loc[:last]
+        data = self.data.loc[:last] if self.vintages is None else self.vintages[last]
         return self.checked(
             self.model, data, series, self.own_units, names, self.states, self.trend, self.factors
         )

@@ -70,9 +70,10 @@ class Supply:
             self._place(source, file)
             for source in register().values()
             for file, key in source.files.items()
-            if addresses[key] and source.name != "fred"
+            if addresses[key] and source.name not in ("fred", "alfred")
         ]
-        return list(map(str, paths))
+        vintages = self._config.real_time.raw_files(self._data, self._config.data.end)
+        return [*map(str, paths), *vintages["alfred"], *vintages["latest"]]
 
     def _place(self, source: Source, file: str) -> Path:
         """Where the file is, perhaps with a vintage in its name; else where it should be."""

@@ -2,12 +2,14 @@
 
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from textdsge.chains import run_chain
+from textdsge.forecast.vintages import Vintages
 from textdsge.inference.blocks.factor_block import Factors
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import write_draws
@@ -29,11 +31,13 @@ def load_estimation(
     states: Sequence[str] = (),
     trend: bool = False,
     factors: Factors = None,
+    by_vintage: bool = False,
 ) -> Estimation:
     """`noncore` holds one file, or none. The keywords are its series' `equation` in a stage."""
-    return Estimation.checked(
+    vintages = Vintages.read(observables).tables if by_vintage else None
+    estimation = Estimation.checked(
         load_model(model),
-        read_series(observables),
+        vintages[max(vintages)] if vintages else read_series(observables),
         read_series(noncore[0]) if noncore else None,
         own_units=loadings == "own_units",
         names=(str(observables), "".join(map(str, noncore))),
@@ -41,6 +45,7 @@ def load_estimation(
         trend=trend,
         factors=factors,
     )
+    return replace(estimation, vintages=vintages)
 
 
 def find_core_modes(*, model: Path, observables: Path, modes: Path, starts: int, seed: int) -> None:

@@ -23,9 +23,10 @@ def find_origin_modes(
     starts: int,
     seed: int,
     progress: Callable[[int, int], None],
+    by_vintage: bool = False,
 ) -> None:
     """Stage: the core-only modes given the data up to each origin."""
-    estimation = load_estimation(model, observables)
+    estimation = load_estimation(model, observables, by_vintage=by_vintage)
     rng = job_generator(seed, "origin modes")
     write_modes(follow_modes(estimation, _quarters(origins), starts, rng, progress), modes)
 
@@ -48,11 +49,13 @@ def forecast_origins(
     checkpoint: Path,
     tempering: int = 0,
     fresh: bool = False,
+    by_vintage: bool = False,
 ) -> None:
     """Stage: one replicate over successive origins, warm-started unless they are `fresh`."""
-    start = "warm" if len(schedules) > 1 else "cold"
+    # A span keeps its random numbers as it gains origins, so that earlier forecasts stay the same.
+    start = "real time" if by_vintage else "warm" if len(schedules) > 1 else "cold"
     forecasts = forecast_recursively(
-        load_estimation(model, observables, noncore, **equation),
+        load_estimation(model, observables, noncore, by_vintage=by_vintage, **equation),
         _quarters(origins),
         read_modes(modes),
         sampler,

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from textdsge.model.dynare.definition import Definition
 
 SCORED_ORIGINS = 12
-_TARGETS = ["corpus", "topics", "posterior", "forecast", "report"]
+_TARGETS = ["corpus", "topics", "posterior", "forecast", "today", "report"]
 _SAMPLE_KEYS = ("data.start", "data.end", "forecast.first_origin")
 LENGTH_KEYS = tuple(f"posterior.{name}" for name in LENGTHS)
 UNTIL_CONVERGED = "posterior.until_converged"
@@ -36,13 +36,15 @@ IMPLIED_KEYS = (
     UNTIL_CONVERGED,
     *("targets", "posterior.specs", "forecast.specs", "data.start", "data.end"),
     *("forecast.first_origin", "forecast.effort", "forecast.cold_origins"),
+    *("real_time.specs", "real_time.first_origin"),
 )
 
 
 def implied_layer(overrides: Layer) -> Layer:
     blocks = [name for name in dict.fromkeys(map(block_name, overrides)) if name]
-    table = _value(overrides, "data.observables")
-    values: dict[str, Any] = {}
+    vintages = _value(overrides, "real_time.vintages")
+    table = _value(overrides, "data.observables", vintages)
+    values: dict[str, Any] = {"data.observables": table} if vintages else {}
     if has_lengths := any(key in overrides for key in LENGTH_KEYS):
         values[UNTIL_CONVERGED] = False
     runs_on = _value(overrides, UNTIL_CONVERGED, not has_lengths)
@@ -52,6 +54,9 @@ def implied_layer(overrides: Layer) -> Layer:
         equation = "" if _value(overrides, "posterior.factors") is None else FACTORS
         specs = [NO_BLOCK, *(block + equation for block in blocks)]
         values |= {"targets": _TARGETS, "posterior.specs": specs, "forecast.specs": specs}
+        values["real_time.specs"] = specs
+    if vintages:
+        values["targets"] = [*_TARGETS[:-2], "real_time", *_TARGETS[-2:]]
     if table:
         values |= {"demo.simulate": False, "forecast.effort": {}, "forecast.cold_origins": []}
         is_settled = all(key in overrides for key in (*_SAMPLE_KEYS, "posterior.method"))
@@ -61,7 +66,9 @@ def implied_layer(overrides: Layer) -> Layer:
             _value(overrides, "posterior.method", values.get("posterior.method"))
             == "maximum_likelihood"
         ):
-            values["targets"] = [name for name in _TARGETS if name != "forecast"]
+            values["targets"] = [name for name in _TARGETS if name not in ("forecast", "today")]
+    if first := vintages and _value(overrides, _SAMPLE_KEYS[2], values.get(_SAMPLE_KEYS[2])):
+        values["real_time.first_origin"] = first
     return {key: Entry(value, "The defaults for your own data") for key, value in values.items()}
 
 
@@ -102,8 +109,12 @@ def _from_files(
         start, end = (None if own is None else pd.Period(spell_quarter(own), "Q") for own in given)
     except ValueError:  # The schema reports it, with its line.
         return values
+    formulas = _value(overrides, "data.formulas") or {}
+    if not isinstance(formulas, dict):
+        return values
+    formulas = {str(name): str(text) for name, text in formulas.items()}
     with warnings.catch_warnings(action="ignore"):  # The job that reads the table gives them.
-        data = read_own_table(model, None if table == DATAFILE else Path(table))
+        data = read_own_table(model, None if table == DATAFILE else Path(table), formulas)
     is_dated = isinstance(data.index, pd.PeriodIndex)
     if not is_dated and start is None and blocks:
         raise InputError(

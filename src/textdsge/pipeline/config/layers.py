@@ -17,6 +17,7 @@ from textdsge.stages.settings.specs import is_own_block
 
 MAX_BYTES = 100_000
 MAX_DEPTH = 10
+IN_DATA_FOLDER = "raw:"  # as in raw:ecb/speeches
 
 FIELDS = fields_of(Config)
 _BLOCKS = {key.rpartition(".")[0] for key in FIELDS} | {"blocks"}
@@ -43,11 +44,12 @@ def general_key(key: str) -> str:
     return key if name is None else key.replace(f"blocks.{name}", f"blocks.{ANY_NAME}", 1)
 
 
-def read_layer(path: Path) -> Layer:
+def read_layer(path: Path, folder: Path | None = None) -> Layer:
+    """Paths in the file start from `folder`, which is by default the file's own."""
     root = _parse(read_text(path, max_bytes=MAX_BYTES), str(path))
     layer: Layer = {}
     if root is not None:
-        _collect(root, "", str(path), path.absolute().parent, layer)
+        _collect(root, "", str(path), folder or path.absolute().parent, layer)
     return layer
 
 
@@ -76,6 +78,17 @@ def mapping_layer(values: dict[str, Any], place: str, prefix: str = "") -> Layer
             _require_key(key, place)
             layer[key] = _entry(key, value, place, Path.cwd())
     return layer
+
+
+def in_data_folder(layer: Layer) -> Layer:
+    """With the paths that begin `raw:` made whole."""
+    folders = [layer[key].value for key in ("data_dir", "downloads.folder") if key in layer]
+    folder = Path(str(next(filter(None, folders), "data"))).resolve()
+    return layer | {
+        key: Entry(str(folder / entry.value.removeprefix(IN_DATA_FOLDER)), entry.place)
+        for key, entry in layer.items()
+        if isinstance(entry.value, str) and entry.value.startswith(IN_DATA_FOLDER)
+    }
 
 
 def _parse(text: str, origin: str) -> yaml.Node | None:
@@ -157,5 +170,6 @@ def _entry(key: str, value: Any, place: str, folder: Path) -> Entry:
         is_bundled = key == "model" and value in bundled_models()
         is_bundled |= key.endswith(".documents") and value == MINUTES
         is_bundled |= key == "data.observables" and value == DATAFILE
+        is_bundled |= value.startswith(IN_DATA_FOLDER)
         value = value if is_bundled else str(folder / os.path.expanduser(value))  # noqa: PTH111
     return Entry(value, place)

@@ -23,7 +23,7 @@ def requested_config(
     words: list[str], data: Path | None, out: Path | None, assignments: list[str]
 ) -> Config:
     presets, files, targets = _sort_words(words)
-    layer = read_layer(Path(files[0])) if files else {}
+    layer = _file_layer(Path(files[0])) if files else {}
     if presets:
         layer["preset"] = Entry(presets[0], "The command line")
     for assignment in assignments:
@@ -61,6 +61,13 @@ def estimation_config(
         layer |= assignment_layer(assignment)
     folder = _folder("out_dir", "--out", out)
     return resolve(_folder("out_dir", "The default", Path("results", model.stem)) | layer | folder)
+
+
+def _file_layer(path: Path) -> Layer:
+    """An installed package has the examples of `config/` too, and runs them as a clone would."""
+    if not path.exists() and path.parent == Path("config") and (bundle_root() / path).is_file():
+        return read_layer(bundle_root() / path, path.parent.absolute())
+    return read_layer(path)
 
 
 def _sort_words(words: list[str]) -> tuple[list[str], list[str], list[str]]:

@@ -23,6 +23,7 @@ from textdsge.pipeline.config.layers import (
     Entry,
     Layer,
     general_key,
+    in_data_folder,
     mapping_layer,
     read_layer,
 )
@@ -41,6 +42,7 @@ def resolve(overrides: Layer) -> Config:
         remedy = suggestion(str(preset), list(PRESETS))
         raise InputError(f"{overrides['preset'].place}: {preset} is not a preset. {remedy}")
     layer = read_layer(bundle_root() / "config" / f"{preset}.yaml")
+    overrides = in_data_folder(overrides)
     layer |= implied_layer(overrides) | overrides
     if "data_dir" in layer and layer["data_dir"].value is not None:
         layer.pop("demo.simulate", None)

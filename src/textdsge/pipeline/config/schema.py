@@ -16,6 +16,7 @@ from textdsge.stages.settings.data import DataSettings
 from textdsge.stages.settings.downloads import DownloadsSettings
 from textdsge.stages.settings.forecast import ForecastSettings
 from textdsge.stages.settings.posterior import PosteriorSettings
+from textdsge.stages.settings.real_time import MINUTES_BLOCK, RealTimeSettings
 from textdsge.stages.settings.specs import NO_BLOCK, SPEC_CHOICES, Spec, parse_spec
 from textdsge.stages.settings.study import StudySettings
 from textdsge.stages.settings.topics import TopicsSettings
@@ -35,6 +36,7 @@ PRESETS: tuple[Preset, ...] = get_args(Preset)
 DEFAULT_PRESET: Preset = "demo"
 _FIRST_TARGETS = {"corpus", "topics", "posterior", "forecast", "robustness", "report"}
 _FIRST_TARGETS |= {"data_rich", "chicago_fed", "stars", "noisy_information"}
+_LATER_TARGETS = {"selection", "real_time", "today"}
 _PAPERS_INPUTS = "the model medium_nk, on FRED's series and the transcripts"
 
 
@@ -67,6 +69,7 @@ class _WithoutStudies(Settings):
     embeddings: EmbeddingsSettings = Field(default_factory=EmbeddingsSettings)
     posterior: PosteriorSettings = Field(default_factory=PosteriorSettings)
     forecast: ForecastSettings = Field(default_factory=ForecastSettings)
+    real_time: RealTimeSettings = Field(default_factory=RealTimeSettings)
     robustness: RobustnessSettings = Field(default_factory=RobustnessSettings)
 
     @property
@@ -114,6 +117,28 @@ class _WithoutStudies(Settings):
         return _PAPERS_INPUTS if self.model != "medium_nk" or self.is_own else None
 
     @property
+    def real_time_lacks(self) -> str | None:
+        own = self.real_time
+        if not self.data.start < own.first_origin < self.data.end:
+            return "real_time.first_origin between data.start and data.end"
+        if own.vintages:
+            return None
+        if self.model != "medium_nk" or self.data.observables or self.has_simulated_files:
+            return "a table of the observables' vintages, in real_time.vintages"
+        if self.data_dir and self.targets == TARGETS:  # Asked for by name, each is listed.
+            files = own.raw_files(self.data_dir, self.data.end).values()
+            return next(
+                (path for paths in files for path in paths if not Path(path).exists()), None
+            )
+        return None
+
+    @property
+    def has_vintages(self) -> bool:
+        """Whether the latest forecast is made from vintages, and not from the usual observables."""
+        is_asked = self.real_time.vintages or (not self.is_own or self.runs("real_time"))
+        return bool(is_asked) and not self.real_time_lacks
+
+    @property
     def has_simulated_files(self) -> bool:
         return self.demo.simulate or (self.data_folder / "SIMULATED.txt").exists()
 
@@ -128,6 +153,7 @@ class _WithoutStudies(Settings):
         if not self._is_whole_replication:
             return {}
         needs = {"robustness": self.robustness_lacks} if self.robustness_lacks else {}
+        needs |= {"real_time": self.real_time_lacks} if self.real_time_lacks else {}
         for study in STUDIES if self.data_dir else ():
             if not (path := getattr(self, study).required_file(self.data_dir)).exists():
                 needs[study] = str(path)
@@ -135,6 +161,8 @@ class _WithoutStudies(Settings):
 
     def runs(self, study: str) -> bool:
         """A run of every target includes the other papers only beside the main one's real data."""
+        if self.targets == TARGETS and study == "real_time" and self.real_time.vintages:
+            return not self.real_time_lacks
         if self.targets == TARGETS:
             return self._is_whole_replication and study not in self.left_out
         return study in self.targets
@@ -145,7 +173,8 @@ class _WithoutStudies(Settings):
         """The recovered equation names variables of medium_nk, so it is no default elsewhere."""
         if not isinstance(values, dict) or values.get("model", "medium_nk") == "medium_nk":
             return values
-        for name, block in ("posterior", PosteriorSettings), ("forecast", ForecastSettings):
+        blocks: dict[str, Any] = {"posterior": PosteriorSettings, "forecast": ForecastSettings}
+        for name, block in (blocks | {"real_time": RealTimeSettings}).items():
             if isinstance(given := values.get(name, {}), dict):
                 printed = [spec for spec in block().specs if not parse_spec(spec).equation]
                 values = values | {name: {"specs": printed} | given}
@@ -155,7 +184,7 @@ class _WithoutStudies(Settings):
     @classmethod
     def _keep_all_whole(cls, targets: tuple[Target, ...]) -> tuple[Target, ...]:
         """A config that lists every target of an earlier release still means all of them."""
-        return TARGETS if {*targets} - {"selection"} == _FIRST_TARGETS else targets
+        return TARGETS if {*targets} - _LATER_TARGETS == _FIRST_TARGETS else targets
 
     @field_validator("model", mode="before")
     @classmethod
@@ -190,6 +219,7 @@ class _WithoutStudies(Settings):
     def _checks_apply(self) -> Self:
         """A run of every target goes without them, so that any study can ask for all."""
         needs = {"robustness": self.robustness_lacks, "selection": self.selection_lacks}
+        needs["real_time"] = self.real_time_lacks
         for target, lacks in needs.items():
             if target in self.targets and self.targets != TARGETS and lacks:
                 raise ValueError(
@@ -225,8 +255,22 @@ class _WithoutStudies(Settings):
         return self
 
     @model_validator(mode="after")
+    def _public_at_the_time(self) -> Self:
+        for spec in map(self.spec, self.real_time.specs):
+            if spec.rate or spec.block not in (None, "spf", MINUTES_BLOCK, *self.blocks):
+                raise ValueError(
+                    f"real_time.specs: {spec.name} has no real-time form. Use none, spf, minutes "
+                    "or one of your `blocks`, with or without _factors or _recovered."
+                )
+        return self
+
+    @model_validator(mode="after")
     def _maximum_likelihood_alone(self) -> Self:
-        is_plain = self.posterior.specs == (NO_BLOCK,) and "forecast" not in self.targets
+        is_plain = self.posterior.specs == (NO_BLOCK,) and not {
+            "forecast",
+            "real_time",
+            "today",
+        } & {*self.targets}
         if self.posterior.method != "bayesian" and not (is_plain and self.data.observables):
             raise ValueError(
                 "maximum likelihood estimates a model on your own observables alone. Documents, "

@@ -9,6 +9,8 @@ TARGETS = (
     "forecast",
     "robustness",
     "selection",
+    "real_time",
+    "today",
     *STUDIES,
     "report",
 )

@@ -41,7 +41,9 @@ def draw_variances(figure: Figure, data: pd.DataFrame, looks: Looks) -> None:
     add_legend(figure, fill_legend(fills))
 
 
-def draw_history(figure: Figure, data: pd.DataFrame, looks: Looks) -> None:
+def draw_history(
+    figure: Figure, data: pd.DataFrame, looks: Looks, line: str = "Data, less steady state"
+) -> None:
     """A row a variable, a column a specification. The sources are the columns after `data`."""
     sources = list(data.loc[:, "data":].columns[1:])
     specs, variables = list(data["spec"].unique()), list(data["variable"].unique())
@@ -56,5 +58,5 @@ def draw_history(figure: Figure, data: pd.DataFrame, looks: Looks) -> None:
         if spec == specs[0]:
             axes.set_ylabel(unit)
     figure.supxlabel(time_label(data["quarter"]))
-    line = {"Data, less steady state": Line2D([], [], color=BLACK, linewidth=0.7)}
-    add_legend(figure, {**fill_legend(part_fills(sources)), **line})
+    total = {line: Line2D([], [], color=BLACK, linewidth=0.7)}
+    add_legend(figure, {**fill_legend(part_fills(sources)), **total})

@@ -55,7 +55,8 @@ def draw_running_totals(figure: Figure, data: pd.DataFrame, looks: Looks, unit: 
         for spec, path in panel.groupby("spec", sort=False):
             marker = "." if len(path) == 1 else ""
             axes.plot(as_years(path["quarter"]), path["total"], **looks[spec].line, marker=marker)
-        axes.set(title=ahead([horizon]), xlim=(np.floor(years.min()), np.floor(years.max()) + 1))
+        title = ahead([horizon]) if horizon else "Nowcast"
+        axes.set(title=title, xlim=(np.floor(years.min()), np.floor(years.max()) + 1))
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     figure.supxlabel("Quarter forecast")
     figure.supylabel(unit)

@@ -10,7 +10,7 @@ import pandas as pd
 from textdsge.errors import InputError
 from textdsge.sources.download.http import Reply
 from textdsge.sources.publishers.frbus import read_frbus
-from textdsge.sources.publishers.fred import read_fred_qd, series_column
+from textdsge.sources.publishers.fred import read_alfred, read_fred_qd, series_column
 from textdsge.sources.publishers.greenbook import read_greenbook
 from textdsge.sources.publishers.livingston import read_livingston
 from textdsge.sources.publishers.romer_romer import read_policy_shocks
@@ -66,6 +66,7 @@ def _check_spf(path: Path) -> None:
 
 CHECKS: dict[str, Check] = {
     "fred": _read_fred,
+    "alfred": read_alfred,
     "fred_qd": read_fred_qd,
     "greenbook": read_greenbook,
     "spf": _check_spf,

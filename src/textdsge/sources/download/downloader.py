@@ -17,7 +17,7 @@ from filelock import FileLock
 from textdsge.errors import InputError
 from textdsge.sources.archives import archive_member
 from textdsge.sources.download.contents import CHECKS, Check, check_kind, revisions
-from textdsge.sources.download.fred import api_key, fetch_fred, fred_address_key
+from textdsge.sources.download.fred import NoSuchVintage, api_key, fetch_fred, fred_address_key
 from textdsge.sources.download.fred_qd import STALE_NAME, dated_addresses
 from textdsge.sources.download.http import Client, HttpError, Limits, Reply, public_address
 from textdsge.sources.download.needs import Need
@@ -87,8 +87,10 @@ class Downloader:
         return self._outcome
 
     def _file(self, need: Need, source: Source) -> None:
-        vintage = self._vintage if source.name == "fred" else None
-        key = fred_address_key(vintage) if source.name == "fred" else source.address_key(need.name)
+        series_id, _, day = need.path.stem.upper().partition("_")
+        vintage = {"fred": self._vintage, "alfred": day}.get(source.name)
+        is_series = source.name in ("fred", "alfred")
+        key = fred_address_key(vintage) if is_series else source.address_key(need.name)
         address = self._addresses.get(key or "")
         if not address:
             cause = f"{source.publisher} gives it no stable address"
@@ -100,6 +102,8 @@ class Downloader:
                 fetch = partial(self._latest_panel, address)
             if source.name == "fred":
                 fetch = partial(self._series, address, need.path.stem.upper(), vintage)
+            if source.name == "alfred":
+                fetch = partial(self._archived, address, series_id, day)
             cause = self._attempt(need.data, need.name, source, address, fetch, vintage)
         if cause:
             self._outcome.failures.append(Failure(need, key or "", cause))
@@ -234,6 +238,15 @@ class Downloader:
         reply, cited = fetch_fred(client, address, series_id, vintage, self._display.receive)
         check_kind(reply, ".csv", public_address(address))
         return reply, cited
+
+    def _archived(
+        self, address: str, series_id: str, day: str, client: Client
+    ) -> tuple[Reply, str]:
+        """A header alone records that the archive has no vintage so early."""
+        try:
+            return self._series(address, series_id, day, client)
+        except NoSuchVintage:
+            return Reply(f"observation_date,{series_id}\n".encode(), ""), public_address(address)
 
     def _minutes(self, urls: list[str], date: dt.date, client: Client) -> tuple[Reply, str]:
         """A wrong address may answer with some other page, so each is read before the next."""

@@ -16,6 +16,10 @@ from textdsge.sources.download.http import Client, HttpError, Progress, Reply, p
 KEY_VARIABLE = "FRED_API_KEY"
 
 
+class NoSuchVintage(InputError):
+    """The archive of the series begins after the day that was asked for."""
+
+
 def api_key() -> str:
     return os.environ.get(KEY_VARIABLE, "").strip()
 
@@ -37,7 +41,7 @@ def fetch_fred(
     reply = client.get(address, fields, progress)
     stamp = re.match(rb"[^\n]*_(\d{8})\s*\n", reply.content[:200])
     if vintage and stamp and stamp[1].decode() > vintage.replace("-", ""):
-        raise InputError(
+        raise NoSuchVintage(
             f"{public_address(address)}: it sent the vintage of {stamp[1].decode()}, which is "
             f"later than {vintage}"
         )
@@ -68,6 +72,8 @@ def _through_api(client: Client, address: str, series_id: str, window: Mapping[s
     try:
         series = _PatientFred(client, address).get_series(series_id, **window)
     except HttpError as error:
+        if window and "does not exist in ALFRED" in error.problem:
+            raise NoSuchVintage(error.problem) from None
         if error.status in (400, 401, 403) and "series does not exist" not in error.problem:
             error.problem += f"; correct {KEY_VARIABLE}, or unset it to download without a key"
         raise

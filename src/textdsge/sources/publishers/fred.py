@@ -9,6 +9,7 @@ import pandas as pd
 from textdsge.errors import InputError
 from textdsge.sources.tables.dated import read_dated
 from textdsge.sources.tables.quarters import on_calendar, to_quarters
+from textdsge.sources.tables.sheets import read_sheets
 
 
 def read_fred(path: Path, series_id: str, needed: pd.PeriodIndex | None = None) -> pd.Series:
@@ -45,3 +46,11 @@ def series_column(names: list[str], series_id: str, path: Path) -> str:
         f"{path}, header: expected one column named {series_id}, found {', '.join(names[:8])}. "
         f"Download {series_id} in its own units, or rename the column if it is that series."
     )
+
+
+def read_alfred(path: Path) -> pd.Series:
+    """One vintage, from a file named like GDPDEF_2019-12-31.csv. It is empty if ALFRED had none."""
+    series_id = path.stem.partition("_")[0].upper()
+    if len(read_sheets(path)[0].rows) == 1:
+        return pd.Series([], pd.PeriodIndex([], freq="Q"), float, series_id)
+    return read_fred(path, series_id, pd.PeriodIndex([], freq="Q"))

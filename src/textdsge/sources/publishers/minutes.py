@@ -6,8 +6,10 @@ import re
 from textdsge.errors import InputError
 from textdsge.sources.decoding import decode
 from textdsge.sources.documents.web_pages import page_text
+from textdsge.sources.publishers.meetings import calendar
 
 _MIN_WORDS = 500
+_PROMPT_SINCE = dt.date(2004, 12, 14)
 # Landmarks, the best first. A few meetings' minutes have only the later ones.
 _OPENINGS = (
     "Staff Review of the Economic Situation|The information (reviewed|available|provided|received)",
@@ -40,3 +42,10 @@ def discussion(minutes: str) -> str:
 
 def _landmark(patterns: tuple[str, ...], text: str) -> re.Match[str] | None:
     return next(filter(None, (re.search(pattern, text) for pattern in patterns)), None)
+
+
+def release_date(meeting: dt.date) -> dt.date:
+    """Three weeks after the meeting, or until 2004 a few days after the next one."""
+    if meeting >= _PROMPT_SINCE:
+        return meeting + dt.timedelta(weeks=3)
+    return next(date for date in calendar() if date > meeting) + dt.timedelta(days=3)

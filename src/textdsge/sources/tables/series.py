@@ -32,10 +32,14 @@ def read_series(path: Path | str) -> pd.DataFrame:
     """
     remarks: list[str] = []
     frame = series_in(read_sheets(path), str(path), remarks)
+    say_remarks(str(path), remarks)
+    return frame.rename(columns=lambda name: re.sub(f"^'(?={_FORMULA})", "", name))
+
+
+def say_remarks(origin: str, remarks: list[str]) -> None:
     if remarks := list(dict.fromkeys(remarks)):
         more = f"; and {len(remarks) - _MOST_REMARKS} more" * (len(remarks) > _MOST_REMARKS)
-        warnings.warn(f"{path}: {'; '.join(remarks[:_MOST_REMARKS])}{more}.", stacklevel=1)
-    return frame.rename(columns=lambda name: re.sub(f"^'(?={_FORMULA})", "", name))
+        warnings.warn(f"{origin}: {'; '.join(remarks[:_MOST_REMARKS])}{more}.", stacklevel=1)
 
 
 def series_in(sheets: Sequence[Sheet], origin: str, remarks: list[str]) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """The sample and the source of the observables, and the raw files that they call for."""
 
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -34,6 +34,11 @@ class DataSettings(Settings):
         description="Your own table of the model's observables, in place of FRED's series. "
         f"`{DATAFILE}` takes the model file's own data and sample.",
     )
+    formulas: dict[str, Annotated[str, Field(coerce_numbers_to_str=True)]] = Field(
+        {},
+        description="Observables to build from the columns of `data.observables`, as in "
+        "`{inflation: diff(log(deflator))}`.",
+    )
     undated: bool = Field(
         False, description="Say on every exhibit that the quarters only count undated rows."
     )
@@ -44,6 +49,12 @@ class DataSettings(Settings):
     ragged_edge: bool = Field(
         False, description="Let series stop before `data.end`; their last quarters are gaps."
     )
+
+    @property
+    def centred(self) -> list[str]:
+        """The observables whose zero depends on the sample."""
+        built = [name for name, text in self.formulas.items() if "demean" in text.lower()]
+        return built if self.observables else ["hours"]
 
     @field_validator("investment_price", mode="before")
     @classmethod
@@ -62,6 +73,8 @@ class DataSettings(Settings):
                 f"the sample starts in {self.start} and ends in {self.end}. "
                 "Put data.start before data.end."
             )
+        if self.formulas and self.observables in (None, DATAFILE):
+            raise ValueError("data.formulas needs a table. Name its file in data.observables.")
         return self
 
 

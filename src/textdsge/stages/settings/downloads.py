@@ -50,7 +50,7 @@ else:
             key: (Address, Field(None, description=f"Replaces an address of: {source.title}."))
             for source in register().values()
             for key in source.addresses
-            if source.name != "minutes"  # They share the transcripts' addresses.
+            if source.name not in ("minutes", "alfred")  # They share the addresses of others.
         },
     )
 

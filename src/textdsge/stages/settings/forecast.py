@@ -1,6 +1,6 @@
 """Settings for the recursive forecast comparison (Supplement C)."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
 from pydantic import Field
 
@@ -98,6 +98,14 @@ class ForecastSettings(Settings):
         ]
         fresh = {"warmup": self.fresh_warmup, "thin": -(-self.thin // FRESH_SPEED)}
         return [schedule | fresh for schedule in warm] if spec.is_recovered else warm
+
+    def vintage_schedules(self, spec: Spec, origins: list[str]) -> list[dict[str, int]]:
+        """Of one span of forecasts in real time, which warm up anew in each span."""
+        first, *later = self.schedules(spec, origins)
+        return [first | {"warmup": max(first["warmup"] // 2, min(first["warmup"], 300))}, *later]
+
+    def scaled(self, effort: float) -> Self:
+        return self.model_copy(update={"draws": round(effort * self.draws)})
 
     def spans(self, origins: list[str]) -> dict[str, list[str]]:
         """The origins from each restart to the next, by the first of them."""

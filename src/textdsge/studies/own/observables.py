@@ -27,6 +27,7 @@ def take_observables(
     gaps: list[str],
     ragged_edge: bool,
     is_datafile: bool = False,
+    formulas: dict[str, str] | None = None,
     say: Callable[[str], None] = print,
 ) -> None:
     """Stage: the columns that the model observes, over the sample and otherwise as they are.
@@ -35,7 +36,8 @@ def take_observables(
     """
     definition = read_definition(model)
     loaded, sample = Model(definition), pd.period_range(start, end, freq="Q", name="quarter")
-    data = read_own_table(definition, None if is_datafile else table)
+    used = sample[~sample.astype(str).isin(gaps)]
+    data = read_own_table(definition, None if is_datafile else table, formulas or {}, used)
     data = data if isinstance(data.index, pd.PeriodIndex) else dated_from(data, start)
     data = quarterly_numbers(data, f"{table}: the data", loaded.observables)
     for line in describe_series(data):

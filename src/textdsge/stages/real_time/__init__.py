@@ -1,0 +1,1 @@
+"""Forecasts from what was public at the time."""

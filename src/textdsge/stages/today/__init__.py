@@ -1,0 +1,1 @@
+"""The latest forecast, and what has changed since the one before."""

@@ -1,0 +1,68 @@
+"""Stages: what was known at the end of one quarter, and the posterior given that."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from textdsge.chains import run_chain
+from textdsge.forecast.vintages import Vintages
+from textdsge.inference.chain import Schedule
+from textdsge.inference.draws import join_chains, write_draws
+from textdsge.inference.ensemble import Ensemble
+from textdsge.inference.estimation import AROUND_MODE
+from textdsge.interface.running import Runner
+from textdsge.sources.tables.series import read_series, write_series
+from textdsge.stages.chains import load_estimation
+from textdsge.stages.seeds import job_generator
+
+
+def take_known(
+    *,
+    data: Path,
+    series: list[Path],
+    observables: Path,
+    noncore: list[Path],
+    origin: str,
+    by_vintage: bool,
+) -> None:
+    """Without vintages, `origin` is the last quarter but one, and each series is one shorter."""
+    last = pd.Period(origin)
+    if by_vintage:
+        known = Vintages.read(data).known_at(last)
+    else:
+        known = (table := read_series(data)).where(table.bfill().shift(-1).notna()).loc[:last]
+    write_series(known, observables)
+    for source, target in zip(series, noncore, strict=True):
+        write_series(read_series(source).loc[:last], target)
+
+
+def estimate_known(
+    *,
+    model: Path,
+    observables: Path,
+    noncore: list[Path],
+    draws: Path,
+    origin: str,
+    equation: Mapping[str, Any],
+    schedule: dict[str, int],
+    chains: int,
+    starts: int,
+    longest: int,
+    seed: int,
+    cores: int,
+    say: Callable[[str], None],
+    progress: Callable[[int, int], None],
+    checkpoint: Path,
+) -> None:
+    estimation, plan = (
+        load_estimation(model, observables, noncore, **equation),
+        Schedule(**schedule),
+    )
+    modes = estimation.find_modes(starts, job_generator(seed, "today", origin))
+    streams = [job_generator(seed, "today", origin, str(n)) for n in range(chains)]
+    runs = [estimation.chain(modes, "hamiltonian", plan, rng, AROUND_MODE) for rng in streams]
+    ensemble = Ensemble(runs, longest, Runner(cores, progress=False).map, say)
+    run_chain(ensemble, None, progress, checkpoint)
+    write_draws(join_chains([estimation.label(own.kept) for own in ensemble.chains]), draws)

@@ -1,0 +1,1 @@
+"""The US data of the forecasts in real time."""

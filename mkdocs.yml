@@ -40,6 +40,8 @@ nav:
       - dynare-estimation.md
       - own-data.md
       - factors.md
+      - real-time.md
+      - euro-area.md
       - models.md
       - data.md
       - provenance.md

@@ -39,6 +39,7 @@ from textdsge.sources.download.receipts import origin
 from textdsge.sources.download.register import register
 from textdsge.sources.layout import find_file
 from textdsge.sources.publishers.frbus import read_frbus
+from textdsge.sources.publishers.fred import read_alfred
 from textdsge.sources.publishers.meetings import calendar
 from textdsge.stages.settings.data import FRED_SERIES
 from textdsge.storage import bundle_root
@@ -466,3 +467,13 @@ def test_the_publishers_zip_may_be_saved_as_it_is(web, saved_as):
     web.supply(f"other/{found.name}")
     assert (web.asked, read_frbus(found)["XGDP"].tolist()) == ([], [1])
     assert origin(web.data, f"other/{found.name}").source.name == "frbus"
+
+
+def test_alfred_gives_each_days_vintage_or_says_that_it_has_none(web):
+    names = "alfred/FEDFUNDS_1997-03-31.csv", "alfred/GDPDEF_1997-03-31.csv"
+    later = web.series["GDPDEF"].replace("GDPDEF", "GDPDEF_20240101")
+    web.faults["GDPDEF"] = [(200, {}, later.encode())]
+    web.supply(*names)
+    assert all("vintage_date=1997-03-31" in path for path in web.asked)
+    assert [read_alfred(web.data / name).empty for name in names] == [False, True]
+    assert origin(web.data, names[0]).vintage == "1997-03-31"

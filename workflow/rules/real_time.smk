@@ -20,8 +20,13 @@ public_block = lambda wildcards: PUBLIC_BLOCKS[wildcards.block]
 # Minutes have release dates of their own.
 public_delay = lambda wildcards: None if public_block(wildcards).documents == MINUTES else public_block(wildcards).delay
 span_origins = lambda wildcards: VINTAGE_SPANS[wildcards.span]
-span_end = lambda wildcards: VINTAGE_SPANS[wildcards.span][-1]
-span_series = lambda spec, span: [f"real_time/{span}/{name}" for name in parse_spec(spec).noncore]
+# The latest forecast keeps the topics of the one before, so its series may run past their span.
+span_end = lambda wildcards: settings.data.end if wildcards.reach == "latest" else span_origins(wildcards)[-1]
+span_series = lambda spec, span, reach="noncore": [f"real_time/{span}/{reach}/{block}.csv" for block in [parse_spec(spec).block] if block]
+
+
+wildcard_constraints:
+    reach="noncore|latest",
 
 
 if real_time.vintages:
@@ -145,7 +150,7 @@ rule infer_public_series:
         documents="blocks/{block}/documents.parquet",
         best="real_time/{span}/{block}/best.parquet",
     output:
-        noncore="real_time/{span}/noncore/{block}.csv",
+        noncore="real_time/{span}/{reach}/{block}.csv",
     wildcard_constraints:
         block="|".join(PUBLIC_TEXT) or "(?!)",
     params:
@@ -165,7 +170,7 @@ rule cut_public_series:
     input:
         series="noncore/{block}.csv",
     output:
-        noncore="real_time/{span}/noncore/{block}.csv",
+        noncore="real_time/{span}/{reach}/{block}.csv",
     wildcard_constraints:
         block="|".join(SERIES_BLOCKS) or "(?!)",
     params:
@@ -183,7 +188,7 @@ rule extract_public_spf_factors:
         workbook=raw("spf/medianLevel.xlsx"),
         release_dates=raw("spf/spf-release-dates.txt"),
     output:
-        noncore="real_time/{span}/noncore/spf.csv",
+        noncore="real_time/{span}/{reach}/spf.csv",
     params:
         start=settings.data.start,
         last=span_end,

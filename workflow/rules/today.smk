@@ -6,6 +6,7 @@ NOW, BEFORE = settings.data.end, shifted(settings.data.end, -1)
 BY_VINTAGE = settings.has_vintages
 TODAY_SPECS = real_time.specs if BY_VINTAGE else SPECS
 TODAY = parse_spec(next((spec for spec in TODAY_SPECS if parse_spec(spec).has_factors), featured_spec(TODAY_SPECS)))
+TODAY_SPAN = max((span for span in VINTAGE_SPANS if span <= BEFORE), default=BEFORE)
 known_series = lambda origin: [f"today/{origin}/noncore.csv"] * bool(TODAY.block)
 
 
@@ -13,7 +14,7 @@ rule take_known:
     """The observables and the block's series, as known at the end of one quarter."""
     input:
         data=VINTAGES if BY_VINTAGE else TODAY.observables,
-        series=span_series(TODAY.name, max(VINTAGE_SPANS)) if BY_VINTAGE else TODAY.noncore,
+        series=span_series(TODAY.name, TODAY_SPAN, "latest") if BY_VINTAGE else TODAY.noncore,
     output:
         observables="today/{origin}/observables.csv",
         noncore=known_series("{origin}"),

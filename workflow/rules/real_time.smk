@@ -19,6 +19,7 @@ archives = lambda: real_time.raw_files(RAW, settings.data.end)
 public_block = lambda wildcards: PUBLIC_BLOCKS[wildcards.block]
 # Minutes have release dates of their own.
 public_delay = lambda wildcards: None if public_block(wildcards).documents == MINUTES else public_block(wildcards).delay
+vintage_replicates = lambda wildcards: real_time.replicates(parse_spec(wildcards.spec), forecast.replicates)
 span_origins = lambda wildcards: VINTAGE_SPANS[wildcards.span]
 # The latest forecast keeps the topics of the one before, so its series may run past their span.
 span_end = lambda wildcards: settings.data.end if wildcards.reach == "latest" else span_origins(wildcards)[-1]
@@ -228,8 +229,12 @@ use rule forecast_origins as forecast_vintages with:
         equation=spec_equation,
         fresh=is_fresh,
         # The statistics end a quarter before the origin, and `forecast.effort` goes by them.
-        schedules=lambda wildcards: forecast.scaled(real_time.effort).vintage_schedules(
-            parse_spec(wildcards.spec), [shifted(origin, -1) for origin in span_origins(wildcards)]
+        schedules=lambda wildcards: real_time.thinned(
+            parse_spec(wildcards.spec),
+            span_origins(wildcards),
+            forecast.scaled(real_time.effort).vintage_schedules(
+                parse_spec(wildcards.spec), [shifted(origin, -1) for origin in span_origins(wildcards)]
+            ),
         ),
         tempering=lambda wildcards: forecast.first_warmup // 2 * bool(CAN_TEMPER and parse_spec(wildcards.spec).block and not parse_spec(wildcards.spec).equation),
         seed=settings.seed,
@@ -238,9 +243,15 @@ use rule forecast_origins as forecast_vintages with:
 
 use rule gather_predictions as gather_vintage_predictions with:
     input:
-        runs=[f"real_time/{span}/{{spec}}/replicate{number}.nc" for number in REPLICATES for span in VINTAGE_SPANS],
+        runs=lambda wildcards: [
+            f"real_time/{span}/{wildcards.spec}/replicate{number + 1}.nc"
+            for number in range(vintage_replicates(wildcards))
+            for span in VINTAGE_SPANS
+        ],
     output:
         predictions="real_time/forecast/{spec}/predictions.nc",
+    params:
+        replicates=vintage_replicates,
 
 
 rule list_spf_medians:

@@ -2,14 +2,14 @@
 
 import datetime as dt
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from textdsge.sources.layout import find_fred
 from textdsge.stages.settings.base import Quarter, Settings, UserFile
 from textdsge.stages.settings.data import FRED_SERIES
-from textdsge.stages.settings.specs import SpecNames
+from textdsge.stages.settings.specs import Spec, SpecNames
 from textdsge.text.defaults import MAX_TOPICS
 
 MINUTES_BLOCK = "minutes"
@@ -21,6 +21,12 @@ RTDSM_FILES = (
 )
 # The funds rate, and the prices of durables, nondurables and services.
 MONTHLY_SERIES = ("FEDFUNDS", "DDURRG3M086SBEA", "DNDGRG3M086SBEA", "DSERRG3M086SBEA")
+_SLOW_THINNING = {"2002Q4": 2, "2003Q2": 5, "2007Q2": 6, "2007Q4": 2, "2008Q1": 2, "2008Q2": 4}
+_SLOW_THINNING |= {"2008Q4": 3, "2009Q1": 4, "2009Q2": 4, "2009Q4": 8, "2010Q1": 12, "2010Q2": 8}
+
+
+def _is_slow(spec: Spec) -> bool:
+    return spec.is_recovered or (spec.block == "spf" and not spec.equation)
 
 
 def shifted(quarter: str, by: int) -> str:
@@ -56,6 +62,24 @@ class RealTimeSettings(Settings):
         10, ge=2, le=MAX_TOPICS, description="Topics of `minutes`, unless `blocks` defines it."
     )
     effort: float = Field(1, ge=0.01, le=100, description="Multiplies `forecast.draws`.")
+    slow_replicates: int = Field(
+        3, ge=2, le=1000, description="The least number of jobs for `spf` and `_recovered`."
+    )
+    slow_thinning: dict[Quarter, Annotated[int, Field(ge=1, le=100)]] = Field(
+        _SLOW_THINNING,
+        description="Multiplies their sweeps between draws at these origins, where their walkers "
+        "disagree most on US data.",
+    )
+
+    def replicates(self, spec: Spec, usual: int) -> int:
+        return max(usual, self.slow_replicates) if _is_slow(spec) else usual
+
+    def thinned(
+        self, spec: Spec, origins: list[str], schedules: list[dict[str, int]]
+    ) -> list[dict[str, int]]:
+        factors = self.slow_thinning if _is_slow(spec) else {}
+        pairs = zip(origins, schedules, strict=True)
+        return [own | {"thin": own["thin"] * factors.get(origin, 1)} for origin, own in pairs]
 
     def spans(self, end: str) -> dict[str, list[str]]:
         """The origins from each refit to the next, by the first of them."""

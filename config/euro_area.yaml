@@ -5,7 +5,7 @@ targets: [corpus, topics, posterior, today, report]
 
 data:
   observables: raw:ecb/EA_SW_rawdata.csv  # raw: is the folder that --data names, or else data/
-  start: 1995Q2  # Hours begin in 1995Q1.
+  start: 1995Q2  # a few years before the euro
   end: 2019Q4
   formulas:
     inflation: diff(log(defgdp))

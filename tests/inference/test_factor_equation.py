@@ -8,11 +8,11 @@ from dense_model import Dense
 from scipy import linalg, signal, stats
 
 import textdsge
-from textdsge.inference.blocks.factor_block import count_own_factors
-from textdsge.inference.blocks.link_prior import link_prior, try_prior_draw
 from textdsge.inference.chain import Schedule
 from textdsge.inference.coordinates import to_parameters, to_unconstrained
 from textdsge.inference.estimation import Estimation
+from textdsge.inference.factors.block import count_own_factors
+from textdsge.inference.factors.link_prior import link_prior, try_prior_draw
 from textdsge.inference.mixture_fit import make_mixture
 from textdsge.inference.walkers import HamiltonianWalkers
 from textdsge.kernels.factors import series as priors

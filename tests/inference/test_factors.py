@@ -4,7 +4,7 @@ import pytest
 from statsmodels.multivariate.pca import PCA
 
 from textdsge.inference.blocks import factors
-from textdsge.inference.blocks.factors import (
+from textdsge.inference.principal_components import (
     count_factors,
     em_factors,
     principal_components,

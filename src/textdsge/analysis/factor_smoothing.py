@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from textdsge.analysis.draws import Draws
-from textdsge.inference.blocks.factor_block import factor_panel
+from textdsge.inference.factors.block import factor_panel
 from textdsge.kernels.arrays import Floats, Indices
 from textdsge.kernels.factors.block import FactorState
 from textdsge.kernels.factors.sampler import smooth_linked

@@ -4,7 +4,7 @@ import numpy as np
 
 from textdsge.chains import Arrays
 from textdsge.forecast.predictive import current_prediction
-from textdsge.inference.blocks.factor_walkers import FactorWalkers
+from textdsge.inference.factors.walkers import FactorWalkers
 from textdsge.inference.walkers import Walkers
 from textdsge.kernels.arrays import Floats
 from textdsge.kernels.factors.nowcast import last_slopes_linked

@@ -11,12 +11,12 @@ import pandas as pd
 
 from textdsge.chains import Arrays
 from textdsge.errors import InputError
-from textdsge.inference.blocks.factor_block import FactorBlock, Factors, check_factors
-from textdsge.inference.blocks.factor_walkers import FactorWalkers
 from textdsge.inference.chain import Chain, Schedule, current_draw
 from textdsge.inference.compiling import compile_ahead
 from textdsge.inference.coordinates import to_parameters, to_unconstrained
 from textdsge.inference.draws import RESERVED_NAMES, RESERVED_WITH_FACTORS, Groups, label_draws
+from textdsge.inference.factors.block import FactorBlock, Factors, check_factors
+from textdsge.inference.factors.walkers import FactorWalkers
 from textdsge.inference.mode import LogPosterior, Mapper, Mode, find_modes
 from textdsge.inference.target import (
     align_series,

@@ -10,11 +10,11 @@ import pandas as pd
 
 from textdsge.chains import run_chain
 from textdsge.forecast.vintages import Vintages
-from textdsge.inference.blocks.factor_block import Factors
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import write_draws
 from textdsge.inference.ensemble import Ensemble
 from textdsge.inference.estimation import Estimation, Start
+from textdsge.inference.factors.block import Factors
 from textdsge.inference.mode import read_sample_modes, write_modes
 from textdsge.interface.running import Runner
 from textdsge.model.load import load_model

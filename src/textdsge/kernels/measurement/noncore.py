@@ -51,7 +51,9 @@ class Regressions(NamedTuple):
 
 
 @subkernel
-def summarise_factors(panel: Panel, regressions: Regressions, standardised: bool) -> Evidence:
+def summarise_factors(
+    panel: Panel, regressions: Regressions, standardised: bool | np.bool_
+) -> Evidence:
     """The block's evidence about what the loadings multiply."""
     coefficients = pack(regressions.coefficients)
     variance = pack(regressions.variance.reshape(WIDTH, -1, 1))

@@ -108,11 +108,15 @@ def _under_years(above: Row, row: Row) -> list[str]:
     """The row's cells, completed by years in the row above, each of which may span several."""
     if not any(map(is_year, above.cells)):
         return row.cells
-    years = accumulate(map(above.cell, range(len(row.cells))), lambda last, cell: cell or last)
+    years = accumulate([above.cell(i) for i in range(len(row.cells))], _or_last)
     return [
         f"{year[:4]} {cell}" if is_year(year) and _is_part_of_year(cell) else cell
         for year, cell in zip(years, row.cells, strict=True)
     ]
+
+
+def _or_last(last: str, cell: str) -> str:
+    return cell or last
 
 
 def _has_dates_down(rows: list[Row], headings: dict[int, str], first: int) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.inference.blocks.factors import principal_components
+from textdsge.inference.principal_components import principal_components
 from textdsge.sources.download.embeddings import Endpoint, embed_texts
 from textdsge.sources.tables.series import write_series
 from textdsge.stages.gaps import report_gaps

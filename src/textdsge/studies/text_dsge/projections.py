@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from textdsge.errors import InputError
-from textdsge.inference.blocks.factors import Components, em_factors, remove_outliers
+from textdsge.inference.principal_components import Components, em_factors, remove_outliers
 from textdsge.sources.publishers.greenbook import read_greenbook
 from textdsge.sources.publishers.spf import HORIZONS, read_release_dates, read_spf
 from textdsge.sources.tables.series import write_series

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from textdsge.analysis.placebos import bare_trends, fit_autoregressions, make_placebo
-from textdsge.inference.blocks.factors import principal_components
+from textdsge.inference.principal_components import principal_components
 from textdsge.sources.tables.series import read_series, write_series
 from textdsge.text.shares import centred_log_ratios
 

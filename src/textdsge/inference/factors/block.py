@@ -10,9 +10,9 @@ import pandas as pd
 
 from textdsge.chains import Arrays
 from textdsge.errors import InputError
-from textdsge.inference.blocks.factors import principal_components
-from textdsge.inference.blocks.link_prior import link_prior
+from textdsge.inference.factors.link_prior import link_prior
 from textdsge.inference.limits import MAX_FACTORS
+from textdsge.inference.principal_components import principal_components
 from textdsge.kernels.arrays import Floats
 from textdsge.kernels.factors.block import FactorPanel, FactorState
 from textdsge.kernels.linalg.lanes import WIDTH

@@ -3,8 +3,8 @@
 import numpy as np
 
 from textdsge.chains import Arrays, under_prefix, with_prefix
-from textdsge.inference.blocks.factor_block import FactorBlock
 from textdsge.inference.coordinates import to_parameters
+from textdsge.inference.factors.block import FactorBlock
 from textdsge.inference.walkers import SETTLING_SWEEPS, HamiltonianWalkers
 from textdsge.kernels.arrays import Floats
 from textdsge.kernels.factors.block import FactorState

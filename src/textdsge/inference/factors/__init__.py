@@ -1,0 +1,1 @@
+"""The factor equation: its block of series, the prior of its links, and its walkers."""

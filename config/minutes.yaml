@@ -1,6 +1,7 @@
 # The main model with FOMC minutes, and forecasts from the latest quarter. See docs/own-data.md.
 preset: paper
 out_dir: ../results/minutes
+targets: [corpus, topics, posterior, forecast, today, report]
 
 data:
   start: 1993Q1  # the first minutes

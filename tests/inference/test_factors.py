@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from statsmodels.multivariate.pca import PCA
 
-from textdsge.inference.blocks import factors
+from textdsge.inference import principal_components as factors
 from textdsge.inference.principal_components import (
     count_factors,
     em_factors,

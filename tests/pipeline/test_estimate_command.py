@@ -48,7 +48,7 @@ def test_a_block_needs_dates_and_priors(tmp_path):
         estimation_config(model, None, block, None, [])
     dated = estimation_config(model, None, block, None, ["data.start=1990Q2"])
     assert (dated.data.end, dated.data.undated) == ("2010Q1", False)
-    assert dated.posterior.specs == ("none", "documents")
+    assert dated.posterior.specs == ("none", "documents_factors")
     with pytest.raises(InputError, match="need priors"):
         estimation_config(
             write_model(tmp_path, "rho, 0.5;"), None, block, None, ["data.start=1990Q2"]

@@ -71,7 +71,8 @@ rule show_outlook:
         stage("stages.today.outlook:show_outlook")
 
 
-target("today", rules.show_outlook.output)
+if BY_VINTAGE or settings.targets != TARGETS:
+    target("today", rules.show_outlook.output)
 if settings.runs("real_time"):
     target("real_time", rules.show_outlook.output)
 feature("today/figures/fan_charts", "today/tables/forecast_changes")

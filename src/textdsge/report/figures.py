@@ -20,7 +20,7 @@ from textdsge.storage import atomic_path
 
 RECORD_VARIABLE = "TEXTDSGE_RECORD"
 STAMP_LINE_HEIGHT = 0.14  # inches
-STAMP_LINE_LENGTH = 140  # characters
+STAMP_LINE_LENGTH = 125  # characters
 _STYLE: list[Any] = ["default", RC]  # "default" shuts out the user's matplotlibrc
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from textdsge.report.plots import style
 from textdsge.report.plots.style import Look
-from textdsge.stages.names import spec_label
+from textdsge.stages.names import EQUATION_WORDS, spec_label
 from textdsge.stages.settings.specs import parse_spec
 
 _BLOCKS = {  # colour, dashes and marker
@@ -32,7 +32,7 @@ def spec_look(spec: str) -> Look:
         count, part = parsed.topics
         look = Look(label, _TOPIC_COLOURS.get(count, style.VERMILION), _DASHES[part], "^")
     elif parsed.is_own:  # By its name alone, so that it holds whatever else is in the run.
-        code = zlib.crc32((str(parsed.block) + parsed.equation).encode())
+        code = zlib.crc32(str(parsed.block).encode()) + list(EQUATION_WORDS).index(parsed.equation)
         colour = _OWN_COLOURS[code % len(_OWN_COLOURS)]
         look = Look(label, colour, _OWN_DASHES[code % len(_OWN_DASHES)], "P")
     elif parsed.block:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from textdsge.model.dynare.definition import Definition
 
 SCORED_ORIGINS = 12
-_TARGETS = ["corpus", "topics", "posterior", "forecast", "today", "report"]
+_TARGETS = ["corpus", "topics", "posterior", "forecast", "report"]
 _SAMPLE_KEYS = ("data.start", "data.end", "forecast.first_origin")
 LENGTH_KEYS = tuple(f"posterior.{name}" for name in LENGTHS)
 UNTIL_CONVERGED = "posterior.until_converged"
@@ -56,7 +56,7 @@ def implied_layer(overrides: Layer) -> Layer:
         values |= {"targets": _TARGETS, "posterior.specs": specs, "forecast.specs": specs}
         values["real_time.specs"] = specs
     if vintages:
-        values["targets"] = [*_TARGETS[:-2], "real_time", *_TARGETS[-2:]]
+        values["targets"] = [*_TARGETS[:-1], "real_time", _TARGETS[-1]]
     if table:
         values |= {"demo.simulate": False, "forecast.effort": {}, "forecast.cold_origins": []}
         is_settled = all(key in overrides for key in (*_SAMPLE_KEYS, "posterior.method"))
@@ -66,7 +66,7 @@ def implied_layer(overrides: Layer) -> Layer:
             _value(overrides, "posterior.method", values.get("posterior.method"))
             == "maximum_likelihood"
         ):
-            values["targets"] = [name for name in _TARGETS if name not in ("forecast", "today")]
+            values["targets"] = [name for name in _TARGETS if name != "forecast"]
     if first := vintages and _value(overrides, _SAMPLE_KEYS[2], values.get(_SAMPLE_KEYS[2])):
         values["real_time.first_origin"] = first
     return {key: Entry(value, "The defaults for your own data") for key, value in values.items()}

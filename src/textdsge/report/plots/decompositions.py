@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
 
 from textdsge.report.plots.panels import (
     add_legend,
@@ -57,6 +58,8 @@ def draw_history(
         axes.set_title(": ".join(filter(None, [variable, looks[spec].label])))
         if spec == specs[0]:
             axes.set_ylabel(unit)
+    if data["quarter"].nunique() < 16:  # The usual ticks would fall on fractions of a year.
+        grid[-1, 0].xaxis.set_major_locator(MaxNLocator(integer=True))
     figure.supxlabel(time_label(data["quarter"]))
     total = {line: Line2D([], [], color=BLACK, linewidth=0.7)}
     add_legend(figure, {**fill_legend(part_fills(sources)), **total})

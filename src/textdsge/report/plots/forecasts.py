@@ -50,7 +50,8 @@ def draw_ratios(figure: Figure, data: pd.DataFrame, looks: Looks, measure: str) 
 def draw_running_totals(figure: Figure, data: pd.DataFrame, looks: Looks, unit: str) -> None:
     """Columns: spec, horizon, quarter, total."""
     panels, years = data.groupby("horizon"), as_years(data["quarter"])
-    for axes, (horizon, panel) in zip(panel_grid(figure, panels.ngroups, 3), panels, strict=True):
+    grid = panel_grid(figure, panels.ngroups, 2 if panels.ngroups == 4 else 3)
+    for axes, (horizon, panel) in zip(grid, panels, strict=True):
         axes.axhline(0, color=GREY, linewidth=0.5)
         for spec, path in panel.groupby("spec", sort=False):
             marker = "." if len(path) == 1 else ""

@@ -148,7 +148,7 @@ def test_every_placebo_is_listed_under_each_equation(tmp_path):
     for path, share in zip(paths, (0.5, -1), strict=True):
         write_csv(estimates(1, shifted_2=share), path)
     specs, out = ["k40_both", "k40_both_recovered"], tmp_path / "placebos.csv"
-    list_placebos(estimates=paths, published=PUBLISHED, table=[out], specs=specs, notes=[])
+    list_placebos(estimates=paths, published=PUBLISHED, table=out, specs=specs)
     table = read_csv(out)
     assert list(table)[:4] == ["spec", "kind", "number", "shift"]
     moved = table.query("shift > 0")

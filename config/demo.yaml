@@ -12,7 +12,7 @@ topics:
   passes: 1
 
 posterior:
-  specs: [none, k8_both, k8_both_factors]
+  specs: [none, k8_both]
   sampler: hamiltonian
   mode_starts: 4
   chains: 2

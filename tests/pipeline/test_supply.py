@@ -477,3 +477,13 @@ def test_alfred_gives_each_days_vintage_or_says_that_it_has_none(web):
     assert all("vintage_date=1997-03-31" in path for path in web.asked)
     assert [read_alfred(web.data / name).empty for name in names] == [False, True]
     assert origin(web.data, names[0]).vintage == "1997-03-31"
+
+
+def test_the_minutes_example_bears_a_piric_that_lags(web, tmp_path):
+    web.series["PIRIC"] = "".join(web.series["PIRIC"].splitlines(keepends=True)[:-6])
+    sets = [f"--set={own}" for own in (*web.settings(), "forecast.first_origin=1999Q1")]
+    words = "run", bundle_root() / "config/minutes.yaml", "--out", tmp_path / "out", *sets
+    done = python("textdsge", *words, "--", RESULTS[0], cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    gaps = pd.read_csv(tmp_path / "out" / RESULTS[0], index_col=0).isna().sum()
+    assert gaps[gaps > 0].to_dict() == {"investment_price_growth": 6}

@@ -11,6 +11,7 @@ import matplotlib.style
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.transforms import Bbox
 
 from textdsge.report.captions import Caption, write_caption
 from textdsge.report.files import by_suffix
@@ -88,6 +89,9 @@ def _lay_out(figure: Figure, foot: float) -> None:
     """Once for both formats, since it is the slow step."""
     ConstrainedLayoutEngine(rect=(0, foot, 1, 1 - foot)).execute(figure)
     figure.set_layout_engine(None)
+    # The solver's last digits vary from process to process, and a PDF would record them.
+    for axes in figure.axes:
+        axes.set_position(Bbox(axes.get_position(original=True).get_points().round(6)))
     for text in figure.texts[1:]:
         if text.get_text() == figure.get_supxlabel():  # matplotlib would put it on the stamp
             text.set_y(text.get_position()[1] + foot)

@@ -92,6 +92,7 @@ def _lay_out(figure: Figure, foot: float) -> None:
     # The solver's last digits vary from process to process, and a PDF would record them.
     for axes in figure.axes:
         axes.set_position(Bbox(axes.get_position(original=True).get_points().round(6)))
+        axes.set_in_layout(True)  # or a user's bbox_inches="tight" would crop it away
     for text in figure.texts[1:]:
         if text.get_text() == figure.get_supxlabel():  # matplotlib would put it on the stamp
             text.set_y(text.get_position()[1] + foot)

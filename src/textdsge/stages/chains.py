@@ -10,8 +10,8 @@ import pandas as pd
 
 from textdsge.chains import run_chain
 from textdsge.forecast.vintages import Vintages
-from textdsge.inference.chain import Schedule
-from textdsge.inference.draws import write_draws
+from textdsge.inference.chain import Chain, Schedule
+from textdsge.inference.draws import Groups, write_draws
 from textdsge.inference.ensemble import Ensemble
 from textdsge.inference.estimation import Estimation, Start
 from textdsge.inference.factors.block import Factors
@@ -120,7 +120,21 @@ def sample_until_converged(
     found, plan = read_sample_modes(modes), Schedule(**schedule)
     streams = [job_generator(seed, "chain", spec, str(n + 1)) for n in range(len(chains))]
     runs = [estimation.chain(found, sampler, plan, rng, start) for rng in streams]
+    results = run_ensemble(estimation, runs, longest, progress, checkpoint, cores, say)
+    for groups, path in zip(results, chains, strict=True):
+        write_draws(groups, path)
+
+
+def run_ensemble(
+    estimation: Estimation,
+    runs: list[Chain],
+    longest: int,
+    progress: Callable[[int, int], None],
+    checkpoint: Path,
+    cores: int = 1,
+    say: Callable[[str], None] = lambda text: None,
+) -> list[Groups]:
+    """The labelled draws of each chain, once they have converged or reached the cap."""
     ensemble = Ensemble(runs, longest, Runner(cores, progress=False).map, say)
     run_chain(ensemble, None, progress, checkpoint)
-    for chain, path in zip(ensemble.chains, chains, strict=True):
-        write_draws(estimation.label(chain.kept), path)
+    return [estimation.label(chain.kept) for chain in ensemble.chains]

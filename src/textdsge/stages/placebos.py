@@ -11,16 +11,14 @@ import pandas as pd
 from textdsge.analysis.draws import Draws
 from textdsge.analysis.links import link_table
 from textdsge.analysis.placebos import make_placebo, shift_between
-from textdsge.chains import run_chain
 from textdsge.inference.chain import Schedule
 from textdsge.inference.convergence import summarise_parameters
 from textdsge.inference.draws import join_chains, read_groups
-from textdsge.inference.ensemble import Ensemble
 from textdsge.inference.estimation import AROUND_MODE
 from textdsge.inference.mode import read_sample_modes
 from textdsge.report.captions import Caption
 from textdsge.report.tables import read_csv, write_csv, write_table
-from textdsge.stages.chains import load_estimation
+from textdsge.stages.chains import load_estimation, run_ensemble
 from textdsge.stages.findings.links import bayes_factor_words
 from textdsge.stages.names import LINKS_SECTION, PLACEBO_NAMES, search_notes, spec_label
 from textdsge.stages.seeds import job_generator
@@ -53,9 +51,8 @@ def estimate_placebo(
     found, plan = read_sample_modes(modes), Schedule(**schedule)
     streams = [job_generator(seed, "placebo", spec, kind, number, str(n)) for n in range(JOBS)]
     runs = [estimation.chain(found, "hamiltonian", plan, rng, AROUND_MODE) for rng in streams]
-    ensemble = Ensemble(runs, longest)
-    run_chain(ensemble, None, progress, checkpoint)
-    posterior = join_chains([estimation.label(own.kept) for own in ensemble.chains])["posterior"]
+    results = run_ensemble(estimation, runs, longest, progress, checkpoint)
+    posterior = join_chains(results)["posterior"]
     draws = Draws(estimation.model, posterior)
     bayes_factor = link_table(draws)["bayes_factor"].iloc[0] if draws.has_links else np.nan
     names = {"spec": spec, "kind": kind, "number": number, "bayes_factor": bayes_factor}

@@ -6,15 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from textdsge.chains import run_chain
 from textdsge.forecast.vintages import Vintages
 from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import join_chains, write_draws
-from textdsge.inference.ensemble import Ensemble
 from textdsge.inference.estimation import AROUND_MODE
-from textdsge.interface.running import Runner
 from textdsge.sources.tables.series import read_series, write_series
-from textdsge.stages.chains import load_estimation
+from textdsge.stages.chains import load_estimation, run_ensemble
 from textdsge.stages.seeds import job_generator
 
 
@@ -56,13 +53,10 @@ def estimate_known(
     progress: Callable[[int, int], None],
     checkpoint: Path,
 ) -> None:
-    estimation, plan = (
-        load_estimation(model, observables, noncore, **equation),
-        Schedule(**schedule),
-    )
+    estimation = load_estimation(model, observables, noncore, **equation)
+    plan = Schedule(**schedule)
     modes = estimation.find_modes(starts, job_generator(seed, "today", origin))
     streams = [job_generator(seed, "today", origin, str(n)) for n in range(chains)]
     runs = [estimation.chain(modes, "hamiltonian", plan, rng, AROUND_MODE) for rng in streams]
-    ensemble = Ensemble(runs, longest, Runner(cores, progress=False).map, say)
-    run_chain(ensemble, None, progress, checkpoint)
-    write_draws(join_chains([estimation.label(own.kept) for own in ensemble.chains]), draws)
+    results = run_ensemble(estimation, runs, longest, progress, checkpoint, cores, say)
+    write_draws(join_chains(results), draws)

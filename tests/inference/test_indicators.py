@@ -45,7 +45,7 @@ def covariance_over_time(model, theta, loadings, periods):
 
 
 def dense_log_likelihood(estimation, theta, departures, variance, psi):
-    """The normal density of all the quasi-differenced values at once."""
+    """The normal density of all the quasi-differenced values at once, over all intercepts."""
     model, series = estimation.regular.model, estimation.series
     loadings = pd.DataFrame(0.0, series.columns, model.variables)
     loadings[list(estimation.states)] = departures
@@ -61,7 +61,11 @@ def dense_log_likelihood(estimation, theta, departures, variance, psi):
     seen = ~np.isnan(values.ravel())
     root = np.linalg.cholesky(covariance[np.ix_(seen, seen)])
     standard = linalg.solve_triangular(root, values.ravel()[seen], lower=True)
-    return stats.norm.logpdf(standard).sum() - np.log(np.diag(root)).sum()
+    ones = np.tile(np.diag(np.sqrt(variance)), (len(values), 1))[seen]
+    ones, ridge = linalg.solve_triangular(root, ones, lower=True), estimation.problem.data.ridge
+    precision, score = ones.T @ ones + ridge * np.eye(count), ones.T @ standard
+    gain = score @ np.linalg.solve(precision, score) - np.linalg.slogdet(precision / ridge)[1]
+    return stats.norm.logpdf(standard).sum() - np.log(np.diag(root)).sum() + gain / 2
 
 
 @pytest.mark.parametrize("gaps", [False, True])
@@ -91,7 +95,7 @@ def test_collapsed_and_uncollapsed_likelihoods_are_the_dense_one(autoregressive,
         np.testing.assert_allclose(found, expected, rtol=0, atol=1e-6)
 
 
-def simulate(theta, departures, variance, psi, periods, rng):
+def simulate(theta, departures, variance, psi, periods, rng, intercepts=0.0):
     """Five series. The first row is only a lag, so it may be anything that ignores the errors."""
     rho, shocks = theta[0], rng.normal(size=(periods + 1, 2)) * theta[1:]
     x, state = np.empty(periods + 1), rng.normal() * theta[1] / np.sqrt(1 - rho**2)
@@ -101,7 +105,7 @@ def simulate(theta, departures, variance, psi, periods, rng):
     fitted = observables @ CONCEPTS.T + np.column_stack([x, shocks[:, 1]]) @ departures.T
     values, noise = np.ones_like(fitted), rng.normal(size=fitted.shape) * np.sqrt(variance)
     for t in range(1, periods + 1):
-        values[t] = fitted[t] + psi * (values[t - 1] - fitted[t - 1]) + noise[t]
+        values[t] = fitted[t] + psi * (values[t - 1] - fitted[t - 1]) + intercepts + noise[t]
     return values
 
 
@@ -112,7 +116,7 @@ def estimation_of(model, values, autoregressive):
     )
 
 
-SCALE, DEGREES = 6.0, 10.0
+SCALE, DEGREES, RIDGE = 6.0, 10.0, 0.5
 PSI = stats.truncnorm(-1, 1)
 
 
@@ -143,13 +147,15 @@ def largest_drift(model, autoregressive, told_scale=SCALE, runs=500, steps=8, pe
     for theta, variance, psi in zip(thetas, variances, psis, strict=True):
         d = np.vstack([np.zeros((2, 2)), rng.normal(size=(3, 2)) * loading_sd(theta, variance)])
         for _ in range(steps):
-            values = simulate(theta, d, variance, psi, periods, rng)
+            intercepts = rng.normal(0, np.sqrt(variance / RIDGE))
+            values = simulate(theta, d, variance, psi, periods, rng, intercepts)
             data = template.data._replace(
                 values=values[1:],
                 lags=values[:-1] * autoregressive,
                 pattern=np.zeros(periods, np.int64),
                 scale=told_scale,
                 degrees=DEGREES,
+                ridge=RIDGE,
             )
             turn = template.projection @ (d + template.centre)
             unconstrained = np.tile(
@@ -192,6 +198,7 @@ def test_the_joint_test_sees_a_wrong_prior(two_shocks):
 
 TRUTH = np.array([0.7, 0.8, 1.5])
 DEPARTURES = np.array([[0, 0], [0, 0], [0.3, -0.2], [1.0, 0.3], [-0.4, 0.6]])
+MEANS = np.array([0.0, 0.0, 3.0, -20.0, 1.0])
 
 
 @pytest.mark.filterwarnings("ignore:.*have not converged")
@@ -199,7 +206,7 @@ DEPARTURES = np.array([[0, 0], [0, 0], [0.3, -0.2], [1.0, 0.3], [-0.4, 0.6]])
 def test_known_parameters_are_recovered(two_shocks, errors, psi):
     model, rng = two_shocks[0], np.random.default_rng(1)
     values = simulate(TRUTH, DEPARTURES, np.full(5, 0.25), psi, 200, rng)[20:]
-    series = frame(values, list("xzabc"))
+    series = frame(values + MEANS, list("xzabc"))
     options = {"states": STATES, "measures": MEASURES, "errors": errors, "draws": 20}
     posterior = textdsge.estimate(
         model, series, series[list("abc")], prior="normal_inverse_gamma", **options
@@ -210,6 +217,11 @@ def test_known_parameters_are_recovered(two_shocks, errors, psi):
     for name, truth in (known | {"autocorrelation": psi}).items():
         mean, sd = posterior[name].mean(("chain", "draw")), posterior[name].std(("chain", "draw"))
         assert (abs(mean - truth) <= 4 * sd).all() and (sd < 0.2).all(), name
+    drawn = posterior["intercept"].stack(row=("chain", "draw"))
+    assert (abs(drawn.mean("row") - MEANS / scale) <= 4 * drawn.std("row")).all()
+    # The states' level is uncertain, but an intercept plus its series' share of that level is not.
+    level = posterior["states"].sel(state="x").mean("quarter").stack(row=("chain", "draw"))
+    assert (drawn[0] + level).std() < drawn[0].std() / 2 < 0.3
 
 
 def test_a_resumed_chain_is_the_uninterrupted_one(two_shocks, tmp_path, monkeypatch):

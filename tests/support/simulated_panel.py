@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+import textdsge
 from textdsge.studies.data_rich.series import PRIMARY, STATES, listed_series, measures
 
 TRUTH = {"zeta": 0.75, "iota": 0.2, "s_2": 8.0, "rho_g": 0.85, "rho_chi": 0.9}
@@ -33,3 +34,11 @@ def simulate_panel(model, quarters, rng):
         else:
             panel[name] = states @ loadings + errors
     return pd.DataFrame(panel)
+
+
+def estimate_panel(model, panel, **options):
+    """As a user would."""
+    indicators = panel.drop(columns=PRIMARY)
+    measured = {name: what for name, what in measures().items() if name in indicators}
+    rich = {"prior": "normal_inverse_gamma", "states": STATES, "measures": measured}
+    return textdsge.estimate(model, panel[PRIMARY], indicators, **rich, **options)

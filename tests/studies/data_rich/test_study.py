@@ -9,9 +9,6 @@ import simulated_panel
 
 import textdsge
 from textdsge.errors import InputError
-from textdsge.inference.blocks.indicator_search import search
-from textdsge.inference.blocks.indicator_walkers import RichWalkers, sample_rich
-from textdsge.inference.chain import Schedule
 from textdsge.inference.draws import read_groups
 from textdsge.model.load import model_path
 from textdsge.pipeline.config.request import requested_config
@@ -91,17 +88,10 @@ def test_the_regular_model_recovers_known_parameters(model):
     assert_recovered(model, textdsge.estimate(model, data, draws=50).posterior)
 
 
-def test_the_data_rich_model_recovers_known_parameters(out):
-    """From series at their true means: demeaned states would break the model's exact relations."""
-    estimation = chains.load_estimation(MODEL, out / "panel.csv", "iid")
-    raw, rng = textdsge.read_series(out / "panel.csv"), np.random.default_rng(0)
-    raw = raw[estimation.series.columns]
-    estimation = replace(estimation, series=raw * estimation.series.std() / raw.std())
-    regular = estimation.regular.find_modes(1, rng)[0]
-    best = search(estimation, regular, 4, 720, rng)[0]
-    walkers = RichWalkers.around(estimation, regular, best, rng)
-    drawn = sample_rich(estimation, walkers, Schedule(200, 20, 10), rng)
-    assert_recovered(estimation.regular.model, drawn["posterior"])
+def test_the_data_rich_model_recovers_known_parameters(model, out):
+    panel = textdsge.read_series(out / "panel.csv")
+    drawn = simulated_panel.estimate_panel(model, panel, draws=20, chains=4, cores=1)
+    assert_recovered(model, drawn.posterior)
 
 
 def test_held_parameters_are_the_papers_and_lie_below_the_mode_of_other_data(out):

@@ -10,6 +10,7 @@ from textdsge.chains import Arrays, under_prefix, with_prefix
 from textdsge.inference.blocks.indicator_search import End
 from textdsge.inference.blocks.indicators import (
     RichEstimation,
+    draw_intercepts,
     log_densities,
     regressed_block,
     turning,
@@ -112,11 +113,12 @@ class RichWalkers(Walkers):
         super().restore(arrays)
         self.block = Block(**under_prefix("block", arrays))
 
-    def draw(self) -> Arrays:
+    def draw(self, rng: np.random.Generator) -> Arrays:
         priors = self.rich.priors
         return {
             "theta": to_parameters(priors, self.unconstrained[:, : len(priors)]),
             "loading": self.block.departures,
+            "intercept": draw_intercepts(self.rich.data, self.block, self.paths, rng),
             "noise_sd": np.sqrt(self.block.variance),
             "autocorrelation": self.block.autocorrelation,
             "states": self.paths[..., : self.rich.data.states],
@@ -139,6 +141,7 @@ def _curvature(density: Callable[[Floats], Floats], x: Floats, scale: Floats) ->
 
 _DIMENSIONS = {
     "loading": ("series", "state"),
+    "intercept": ("series",),
     "noise_sd": ("series",),
     "autocorrelation": ("series",),
     "states": ("quarter", "state"),
@@ -160,7 +163,7 @@ def sample_rich(
 def rich_chain(
     estimation: RichEstimation, walkers: RichWalkers, schedule: Schedule, rng: np.random.Generator
 ) -> Chain:
-    return Chain(estimation.regular.core, walkers, schedule, rng, lambda *_: walkers.draw())
+    return Chain(estimation.regular.core, walkers, schedule, rng, lambda *_: walkers.draw(rng))
 
 
 def label_rich(estimation: RichEstimation, kept: Arrays) -> Groups:
@@ -169,6 +172,7 @@ def label_rich(estimation: RichEstimation, kept: Arrays) -> Groups:
     posterior = groups["posterior"]
     for name, dimensions in _DIMENSIONS.items():
         posterior[name] = ("chain", "draw", *dimensions), kept[name].astype(np.float32)
+    posterior["intercept"] += estimation.means.to_numpy(np.float32)
     posterior.coords.update(
         {
             "series": list(map(str, estimation.series.columns)),

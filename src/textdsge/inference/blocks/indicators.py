@@ -23,6 +23,7 @@ from textdsge.model.sample import as_sample
 
 # Kryshko's (2011) prior for every error variance, for data in percent.
 PRIOR_SCALE, PRIOR_DEGREES = 0.001, 3.0
+INTERCEPT_RIDGE = 1e-8  # the intercepts' prior is worth so many observations
 MIN_SQUARES = 100 * PRIOR_SCALE  # of a series, for that prior to be weak
 MAX_STATES = 12  # the sampler moves the square of this many numbers at once
 MAX_SERIES = 2000
@@ -38,6 +39,7 @@ class RichEstimation:
     measures: Mapping[str, str]  # the observable that each core series measures
     states: tuple[str, ...]
     autoregressive: bool
+    means: pd.Series  # what was taken from each of `series`, which only centres the prior
 
     @classmethod
     def checked(
@@ -64,9 +66,9 @@ class RichEstimation:
         )
         measures = {name: name for name in model.observables} | dict(measures)
         spread = series.std().where(~series.columns.isin(list(measures)), 1.0)
-        scaled = (series - series.mean()) / spread
+        scaled, means = (series - series.mean()) / spread, series.mean() / spread
         _check_units(scaled, names[0])
-        return cls(regular, scaled, measures, tuple(states), bool(autoregressive))
+        return cls(regular, scaled, measures, tuple(states), bool(autoregressive), means)
 
     @property
     def quarters(self) -> pd.Index:
@@ -94,6 +96,7 @@ class RichEstimation:
             autoregressive=self.autoregressive,
             scale=PRIOR_SCALE,
             degrees=PRIOR_DEGREES,
+            ridge=INTERCEPT_RIDGE,
         )
         centre, projection = np.zeros((values.shape[1], count)), np.zeros((0, values.shape[1]))
         blank = as_sample(np.empty((len(now), 0)))
@@ -178,6 +181,19 @@ def _regressed(data: Indicators, paths: Floats) -> tuple[Floats, Floats, Floats]
     squares = usable * (excess - states @ departures.T) ** 2 + FIRST_ERROR_SHARE * data.values**2
     variance = (data.scale + squares.sum(axis=0)) / (data.degrees + usable.sum(axis=0))
     return departures, variance, np.zeros_like(variance)
+
+
+def draw_intercepts(
+    data: Indicators, block: Block, paths: Floats, rng: np.random.Generator
+) -> Floats:
+    """Each error's mean, (lanes, series), given `paths` of the targets and any lags."""
+    k, usable, psi = len(data.targets), data.weights[data.pattern], block.autocorrelation
+    loadings = np.zeros((*psi.shape, k)) + (data.concept[:, None] == np.arange(k))
+    loadings[..., : data.states] += block.departures
+    sums, counts = usable.T @ paths, usable.sum(axis=0) + data.ridge
+    now = data.values.sum(axis=0) - (loadings * sums[..., :k]).sum(axis=-1)
+    before = data.lags.sum(axis=0) - (loadings * sums[..., -k:]).sum(axis=-1)
+    return rng.normal((now - psi * before) / counts, np.sqrt(block.variance / counts)) / (1 - psi)
 
 
 def in_every_lane(*parts: Floats) -> Block:

@@ -3,7 +3,7 @@
 Many series pin down the product of loadings and states, so Gibbs steps turn and rescale the two
 against each other very slowly. Write the loadings as U A, where the square matrix A is a fixed
 linear function of them. Given U, a Metropolis step moves A together with the model's parameters,
-with the states integrated out by the filter.
+with the states and the intercepts integrated out by the filter.
 """
 
 import math
@@ -20,6 +20,8 @@ from textdsge.kernels.linalg.lanes import WIDTH, LaneArray, Lanes, broadcast, la
 from textdsge.kernels.linalg.matrices import (
     add_sandwich,
     add_to,
+    copy_to,
+    identity,
     log_determinant,
     pack,
     product,
@@ -45,6 +47,8 @@ from textdsge.kernels.measurement.indicators import (
     weigh,
     weigh_each,
 )
+from textdsge.kernels.measurement.intercepts import with_intercepts
+from textdsge.kernels.measurement.levels import centre_levels, draw_level
 from textdsge.kernels.solve.program import Program
 from textdsge.kernels.solve.solver import System, solve_model
 
@@ -155,8 +159,8 @@ def _parameters(priors: Floats, unconstrained: Floats) -> tuple[Floats, Lanes]:
 @subkernel
 def _evaluate(
     problem: RichProblem, errors: Errors, base: LaneArray, unconstrained: Floats
-) -> tuple[Gains, LaneArray, Lanes, Lanes, Lanes]:
-    """The filter, the states' covariance, and the log likelihood, prior and Jacobian."""
+) -> tuple[Gains, LaneArray, LaneArray, Lanes, Lanes]:
+    """What `with_intercepts` gives, the states' covariance, and the log prior and Jacobian."""
     data = problem.data
     theta, prior = _parameters(problem.priors, unconstrained)
     departures, log_jacobian = _departures(problem, base, unconstrained)
@@ -165,11 +169,22 @@ def _evaluate(
     if problem.collapsed:
         evidence = weigh(data, errors, loadings)
     else:
-        evidence = weigh_each(data, errors, loadings.shape[1])
+        evidence, loadings = weigh_each(data, errors, loadings.shape[1]), identity(len(loadings))
     gains = find_gains(system, problem.blank, evidence, True)
+    gains, offsets = with_intercepts(data, errors, loadings, evidence, gains)
     spread = _state_covariance(gains, data.states)
     priors = prior + log_departure_prior(data, errors, departures, spread)
-    return gains, spread, log_likelihood(gains, problem.blank), priors, log_jacobian
+    return gains, offsets, spread, priors, log_jacobian
+
+
+@subkernel
+def _integrated_likelihood(gains: Gains, blank: Sample, offsets: LaneArray) -> Lanes:
+    """It leaves the collapsed series as they were."""
+    values = scaled(gains.collapsed.values, 1.0)
+    likelihood = centre_levels(gains, blank, offsets)
+    likelihood += log_likelihood(gains, blank)
+    copy_to(gains.collapsed.values, values)
+    return likelihood
 
 
 @subkernel
@@ -214,9 +229,8 @@ def sweep_indicators(
                 jump = rng.random() < JUMP_PROBABILITY
                 ratio[w] = propose(mixture, unconstrained[w], length, jump, proposal[w], rng)
             position = proposal if is_move else unconstrained
-            gains, spread, likelihood, prior, log_jacobian = _evaluate(
-                problem, errors, base, position
-            )
+            gains, offsets, spread, prior, log_jacobian = _evaluate(problem, errors, base, position)
+            likelihood = _integrated_likelihood(gains, problem.blank, offsets)
             for w in range(WIDTH):
                 density = lane(likelihood + prior + log_jacobian, w)
                 if not is_move:
@@ -226,6 +240,7 @@ def sweep_indicators(
                     for i in range(size):
                         unconstrained[w, i] = proposal[w, i]
             if move > moves:
+                draw_level(gains, problem.blank, offsets, rng)
                 shocks, first = draw_smoothed(gains, problem.blank, rng)
                 targets = np.arange(0, len(data.targets) * (1 + data.autoregressive))
                 paths = target_paths(gains, targets, shocks, first)

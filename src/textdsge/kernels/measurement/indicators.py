@@ -1,11 +1,12 @@
 """The data-rich measurement block, with normal-inverse-gamma priors (Kryshko 2011).
 
-Series m is x_t = c_t + d' S_t + e_t, with e_t = psi e_{t-1} + N(0, R). S_t are the loaded states.
-c_t is the model's concept that a core series measures, and zero for any other series. So a core
-series' loadings are centred on the model's, and d is how far they depart from them.
+Series m is x_t = c_t + d' S_t + e_t, with e_t = a + psi e_{t-1} + N(0, R). S_t are the loaded
+states. c_t is the model's concept that a core series measures, and zero for any other series. So a
+core series' loadings are centred on the model's, and d is how far they depart from them.
 
 R is inverse gamma, `scale` over a chi-square. Given R, d is N(0, R / M): M holds the variances of
 S_t under the model for a core series, and ones for the others. psi is N(0, 1) within (-1, 1).
+The intercept a is N(0, R / `ridge`), and every step integrates it out.
 """
 
 import math
@@ -45,6 +46,7 @@ class Indicators(NamedTuple):
     autoregressive: bool  # if not, psi is zero
     scale: float
     degrees: float
+    ridge: float
 
 
 class Block(NamedTuple):
@@ -58,7 +60,7 @@ class Errors(NamedTuple):
 
     variance: LaneArray  # (1, series)
     autocorrelation: LaneArray  # (1, series)
-    weighted: LaneArray  # x_t - psi x_{t-1} times its weight, (periods, series)
+    weighted: LaneArray  # x_t - psi x_{t-1} less its mean, times its weight: (periods, series)
     squares: LaneArray  # of the same, weighted and summed, (1, series)
     counts: Floats  # (series,) the sums of the weights
     log_density: Lanes  # of the series, were all the targets zero
@@ -73,12 +75,19 @@ def summarise_errors(data: Indicators, block: Block) -> Errors:
         for w in range(WIDTH):
             variance[0, m] = with_lane(variance[0, m], block.variance[w, m], w)
             psi[0, m] = with_lane(psi[0, m], block.autocorrelation[w, m], w)
+        now, before = 0.0, 0.0
         for t in range(periods):
             weight = data.weights[data.pattern[t], m]
-            value = data.values[t, m] - psi[0, m] * data.lags[t, m]
+            now, before = now + weight * data.values[t, m], before + weight * data.lags[t, m]
+            counts[m] += weight
+        mean = (now - psi[0, m] * before) / (counts[m] + data.ridge)
+        squares[0, m] = data.ridge * mean * mean
+        for t in range(periods):
+            weight = data.weights[data.pattern[t], m]
+            value = data.values[t, m] - psi[0, m] * data.lags[t, m] - mean
             weighted[t, m] = weight * value
             squares[0, m] += weight * value * value
-            counts[m] += weight
+        total += math.log1p(counts[m] / data.ridge)
         total += counts[m] * log(2.0 * math.pi * variance[0, m]) + squares[0, m] / variance[0, m]
     return Errors(variance, psi, weighted, squares, counts, -0.5 * total)
 
@@ -154,6 +163,19 @@ def _differenced(gram: LaneArray, k: int, psi: Lanes, i: int, j: int) -> Lanes:
 
 
 @subkernel
+def _centred_gram(
+    data: Indicators, errors: Errors, grams: LaneArray, sums: LaneArray, m: int
+) -> LaneArray:
+    """The targets' cross-products about their means, from each pattern's `grams` and `sums`."""
+    size = grams.shape[1]
+    gram, total = zeros(size, size), zeros(1, size)
+    for p in range(len(data.weights)):
+        add_to(gram, grams[p * size : (p + 1) * size], data.weights[p, m])
+        add_to(total, sums[p : p + 1], data.weights[p, m])
+    return add_to(gram, product(transposed(total), total), -1.0 / (errors.counts[m] + data.ridge))
+
+
+@subkernel
 def _posterior_root(
     data: Indicators, errors: Errors, gram: LaneArray, cross: LaneArray, spread: LaneArray, m: int
 ) -> LaneArray:
@@ -178,15 +200,19 @@ def _draw_autocorrelation(
 ) -> Lanes:
     """From the conditional distribution, before its truncation."""
     k, c = len(data.targets), data.concept[m]
-    lagged, mixed = broadcast(0.0), broadcast(0.0)
+    lagged, mixed, count = broadcast(0.0), broadcast(0.0), data.ridge
+    sum_now, sum_before = broadcast(0.0), broadcast(0.0)
     for t in range(len(paths)):
         now, before = broadcast(data.values[t, m]), broadcast(data.lags[t, m])
         for i in range(data.states):
             now, before = now - d[m, i] * paths[t, i], before - d[m, i] * paths[t, k + i]
         if c >= 0:
             now, before = now - paths[t, c], before - paths[t, k + c]
-        weighted = before * data.weights[data.pattern[t], m]
-        lagged, mixed = lagged + weighted * before, mixed + weighted * now
+        weight = data.weights[data.pattern[t], m]
+        lagged, mixed = lagged + weight * before * before, mixed + weight * before * now
+        sum_now, sum_before = sum_now + weight * now, sum_before + weight * before
+        count += weight
+    lagged, mixed = lagged - sum_before * sum_before / count, mixed - sum_before * sum_now / count
     precision = 1.0 + lagged / variance
     return mixed / (variance * precision) + noise / sqrt(precision)
 
@@ -205,20 +231,17 @@ def draw_indicators(
     Returns the entropy of R and d given the paths, plus the terms of their log prior in R alone.
     """
     (periods, size), series, k = paths.shape, len(data.concept), len(data.targets)
-    grams, cross = (
-        zeros(len(data.weights) * size, size),
-        product(transposed(paths), errors.weighted),
-    )
+    grams, sums = zeros(len(data.weights) * size, size), zeros(len(data.weights), size)
+    cross = product(transposed(paths), errors.weighted)
     for t in range(periods):
         for i in range(size):
+            sums[data.pattern[t], i] += paths[t, i]
             for j in range(size):
                 grams[data.pattern[t] * size + i, j] += paths[t, i] * paths[t, j]
     d, noise = zeros(series, data.states), normals(rng, series, data.states + 1)
     volume = broadcast(0.0)
     for m in range(series):
-        gram, psi = zeros(size, size), errors.autocorrelation[0, m]
-        for p in range(len(data.weights)):
-            add_to(gram, grams[p * size : (p + 1) * size], data.weights[p, m])
+        gram, psi = _centred_gram(data, errors, grams, sums, m), errors.autocorrelation[0, m]
         for i in range(k, size):
             cross[i - k, m] -= psi * cross[i, m]
         root = _posterior_root(data, errors, gram, cross, spread, m)

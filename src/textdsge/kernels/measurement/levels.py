@@ -109,6 +109,17 @@ def centre_levels(gains: Gains, sample: Sample, prior: LaneArray) -> Lanes:
 
 
 @subkernel
+def draw_level(
+    gains: Gains, sample: Sample, prior: LaneArray, rng: np.random.Generator
+) -> LaneArray:
+    """Draw c, (targets, 1), and move the collapsed series by it, in place."""
+    slope, curvature = level_posterior(gains, sample, prior)
+    pull = add_product(transposed(slope), cholesky(curvature), normals(rng, prior.shape[1], 1))
+    _move_collapsed(gains, transposed(solve(curvature, pull)))
+    return pull
+
+
+@subkernel
 def draw_levels(
     gains: Gains,
     sample: Sample,
@@ -117,11 +128,8 @@ def draw_levels(
     rng: np.random.Generator,
 ) -> None:
     """Draw c, and move the intercepts and the collapsed series by it, in place."""
-    slope, curvature = level_posterior(gains, sample, prior)
     k, coefficients = prior.shape[1], regressions.coefficients
-    pull = add_product(transposed(slope), cholesky(curvature), normals(rng, k, 1))
-    _move_collapsed(gains, transposed(solve(curvature, pull)))
-    level, first = unpack(pull), coefficients.shape[2] - k
+    level, first = unpack(draw_level(gains, sample, prior, rng)), coefficients.shape[2] - k
     for w in range(WIDTH):
         for m in range(coefficients.shape[1]):
             for j in range(k):

@@ -7,7 +7,8 @@ from scipy import linalg, stats
 
 import textdsge
 from textdsge.errors import InputError
-from textdsge.inference.blocks.indicator_search import End, search, starting_end
+from textdsge.inference.blocks.indicator_modes import mode_weights, starting_end, weigh_modes
+from textdsge.inference.blocks.indicator_search import End, search
 from textdsge.inference.blocks.indicator_walkers import RichWalkers, sample_rich
 from textdsge.inference.blocks.indicators import RichEstimation, in_every_lane, log_densities
 from textdsge.inference.chain import Schedule
@@ -249,8 +250,23 @@ def test_a_resumed_chain_is_the_uninterrupted_one(two_shocks, tmp_path, monkeypa
 
 
 def test_chains_take_turns_at_the_ends_in_the_best_mode():
-    ends = [End(log_mass, *[None] * 6) for log_mass in (0, -3, -40)]
+    paths, other = np.random.default_rng(0).normal(size=(2, 40, 2))
+    found = {0: paths, -1: other, -3: 2 * paths + 0.1 * other, -40: paths}
+    ends = [End(mass, True, None, DEPARTURES, None, None, own) for mass, own in found.items()]
     assert [starting_end(ends, chain).log_mass for chain in range(3)] == [0, -3, 0]
+    first = 1 / (1 + np.exp(-1))
+    np.testing.assert_allclose(mode_weights(ends), [first, 1 - first, first, 0], atol=1e-9)
+
+
+def test_ends_that_only_seem_to_differ_are_found_to_be_one_mode(two_shocks):
+    rng = np.random.default_rng(2)
+    values = simulate(TRUTH, DEPARTURES, np.full(5, 0.25), 0.0, 100, rng)
+    estimation = estimation_of(two_shocks[0], values[10:], False)
+    regular = estimation.regular.find_modes(1, rng)[0]
+    (end,) = search(estimation, regular, 1, 480, rng)
+    ends = [end, end._replace(paths=end.paths[::-1].copy())]
+    assert mode_weights(ends)[0] == 0.5
+    assert mode_weights(weigh_modes(estimation, regular, ends, 300, rng))[0] == 1
 
 
 def test_series_too_small_for_the_prior_are_named(two_shocks):

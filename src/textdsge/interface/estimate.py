@@ -10,7 +10,13 @@ import pandas as pd
 
 from textdsge.chains import Arrays, run_chain
 from textdsge.errors import InputError
-from textdsge.inference.blocks.indicator_search import search, starting_end
+from textdsge.inference.blocks.indicator_modes import (
+    NOTABLE_WEIGHT,
+    mode_weights,
+    starting_end,
+    weigh_modes,
+)
+from textdsge.inference.blocks.indicator_search import search
 from textdsge.inference.blocks.indicator_walkers import RichWalkers, label_rich, rich_chain
 from textdsge.inference.blocks.indicators import RichEstimation
 from textdsge.inference.chain import Chain, Schedule
@@ -187,6 +193,13 @@ def _rich_chains(
     schedule = Schedule(max(draws * RICH_WARMUP, 500), draws, RICH_THIN)
     task = partial(search, estimation, regular, RICH_STARTS, 2 * schedule.warmup, first)
     (ends,), runs = runner.run("Searching the data-rich posterior", [task]), []
+    ends = weigh_modes(estimation, regular, ends, schedule.warmup // 2, first)
+    if (rest := 1 - mode_weights(ends)[0]) > NOTABLE_WEIGHT:
+        warnings.warn(
+            "The posterior has several modes, and the draws are of the heaviest alone. The others "
+            f"hold roughly {rest:.0%} of the probability.",
+            stacklevel=3,
+        )
     for number, rng in enumerate(streams):
         walkers = RichWalkers.around(estimation, regular, starting_end(ends, number), rng)
         runs.append(rich_chain(estimation, walkers, schedule, rng))

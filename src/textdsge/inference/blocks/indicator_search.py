@@ -37,7 +37,7 @@ class End(NamedTuple):
     departures: Floats
     variance: Floats
     autocorrelation: Floats
-    paths: Floats  # of the targets
+    paths: Floats  # of the targets, averaged over the last stretches
 
     @property
     def block(self) -> Block:
@@ -73,15 +73,16 @@ def _search_in_lanes(
     sizes = np.linspace(0, gradual, WIDTH)
     block = regressed_block(data, [paths + size * _wander(paths, rng) for size in sizes])
     proposal = make_mixture(np.ones(1), unconstrained[:1], WIDENING**2 * regular.covariance[None])
-    step, length, log_masses = FIRST_STEP / WIDENING, max(sweeps // STRETCHES, 1), []
+    step, length, log_masses, drawn = FIRST_STEP / WIDENING, max(sweeps // STRETCHES, 1), [], []
     for weight in FIRST_WEIGHT ** np.interp(range(STRETCHES), [0, STRETCHES // 4], [gradual, 0]):
         powers = data.weights * np.where(data.is_tight, 1.0, weight)
         weighted = problem._replace(data=data._replace(weights=powers))
         swept = sweep_indicators(weighted, unconstrained, block, proposal, step, MOVES, length, rng)
         step *= float(np.exp(0.5 * (swept.acceptance - TARGET_ACCEPTANCE)))
         log_masses.append(swept.log_mass)
+        drawn.append(swept.paths[..., : len(data.targets)])
+    parts = unconstrained, *block, np.mean(drawn[-JUDGED_STRETCHES:], axis=0)
     for lane, log_mass in enumerate(np.mean(log_masses[-JUDGED_STRETCHES:], axis=0)):
-        parts = unconstrained, *block, swept.paths[..., : len(data.targets)]
         yield End(log_mass, gradual, *(part[lane] for part in parts))
 
 
@@ -89,13 +90,6 @@ def _wander(paths: Floats, rng: np.random.Generator) -> Floats:
     """Random walks with mean zero and the spread of `paths`."""
     walks = rng.standard_normal(paths.shape).cumsum(axis=0)
     return paths.std(axis=0) * (walks - walks.mean(axis=0)) / walks.std(axis=0)
-
-
-def starting_end(ends: list[End], chain: int) -> End:
-    """Chains, numbered from zero, take turns at the ends in the best mode. So R-hat compares
-    searches that reached it independently."""
-    best = [end for end in ends if end.log_mass > ends[0].log_mass - SAME_MASS]
-    return best[chain % len(best)]
 
 
 # The stored name and the dimensions of each field of `End`, in their order.

@@ -5,12 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from textdsge.inference.blocks.indicator_search import (
-    as_dataset,
-    from_dataset,
-    search,
-    starting_end,
-)
+from textdsge.inference.blocks.indicator_modes import starting_end, weigh_modes
+from textdsge.inference.blocks.indicator_search import as_dataset, from_dataset, search
 from textdsge.inference.blocks.indicator_walkers import RichWalkers, sample_rich
 from textdsge.inference.blocks.indicators import RichEstimation
 from textdsge.inference.chain import Schedule
@@ -47,7 +43,9 @@ def search_modes(
     """Stage: where each search ends. `modes` are the regular model's."""
     estimation = load_estimation(model, panel, errors)
     rng = job_generator(seed, "data_rich", "search")
-    found = search(estimation, read_sample_modes(modes)[0], starts, sweeps, rng, progress)
+    regular = read_sample_modes(modes)[0]
+    found = search(estimation, regular, starts, sweeps, rng, progress)
+    found = weigh_modes(estimation, regular, found, sweeps // 4, rng)
     write_draws({"ends": as_dataset(found, estimation)}, ends)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from textdsge.inference.blocks.indicator_search import SAME_MASS
+from textdsge.inference.blocks.indicator_modes import mode_leaders, mode_weights
+from textdsge.inference.blocks.indicator_search import from_dataset
 from textdsge.model.model import Model
 from textdsge.report.captions import Caption
 from textdsge.report.tables import write_table
@@ -18,6 +19,7 @@ from textdsge.studies.data_rich.notes import GRADUAL, HELD, PLAIN
 from textdsge.studies.data_rich.series import listed_series, measures
 
 CORE, NON_CORE = "Core series", "Non-core series"
+MODE_PARAMETERS = ("zeta", "iota", "s_2", "stderr_e_g", "stderr_e_chi")
 
 
 def phillips_slope(model: Model, posterior: xr.Dataset) -> np.ndarray:
@@ -112,15 +114,24 @@ def write_modes(
     table.insert(0, "search", np.where(ends["is_gradual"], GRADUAL, PLAIN))
     table.loc[len(table)] = [HELD, *(float(held[name]) for name in ("level", *model.estimated))]
     table["below_best"] = table["below_best"][0] - table["below_best"]
-    main = ["zeta", "iota", "s_2", "stderr_e_chi", "stderr_e_z"]
-    labels = {"search": "Search", "below_best": "Log points below the best", **model.labels}
-    shown = table[["search", "below_best", *main]].round({"below_best": 0})
-    shown = shown.astype({"below_best": int})
+    found = from_dataset(ends)
+    table["mode"] = pd.Series(pd.factorize(np.array(mode_leaders(found)))[0] + 1, dtype="Int64")
+    table["weight"] = pd.Series(mode_weights(found))
+    modes = table.dropna(subset="mode").groupby("mode")
+    shown = pd.concat([modes.head(1), table[-1:]])
+    shown = shown.assign(
+        mode=[*map(str, modes.groups), HELD],
+        search=[*map(str, modes.size()), ""],
+        below_best=shown["below_best"].round().astype(int),
+        weight=[*(f"{weight:.2f}" for weight in modes["weight"].first()), ""],
+    )
+    labels = {"mode": "Mode", "search": "Searches", "below_best": "Log points below the best"}
+    labels |= {"weight": "Weight"} | {name: model.labels[name] for name in MODE_PARAMETERS}
+    shown = shown[list(labels)]
     text = (
-        "The last draw of each search. A plain search is the paper's sampler from the paper's "
-        "start; a gradual one brings the panel in slowly, mostly from perturbed states. The log "
-        f"points approximate a mode's mass. The chains start from the ends within {SAME_MASS:.0f} "
-        "of the best. The last row is no search: it holds the parameters at the paper's means."
+        "One draw from each mode that a search found. The log points and the weights rest on an "
+        "approximation to each mode's mass, which may be off by several log points. The estimates "
+        "are those of the first mode. The last row holds the parameters at the paper's means."
     )
     caption = Caption("Modes of the data-rich posterior", text, SECTION, notes=notes)
     write_table(table, paths, caption, shown.rename(columns=labels))

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from textdsge.pipeline.config.resolve import repeating_command, tuning
 from textdsge.pipeline.snakemake.report import mark_exhibits
-from textdsge.report.files import exhibit_files, picture_name
+from textdsge.report.files import exhibit_files, picture_name, study_of, study_page
 
 RESULTS = target_files(*settings.targets)
 is_findings = lambda file: file.startswith("findings/") or Path(file).name == "findings.json"
@@ -14,6 +14,7 @@ FINDINGS = list(dict.fromkeys([*made(LINK_FINDINGS), *MAIN_FINDINGS, *filter(is_
 RESTATED = ("tables/topics.", "tables/posterior.")
 EXHIBITS = exhibit_files([file for file in RESULTS if not file.startswith(RESTATED)])
 SUMMARISED = [file for name in outline.featured for file in EXHIBITS if file.rpartition(".")[0] == name]
+STUDY_PAGES = [f"summary/{study_page(name)}" for name in dict.fromkeys(map(study_of, FINDINGS))]
 
 
 rule write_report:
@@ -36,13 +37,14 @@ rule write_report:
 
 
 rule write_summary:
-    """The findings, the featured exhibits and every claim, in Markdown."""
+    """The findings, the featured exhibits and every claim, in Markdown, by study."""
     input:
         findings=FINDINGS,
         exhibits=SUMMARISED,
         results=RESULTS,
     output:
         summary="summary/results.md",
+        pages=STUDY_PAGES if len(STUDY_PAGES) > 1 else [],
         pictures=[f"summary/{picture_name(file)}" for file in SUMMARISED if file.endswith(".png")],
     params:
         heading=HEADING,

@@ -5,6 +5,7 @@ from pathlib import Path
 
 TABLE_SUFFIXES = (".csv", ".tex", ".json")
 FIGURE_SUFFIXES = (".pdf", ".png", ".csv", ".json")
+MAIN_PAGE = "main"
 
 
 def table_files(stem: str | Path) -> list[str]:
@@ -49,3 +50,13 @@ def exhibit_files(files: Sequence[str]) -> list[str]:
 def picture_name(figure: str) -> str:
     """Where the summary keeps its copy of a figure's PNG, which is named by its result's path."""
     return f"results/{figure.replace('figures/', '').replace('/', '_')}"
+
+
+def study_of(findings: str | Path) -> str:
+    """A study with a page of its own keeps `findings.json` in a folder of its name."""
+    path = Path(findings)
+    return path.parent.name if path.name == "findings.json" else MAIN_PAGE
+
+
+def study_page(study: str) -> str:
+    return f"results-{study}.md"

@@ -1,4 +1,4 @@
-"""A page of Markdown: the findings, the featured exhibits, every claim, and how they were made."""
+"""Pages of Markdown: the findings, the featured exhibits, every claim, and how they were made."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,12 +12,39 @@ from textdsge.report.page import Exhibit
 from textdsge.report.trails import Trail, jobs_by_rule, sources_behind
 
 Record = Mapping[str, Any]
+OVERVIEW_HEADLINES = 3
 
 
 class Cost(NamedTuple):
     jobs: int
     processor_seconds: float
     memory_mb: int
+
+
+class Page(NamedTuple):
+    """One study's, as the overview lists it."""
+
+    file: str
+    title: str
+    findings: Findings
+
+    @property
+    def tally(self) -> Counter[str]:
+        return Counter(claim.verdict for claim in self.findings.claims)
+
+
+def render_overview(
+    pages: Sequence[Page],
+    targets: Mapping[str, Sequence[Trail]],
+    command: str,
+    tuning: Mapping[str, str],
+) -> str:
+    return markdown_template("overview.md").render(
+        pages=pages,
+        verdicts=VERDICTS,
+        headlines=OVERVIEW_HEADLINES,
+        **_making(targets, command, tuning),
+    )
 
 
 def render_summary(
@@ -29,13 +56,12 @@ def render_summary(
     targets: Mapping[str, Sequence[Trail]],
     command: str,
     tuning: Mapping[str, str],
+    heading: str = "Results",
 ) -> str:
     """`targets` holds the trails of each target's results, and `tuning` its settings."""
-    sections = {study.section for study in studies}
-    trails = [trail for own in targets.values() for trail in own]
-    records, groups = list(_records(trails).values()), by_group(findings.claims)
-    machines = [record["machine"] for record in records if record["machine"]]
+    sections, groups = {study.section for study in studies}, by_group(findings.claims)
     return markdown_template("summary.md", picture_name=picture_name).render(
+        heading=heading,
         title=title,
         introduction=introduction,
         findings=findings,
@@ -46,18 +72,28 @@ def render_summary(
         verdicts=VERDICTS,
         tallies={name: Counter(claim.verdict for claim in own) for name, own in groups.items()},
         explanations=explanations(findings.claims),
-        command=command,
-        tuning=tuning,
-        latest=max(records, key=lambda record: record["started"], default=None),
-        earlier_commits=_earlier_commits(records),
-        sources=[
-            file for file in sources_behind(*trails) if not file["file"].startswith("bundled")
-        ],
-        machines=list(dict.fromkeys(map(_describe, machines))),
-        costs=costs_by_target(targets),
-        total=_cost(records),
-        elapsed=busy_seconds(records),
+        **_making(targets, command, tuning),
     )
+
+
+def _making(
+    targets: Mapping[str, Sequence[Trail]], command: str, tuning: Mapping[str, str]
+) -> dict[str, Any]:
+    """What the last section of a page says."""
+    trails = [trail for own in targets.values() for trail in own]
+    records, sources = list(_records(trails).values()), sources_behind(*trails)
+    machines = [record["machine"] for record in records if record["machine"]]
+    return {
+        "command": command,
+        "tuning": tuning,
+        "latest": max(records, key=lambda record: record["started"], default=None),
+        "earlier_commits": _earlier_commits(records),
+        "sources": [file for file in sources if not file["file"].startswith("bundled")],
+        "machines": list(dict.fromkeys(map(_describe, machines))),
+        "costs": costs_by_target(targets),
+        "total": _cost(records),
+        "elapsed": busy_seconds(records),
+    }
 
 
 def costs_by_target(targets: Mapping[str, Sequence[Trail]]) -> dict[str, Cost]:

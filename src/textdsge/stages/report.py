@@ -5,14 +5,16 @@
 
 import shutil
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
 from textdsge.report.captions import Caption
+from textdsge.report.files import MAIN_PAGE, study_of, study_page
 from textdsge.report.findings import Findings, claims_table, read_findings, read_sections
 from textdsge.report.page import load_exhibits, render_page
 from textdsge.report.replication import render_readme
-from textdsge.report.summary import render_summary
+from textdsge.report.summary import Page, render_overview, render_summary
 from textdsge.report.tables import write_table
 from textdsge.report.trails import Trail
 
@@ -54,18 +56,41 @@ def write_summary(
     tuning: dict[str, str],
     targets: dict[str, int],
     trails: dict[Path, Trail],
+    pages: Sequence[Path] = (),
 ) -> None:
-    """Stage: `targets` says how many of `results`, in their order, belong to each target."""
+    """Stage: `targets` says how many of `results`, in their order, belong to each target.
+
+    With `pages`, each study has one of them, and `summary` is their overview.
+    """
     studies, remaining = read_sections(findings), (trails[path] for path in results)
-    text = render_summary(
-        *_titled(heading, studies),
-        read_findings(findings),
-        studies,
-        load_exhibits(exhibits, trails),
-        {target: list(islice(remaining, count)) for target, count in targets.items()},
-        command,
-        tuning,
-    )
+    made = {target: list(islice(remaining, count)) for target, count in targets.items()}
+    shown, listed = load_exhibits(exhibits, trails), []
+    sections, names = {study.section for study in studies}, set(map(study_of, findings))
+    for page in pages:
+        files = [path for path in findings if study_page(study_of(path)) == page.name]
+        name, found, own = study_of(files[0]), read_findings(files), read_sections(files)
+        title, introduction = _titled(heading * (not own), own)
+        # An exhibit in no study's section belongs to the main study.
+        section = {study.section for study in own}
+        featured = [each for each in shown if sections & {each.caption.section} == section]
+        kept = made.keys() - names if name == MAIN_PAGE else {name}
+        behind = {target: made[target] for target in made if target in kept}
+        text = render_summary(
+            *(title, introduction, found, own, featured),
+            behind or {name: [trails[path] for path in files]},
+            command,
+            {target: line for target, line in tuning.items() if target in kept},
+            f"Results: {title}",
+        )
+        page.write_text(text, encoding="utf-8", newline="\n")
+        listed.append(Page(page.name, title, replace((*own, found)[0], claims=found.claims)))
+    if pages:
+        text = render_overview(listed, made, command, tuning)
+    else:
+        found = read_findings(findings)
+        text = render_summary(
+            *_titled(heading, studies), found, studies, shown, made, command, tuning
+        )
     summary.write_text(text, encoding="utf-8", newline="\n")
     originals = [path for path in exhibits if path.suffix == ".png"]
     for original, picture in zip(originals, pictures, strict=True):

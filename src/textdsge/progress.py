@@ -33,10 +33,3 @@ def duration(seconds: float) -> str:
     if seconds < 90 * 60:
         return f"{seconds / 60:.0f} min"
     return f"{seconds / 3600:.1f} h"
-
-
-def part_of(
-    progress: Callable[[int, int], None], number: int, parts: int
-) -> Callable[[int, int], None]:
-    """For the part with this `number`, from zero, of a task in equal `parts`."""
-    return lambda done, total: progress(number * total + done, parts * total)

@@ -62,6 +62,7 @@ rule sample_chicago_posterior:
         sample="|".join(CHICAGO_SAMPLES),
     params:
         schedule=settings.chicago_fed.schedule,
+        longest=settings.chicago_fed.longest,
         rate_errors=settings.chicago_fed.rate_errors,
         seed=settings.seed,
     resources:

@@ -36,7 +36,7 @@ rule sample_stars:
         seed=settings.seed,
     resources:
         mem_mb=1000 + STARS.draws,
-        runtime=10 + (STARS.warmup + STARS.draws * max(STARS.thin, STARS.variant_thin)) // 2000,
+        runtime=10 + (STARS.warmup + STARS.draws * max(STARS.thin, STARS.variant_thin)) * STARS.longest // 2000,
     shell:
         stage("stars.chains:sample_variant")
 

@@ -31,6 +31,21 @@ class Schedule:
         return self.warmup - self.warmup % WARM_STRETCH + self.draws * self.thin
 
 
+def with_room(kept: Arrays, draws: int) -> Arrays:
+    """For so many more draws. Each array is (walkers, draws, ...)."""
+    return {
+        name: np.pad(own, [(0, 0), (0, draws), *[(0, 0)] * (own.ndim - 2)])
+        for name, own in kept.items()
+    }
+
+
+def thinned_out(kept: Arrays, schedule: Schedule) -> tuple[Arrays, Schedule]:
+    """Every other draw up to the last, and the schedule that would have given them."""
+    first = 1 - schedule.draws % 2
+    halved = replace(schedule, draws=(schedule.draws + 1) // 2, thin=2 * schedule.thin)
+    return {name: own[:, first::2].copy() for name, own in kept.items()}, halved
+
+
 class Chain:
     """Nothing adapts after the warm-up, so the kept draws come from a fixed Markov kernel.
 
@@ -79,16 +94,15 @@ class Chain:
     def lengthen(self, draws: int) -> None:
         """Make room for so many more draws, which the next `run` takes."""
         self.schedule = replace(self.schedule, draws=self.schedule.draws + draws)
-        for name, kept in self.kept.items():
-            self.kept[name] = np.pad(kept, [(0, 0), (0, draws), *[(0, 0)] * (kept.ndim - 2)])
+        self.kept = with_room(self.kept, draws)
 
     def thin_out(self) -> None:
         """After a finished run, keep every other draw, and from now on half as many."""
-        schedule, first = self.schedule, 1 - self.schedule.draws % 2
-        self.kept = {name: kept[:, first::2].copy() for name, kept in self.kept.items()}
-        draws = self.kept["log_density"].shape[1]
-        self.schedule = replace(schedule, draws=draws, thin=2 * schedule.thin)
-        self._done = self._warm + draws
+        self.kept, self.schedule = thinned_out(self.kept, self.schedule)
+        self._done = self._warm + self.schedule.draws
+
+    def learn_from_draws(self) -> None:
+        self.walkers.learn(self.kept["unconstrained"], self.kept["log_density"], True)
 
     def successor(self, schedule: Schedule, tuned: bool = True) -> "Chain":
         """The same walkers, from where they are, with nothing kept."""

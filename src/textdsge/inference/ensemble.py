@@ -7,13 +7,14 @@ of cores nor an interruption changes a draw.
 import json
 from collections.abc import Callable
 from dataclasses import astuple
+from typing import Generic, Protocol, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from textdsge.chains import Arrays, under_prefix, with_prefix
-from textdsge.inference.chain import Chain, Schedule
+from textdsge.chains import Arrays, Resumable, under_prefix, with_prefix
+from textdsge.inference.chain import Schedule
 from textdsge.inference.convergence import convergence_problem, summarise_parameters
 from textdsge.inference.mode import Mapper
 
@@ -23,12 +24,28 @@ GROWTH = 0.35  # of the draws so far, each time that they fall short
 STILL_WARMING = 1.3
 
 
-class Ensemble:
+class Extensible(Resumable, Protocol):
+    """What `Chain` offers. The rule applies to `kept["theta"]`: (walkers, draws, parameters)."""
+
+    schedule: Schedule
+    rng: np.random.Generator
+    kept: Arrays
+
+    def lengthen(self, draws: int) -> None: ...
+    def thin_out(self) -> None: ...
+    def learn_from_draws(self) -> None: ...
+    def successor(self, schedule: Schedule, tuned: bool = True) -> Self: ...
+
+
+Member = TypeVar("Member", bound=Extensible)
+
+
+class Ensemble(Generic[Member]):
     """`longest` caps the sweeps, as a multiple of those in the chains' own schedule."""
 
     def __init__(
         self,
-        chains: list[Chain],
+        chains: list[Member],
         longest: int,
         mapper: Mapper = map,
         say: Callable[[str], None] = lambda text: None,
@@ -67,7 +84,7 @@ class Ensemble:
         if is_warming and self.total + 3 * fresh.sweeps <= self._cap:
             self._dropped = self.total
             for chain in self.chains:
-                chain.walkers.learn(chain.kept["unconstrained"], chain.kept["log_density"], True)
+                chain.learn_from_draws()
             self.chains = [chain.successor(fresh) for chain in self.chains]
             return
         for chain in self.chains:
@@ -92,7 +109,7 @@ class Ensemble:
             chain.restore(own)
 
 
-def _advance(chain: Chain) -> None:
+def _advance(chain: Extensible) -> None:
     stop = min(chain.done + SWEEPS_AT_A_TIME, chain.total)
     while chain.done < stop:
         chain.advance()

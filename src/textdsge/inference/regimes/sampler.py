@@ -6,10 +6,11 @@ from typing import Any, cast
 
 import numpy as np
 
-from textdsge.chains import Arrays
+from textdsge.chains import Arrays, run_chain
 from textdsge.inference.chain import Chain, Schedule
 from textdsge.inference.coordinates import to_parameters
 from textdsge.inference.draws import Groups, label_parameters
+from textdsge.inference.ensemble import Ensemble
 from textdsge.inference.mixture_fit import make_mixture
 from textdsge.inference.mode import Mode
 from textdsge.inference.regimes.posterior import RegimePosterior
@@ -95,6 +96,7 @@ def sample_regime(
     rng: np.random.Generator,
     progress: Callable[[int, int], None] | None = None,
     checkpoint: Path | None = None,
+    longest: int = 1,
 ) -> Groups:
     """Four walkers, shared among the `modes` that matter, each from a draw of its normal shape."""
     masses = [mode.log_posterior + 0.5 * np.linalg.slogdet(mode.covariance)[1] for mode in modes]
@@ -115,8 +117,9 @@ def sample_regime(
         unconstrained, regressions_without_loadings(empty_panel(1, 1)), shape, rng
     )
     walkers.modes = make_mixture(np.ones(len(near)), means, covariances)
-    chain = Chain(cast(Any, posterior), walkers, schedule, rng, _parameters)
-    return label_parameters(chain.run(progress, checkpoint), posterior.regime.estimated)
+    ensemble = Ensemble([Chain(cast(Any, posterior), walkers, schedule, rng, _parameters)], longest)
+    run_chain(ensemble, None, progress, checkpoint)
+    return label_parameters(ensemble.chains[0].kept, posterior.regime.estimated)
 
 
 def _parameters(problem: Any, walkers: Walkers, rng: np.random.Generator) -> Arrays:

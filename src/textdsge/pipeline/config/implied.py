@@ -19,6 +19,11 @@ _TARGETS = ["corpus", "topics", "posterior", "forecast", "report"]
 _SAMPLE_KEYS = ("data.start", "data.end", "forecast.first_origin")
 LENGTH_KEYS = tuple(f"posterior.{name}" for name in LENGTHS)
 UNTIL_CONVERGED = "posterior.until_converged"
+# A study's chains run on to this limit, unless one of its lengths is set.
+STUDY_LENGTHS = {
+    "chicago_fed.longest": ("chicago_fed.warmup", "chicago_fed.draws", "chicago_fed.thin"),
+    "stars.longest": ("stars.warmup", "stars.draws", "stars.thin", "stars.variant_thin"),
+}
 # A user's own chains begin far shorter than the paper's, and may grow further.
 _OWN_CHAINS = {
     "posterior.start": "mode",
@@ -47,6 +52,7 @@ def implied_layer(overrides: Layer) -> Layer:
     values: dict[str, Any] = {"data.observables": table} if vintages else {}
     if has_lengths := any(key in overrides for key in LENGTH_KEYS):
         values[UNTIL_CONVERGED] = False
+    values |= {limit: 1 for limit, keys in STUDY_LENGTHS.items() if overrides.keys() & set(keys)}
     runs_on = _value(overrides, UNTIL_CONVERGED, not has_lengths)
     if (blocks or table) and runs_on and _value(overrides, "preset") == "paper":
         values |= _OWN_CHAINS

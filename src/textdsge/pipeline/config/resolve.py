@@ -14,6 +14,7 @@ from textdsge.errors import InputError
 from textdsge.pipeline.config.implied import (
     IMPLIED_KEYS,
     LENGTH_KEYS,
+    STUDY_LENGTHS,
     UNTIL_CONVERGED,
     implied_layer,
 )
@@ -62,6 +63,8 @@ def repeating_command(config: Config) -> str:
     implied: tuple[str, ...] = IMPLIED_KEYS if config.blocks or config.data.observables else ()
     if any(flat_settings(config)[key] != preset[key] for key in LENGTH_KEYS):
         implied += (UNTIL_CONVERGED,) * config.posterior.until_converged
+    for limit, keys in STUDY_LENGTHS.items():
+        implied += (limit,) * any(flat_settings(config)[key] != preset[key] for key in keys)
     words = ["./run", config.preset, *(["--data", "DIR"] if config.data_dir else [])]
     for key, value in flat_settings(config).items():
         is_repeated = key == "downloads.vintage" or not key.startswith(_NOT_REPEATED)

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from importlib import import_module
+from inspect import getmembers, isclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 
@@ -296,9 +297,8 @@ class _WithoutStudies(Settings):
 def _block(study: str) -> Any:
     """The one kind of `StudySettings` that the study's `settings.py` defines."""
     module = import_module(f"textdsge.studies.{study}.settings")
-    (block,) = (
-        kind for kind in StudySettings.__subclasses__() if kind.__module__ == module.__name__
-    )
+    own = (kind for _, kind in getmembers(module, isclass) if kind.__module__ == module.__name__)
+    (block,) = (kind for kind in own if issubclass(kind, StudySettings))
     return block, Field(default_factory=block)
 
 

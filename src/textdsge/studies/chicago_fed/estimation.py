@@ -43,13 +43,14 @@ def sample_posterior(
     seed: int,
     progress: Callable[[int, int], None],
     checkpoint: Path,
+    longest: int = 1,
 ) -> None:
     """Stage: four walkers. As in the paper, the second sample takes the first's mode as known."""
     samples = Samples(models, observables, modes, rate_errors)
     posterior, homes = samples.posterior(sample), samples.modes[_homes(sample)]
     rng = job_generator(seed, "chicago_fed", "chain", sample)
-    groups = sample_regime(posterior, homes, Schedule(**schedule), rng, progress, checkpoint)
-    write_draws(groups, draws)
+    plan = Schedule(**schedule)
+    write_draws(sample_regime(posterior, homes, plan, rng, progress, checkpoint, longest), draws)
 
 
 def _homes(step: str) -> str:

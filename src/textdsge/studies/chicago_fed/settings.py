@@ -5,7 +5,7 @@ from pathlib import Path
 from pydantic import Field, field_validator
 
 from textdsge.stages.settings.base import Quarter
-from textdsge.stages.settings.study import StudySettings
+from textdsge.stages.settings.study import ConvergingSettings
 
 # Each sample's first and last quarter (7.2), and the quarters that bring news of the pandemic (8.2)
 SAMPLES = {"first_sample": ("1993Q1", "2008Q3"), "second_sample": ("2008Q4", "2016Q4")}
@@ -37,7 +37,7 @@ SECTION = "The Chicago Fed model"
 STAND_IN_NOTE = "public stand-ins for the paper's proprietary data"
 
 
-class ChicagoFedSettings(StudySettings):
+class ChicagoFedSettings(ConvergingSettings):
     rate_errors: bool = Field(
         True, description="Give the Treasury forwards measurement errors, which the paper lacks."
     )
@@ -63,7 +63,7 @@ class ChicagoFedSettings(StudySettings):
     @property
     def minutes(self) -> int:
         """A generous limit on one sample's chain, for a cluster's scheduler."""
-        return 15 + (self.warmup + self.draws * self.thin) // 100
+        return 15 + (self.warmup + self.draws * self.thin) * self.longest // 100
 
     @field_validator("forecast_origin")
     @classmethod

@@ -13,8 +13,8 @@ from textdsge.inference.components.chain import ComponentsChain
 from textdsge.inference.components.model import PRESAMPLE
 from textdsge.inference.components.runs import ComponentsRun
 from textdsge.inference.draws import write_draws
+from textdsge.inference.ensemble import Ensemble
 from textdsge.kernels.arrays import Floats
-from textdsge.progress import part_of
 from textdsge.sources.tables.series import read_series
 from textdsge.stages.seeds import job_generator
 from textdsge.studies.stars.data import model_data
@@ -40,32 +40,36 @@ def sample_variant(
     """Stage: draws of the parameters and of the stars in some quarters, and every path's bands."""
     model, data = stars_model(switches_of(variant)), model_data(read_series(series))
     lengths = Schedule(schedule["warmup"], schedule["draws"], schedule["thin"])
-    names: list[str] = []
+    streams = (job_generator(seed, "stars", variant, str(n)) for n in range(schedule["chains"]))
+    chains = [ComponentsChain(model, data, rng) for rng in streams]
+    first = chains[0].sample(0, 1)
+    names, parameters = list(reported_paths(model, first)), reported_parameters(model, first)
+    quarters = data.index[PRESAMPLE:].astype(str)
+    stored = slice((len(quarters) - 1) % SPACING, None, SPACING)
 
     def keep(kept: Mapping[str, Floats]) -> Arrays:
         stacked = np.stack(list(reported_paths(model, kept).values()), axis=1)[..., PRESAMPLE:]
-        return reported_parameters(model, kept) | {"paths": stacked.astype(np.float32)}
+        own = stacked.astype(np.float32)
+        stars = own[:, : len(STARS), stored].reshape(len(own), -1)
+        theta = np.column_stack([*reported_parameters(model, kept).values(), stars])
+        return {"theta": theta, "paths": own}
 
-    parameters, sampled = [], []
-    for number in range(schedule["chains"]):
-        chain = ComponentsChain(model, data, job_generator(seed, "stars", variant, str(number)))
-        names = list(reported_paths(model, chain.sample(0, 1)))
-        run = ComponentsRun(chain, lengths, keep)
-        share = part_of(progress, number, schedule["chains"])
-        run_chain(run, chain.rng, share, checkpoint and checkpoint.with_suffix(f".{number}"))
-        sampled.append(run.kept.pop("paths"))
-        parameters.append(run.kept)
-    every, quarters = np.array(sampled), data.index[PRESAMPLE:].astype(str)
-    stored = slice((len(quarters) - 1) % SPACING, None, SPACING)
+    runs = [ComponentsRun(chain, lengths, keep) for chain in chains]
+    ensemble = Ensemble(runs, schedule.get("longest", 1))
+    run_chain(ensemble, None, progress, checkpoint)
+    theta, every = (
+        np.concatenate([run.kept[name] for run in ensemble.chains]) for name in ("theta", "paths")
+    )
     posterior = xr.Dataset(
-        {name: (("chain", "draw"), [p[name] for p in parameters]) for name in parameters[0]},
-        {"chain": np.arange(len(every)), "draw": np.arange(schedule["draws"])},
+        {name: (("chain", "draw"), theta[..., i]) for i, name in enumerate(parameters)},
+        {"chain": np.arange(len(every)), "draw": np.arange(every.shape[1])},
+        {"thin": ensemble.chains[0].schedule.thin},
     )
     posterior["stars"] = ("chain", "draw", "series", "quarter"), every[:, :, : len(STARS), stored]
     posterior.coords.update({"series": list(STARS), "quarter": list(quarters[stored])})
     write_draws({"posterior": posterior}, draws)
 
-    pooled = every.reshape(len(every) * schedule["draws"], -1)
+    pooled = every.reshape(len(every) * every.shape[1], -1)
     bands = dict(zip(QUANTILES, np.quantile(pooled, list(QUANTILES.values()), axis=0), strict=True))
     index = pd.MultiIndex.from_product([names, quarters], names=["series", "quarter"])
     table = pd.DataFrame({"mean": pooled.mean(axis=0, dtype=float), **bands}, index)

@@ -34,9 +34,10 @@ def summarise_chains(
         }
         summary = summaries[variant] = summarise_parameters(own.assign(scalars))
         if variant == BASE:
-            write_table(mixing(own.drop_vars("stars"), thin), [diagnostics], caption)
+            table = mixing(own.drop_vars("stars"), own.attrs.get("thin", thin))
+            write_table(table, [diagnostics], caption)
             if problem := convergence_problem(summary):
-                warnings.warn(f"In the Base model, {problem}. Raise stars.thin.", stacklevel=2)
+                warnings.warn(f"In the Base model, {problem}. Raise stars.longest.", stacklevel=2)
     write_table(pd.concat(summaries, names=["spec"]).reset_index("spec"), posterior, caption)
 
 

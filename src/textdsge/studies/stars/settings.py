@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from textdsge.sources.layout import find_file
 from textdsge.stages.settings.base import Quarter
-from textdsge.stages.settings.study import StudySettings
+from textdsge.stages.settings.study import ConvergingSettings
 
 BASE = "base"
 # A variant's name is its switches, joined by "+" in this order.
@@ -62,7 +62,7 @@ def variant_label(variant: str) -> str:
     return text if "-star" in text[:6] else text[0].upper() + text[1:]
 
 
-class StarsSettings(StudySettings):
+class StarsSettings(ConvergingSettings):
     end: Quarter = Field(END, description=f"The last quarter of a sample that starts in {START}.")
     warmup: int = Field(400, ge=10, le=1_000_000, description="Sweeps discarded in each chain.")
     draws: int = Field(

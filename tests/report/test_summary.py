@@ -8,11 +8,12 @@ from hypothesis import strategies as st
 
 from textdsge.report.captions import Caption
 from textdsge.report.files import table_files
-from textdsge.report.findings import Findings
+from textdsge.report.findings import Findings, write_findings
 from textdsge.report.page import load_exhibits
 from textdsge.report.summary import Cost, busy_seconds, costs_by_target, render_summary
 from textdsge.report.tables import write_table
 from textdsge.report.verdicts import UNKNOWN_CAUSE, Judge, Outcome
+from textdsge.stages.report import write_summary
 
 DOCS = Path(__file__).parents[2] / "docs"
 MARKUP = "a|b <script> [link](x)\n# heading"
@@ -70,8 +71,36 @@ def test_markup_stays_text_and_claims_share_their_notes(tmp_path):
     assert text.count("| differs (1) |") == 2 and f"1. {escaped}\n" in text
 
 
+def test_each_of_several_studies_has_a_page_with_its_own_claims_and_exhibits(tmp_path):
+    files = {"": tmp_path / "findings/main.json", "Prices": tmp_path / "prices/findings.json"}
+    exhibits = []
+    for section, path in files.items():
+        word = section or "Main"
+        claim = Judge(word, word)(f"{word} claim", "", "", Outcome(not section, ""), [])
+        path.parent.mkdir()
+        write_findings(Findings([f"{word} headline."], [claim], section=section), path)
+        own = [Path(file) for file in table_files(path.with_name("table"))]
+        write_table(pd.DataFrame({"n": [1]}), own, Caption(f"{word} table", "", section))
+        exhibits += own
+    pages = [tmp_path / f"results-{name}.md" for name in ("main", "prices")]
+    trails = {path: made(str(path), None) for path in files.values()}
+    for trail in trails.values():
+        trail["record"] |= {"git": {"commit": ""}, "versions": {"textdsge": "1", "python": "3"}}
+    write_summary(
+        findings=list(trails), exhibits=exhibits, results=list(trails), pages=pages, pictures=[],
+        summary=tmp_path / "results.md", heading=["Main", ""], command="./run", tuning={},
+        targets={"posterior": 1, "prices": 1}, trails=trails,
+    )  # fmt: skip
+    main, prices, overview = (path.read_text("utf-8") for path in (*pages, tmp_path / "results.md"))
+    for word, page, other in ("Main", main, prices), ("Prices", prices, main):
+        assert all(f"{word} {part}" in page for part in ("headline", "claim", "table"))
+        assert word not in other and f"- {word} headline." in overview
+    assert "| posterior | 1 |" in main and "| prices | 1 |" in prices and "| All | 2 |" in overview
+    assert "| [Prices](results-prices.md) | 0 | 1 | 0 |" in overview
+
+
 def test_the_published_page_has_its_pictures_and_stays_small():
-    pages = list(DOCS.glob("*results.md"))
+    pages = list(DOCS.glob("results*.md"))
     text = "".join(page.read_text(encoding="utf-8") for page in pages)
     shown = re.findall(r"^!\[.*\]\((.*)\)$", text, re.MULTILINE)
     pictures = sorted(DOCS.glob("results/*"))

@@ -4,6 +4,7 @@ import logging
 import re
 import sys
 import tempfile
+from argparse import Namespace
 from contextlib import nullcontext
 from importlib.util import find_spec
 from pathlib import Path
@@ -22,6 +23,7 @@ from textdsge.storage import atomic_path, bundle_root
 # Given any of these, the user wants to see what Snakemake itself says.
 _OWN_VOICE = {"--verbose", "--printshellcmds", "-p", "--lint", "--executor", "-e", "--profile"}
 _OWN_VOICE |= {"--workflow-profile", "--report"}
+_DEFAULT_RATE = (100, 1)  # Snakemake starts at most so many jobs in so many seconds
 
 
 class Console(logging.Filter):
@@ -137,11 +139,20 @@ def _save(config: Config, folder: Path) -> Path:
     return folder / "config.json"
 
 
+def _drop_default_rate_limit(parsed: Namespace) -> None:
+    """Under any limit, each job leaves a timer that wakes the scheduler every second until the run
+    ends. After some hundred jobs they take much of a core, and local jobs need no limit."""
+    limit = parsed.max_jobs_per_timespan
+    if parsed.executor in (None, "local") and (limit.max_jobs, limit.timespan) == _DEFAULT_RATE:
+        parsed.max_jobs_per_timespan = None
+
+
 def _snakemake(arguments: list[str], console: Console) -> int:
     from snakemake.cli import args_to_api, parse_args
     from snakemake.logging import logger
 
     parser, parsed = parse_args(arguments)
+    _drop_default_rate_limit(parsed)
     logger.addFilter(console)
     logging.raiseExceptions = False  # A full disk would print a traceback for each line of the log.
     return 0 if args_to_api(parsed, parser) else 1

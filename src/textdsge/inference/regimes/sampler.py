@@ -24,12 +24,14 @@ from textdsge.model.panel import empty_panel, regressions_without_loadings
 LEAPS = 4
 # A mode whose normal shape holds this many log points less mass than the best is left out.
 NEGLIGIBLE_MASS = 7.0
+LEAST_DRAWS = 10  # that place a mode's centre
 
 
 class _RegimeWalkers(HamiltonianWalkers):
     """Python calls each leapfrog step, which costs nothing beside a large model's gradient."""
 
     modes: Mixture
+    centres: Floats  # the mean of each mode's draws, or its peak until it has enough
 
     def advance(self, problem: Any, sweeps: int, rng: np.random.Generator) -> tuple[float, Floats]:
         self.unlearnt_sweeps += sweeps
@@ -38,9 +40,12 @@ class _RegimeWalkers(HamiltonianWalkers):
             self.dynamics,
             0,
         )
-        if len(self.modes.means) > 1:
-            self._jump(problem, density, gradient, rng)
+        has_modes = len(self.modes.means) > 1
+        if has_modes:
+            self._jump(problem, density, gradient, rng, by_scores=True)
         for _ in range(sweeps):
+            if has_modes:
+                self._jump(problem, density, gradient, rng, by_scores=False)
             steps = begin_move(dynamics, self.step, MEMORY, rng)
             position, momentum = self.unconstrained.copy(), dynamics.momentum.copy()
             for leap in range(LEAPS + 1):
@@ -59,18 +64,29 @@ class _RegimeWalkers(HamiltonianWalkers):
         return accepted / (sweeps * WIDTH), density
 
     def _jump(
-        self, problem: Any, density: Floats, gradient: Floats, rng: np.random.Generator
+        self,
+        problem: Any,
+        density: Floats,
+        gradient: Floats,
+        rng: np.random.Generator,
+        by_scores: bool,
     ) -> None:
-        """Propose the same standard scores about another mode, and update in place.
+        """Propose the same standard scores about another mode, or else the same offset from its
+        centre, and update in place. Offsets serve better where modes share most of their shape.
 
         The move can be undone only if that mode is the nearest to where it lands.
         """
         modes, count = self.modes, len(self.modes.means)
         origin, scores = _nearest(modes, self.unconstrained)
         goal = (origin + rng.integers(1, count, WIDTH)) % count
-        position = modes.means[goal] + np.einsum("wij,wj->wi", modes.roots[goal], scores)
+        if by_scores:
+            position = modes.means[goal] + np.einsum("wij,wj->wi", modes.roots[goal], scores)
+        else:
+            position = self.unconstrained + self.centres[goal] - self.centres[origin]
         new_density, new_gradient = problem.density(position)
-        gain = new_density - density + modes.log_scales[goal] - modes.log_scales[origin]
+        gain = (
+            new_density - density + by_scores * (modes.log_scales[goal] - modes.log_scales[origin])
+        )
         moves = (_nearest(modes, position)[0] == goal) & (gain > -rng.exponential(size=WIDTH))
         for old, new in (
             (self.unconstrained, position),
@@ -78,6 +94,20 @@ class _RegimeWalkers(HamiltonianWalkers):
             (gradient, new_gradient),
         ):
             old[moves] = new[moves]
+
+    def learn(self, traces: Floats, densities: Floats, rescue: bool) -> None:
+        super().learn(traces, densities, rescue)
+        draws = traces.reshape(-1, traces.shape[-1])
+        nearest = _nearest(self.modes, draws)[0]
+        for mode in np.flatnonzero(np.bincount(nearest) >= LEAST_DRAWS):
+            self.centres[mode] = draws[nearest == mode].mean(axis=0)
+
+    def arrays(self) -> Arrays:
+        return super().arrays() | {"centres": self.centres}
+
+    def restore(self, arrays: Arrays) -> None:
+        super().restore(arrays)
+        self.centres = arrays["centres"]
 
 
 def _nearest(modes: Mixture, unconstrained: Floats) -> tuple[Indices, Floats]:
@@ -117,6 +147,7 @@ def sample_regime(
         unconstrained, regressions_without_loadings(empty_panel(1, 1)), shape, rng
     )
     walkers.modes = make_mixture(np.ones(len(near)), means, covariances)
+    walkers.centres = means.copy()
     ensemble = Ensemble([Chain(cast(Any, posterior), walkers, schedule, rng, _parameters)], longest)
     run_chain(ensemble, None, progress, checkpoint)
     return label_parameters(ensemble.chains[0].kept, posterior.regime.estimated)

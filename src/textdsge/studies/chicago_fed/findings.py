@@ -80,7 +80,7 @@ def state_findings(*, tables: list[Path], modes: list[Path], findings: Path) -> 
     converged = pd.concat([first, second])["converged"]
     caveats = [*CAVEATS, ("Expected rates", _expected_rates(first)), ("Modes", _searches(found))]
     doubtful = [name.replace("_", " ") for name in SAMPLES if _doubts(read[f"estimates_{name}"])]
-    caveats += convergence_caveat(doubtful, "Raise chicago_fed.draws or chicago_fed.thin.")
+    caveats += convergence_caveat(doubtful, "Raise chicago_fed.longest.")
     stated = Findings(headlines, claims, caveats, notes(converged), SECTION, INTRODUCTION)
     write_findings(stated, findings)
 

@@ -182,11 +182,11 @@ def test_walkers_share_their_time_between_distant_modes_by_mass():
 
 def test_a_resumed_chain_equals_an_unbroken_one(two_free, tmp_path, monkeypatch):
     def run(*arguments):
-        schedule, rng = Schedule(50, 5, 1), np.random.default_rng(0)
+        schedule, rng = Schedule(220, 5, 1), np.random.default_rng(0)
         return sample_regime(*two_free[:2], schedule, rng, *arguments)["posterior"]
 
     def crash(done, total):
-        if done == 45:
+        if done < total:
             raise KeyboardInterrupt
 
     monkeypatch.setattr(chains, "SECONDS_BETWEEN_SAVES", 0.0)

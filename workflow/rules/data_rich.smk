@@ -198,4 +198,4 @@ target(
     rules.draw_rich_exhibits.output,
     rules.state_rich_findings.output,
 )
-feature("data_rich/tables/estimates", "data_rich/figures/states")
+feature("data_rich/tables/estimates", "data_rich/figures/states", "data_rich/tables/modes")

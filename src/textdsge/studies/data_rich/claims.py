@@ -38,8 +38,11 @@ _CHANGES = (  # the claim, the column that changes, and its rows
 
 _OTHER_MONEY = f"{UNKNOWN_CAUSE} Our M2 is not adjusted for sweep accounts, as the paper's is."
 _OTHER_MODE = (
-    f"{UNKNOWN_CAUSE} The data-rich posterior has several modes, our money series are stand-ins, "
-    "and demeaning biases this estimator on simulated panels."
+    "The paper's chain probably stayed in a minor mode. We searched six readings with its own "
+    "start and sampler. Such chains can settle at its Calvo probability and indexation, more than "
+    "100 log points below our best mode, but no reading gives its whole table. The search ruled "
+    "out demeaning, and tying the core series to the model, as the sole cause. Our money series "
+    "are also stand-ins."
 )
 
 _OTHER_DESIGN = "It is judged only on the paper's panel and sample, with iid errors."

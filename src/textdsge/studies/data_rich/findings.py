@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from textdsge.inference.blocks.indicator_search import SAME_MASS
 from textdsge.report.findings import Findings, convergence_caveat, write_findings
 from textdsge.report.tables import read_csv
 from textdsge.studies.data_rich.claims import Results, judge_claims, moves
@@ -104,10 +103,10 @@ def _caveats(results: Results) -> Iterator[tuple[str, str]]:
         "the regular model's four series.",
     )
     yield (
-        "Demeaning",
-        "As in the paper, every series is demeaned and has no intercept. Six persistent states "
-        "driven by four shocks cannot all be shifted to mean zero. On simulated panels this biases "
-        "the data-rich estimates, the share of capital above all, by more than their intervals.",
+        "Intercepts",
+        "The paper demeans every series and has no intercepts. On simulated panels that biases the "
+        "data-rich estimates by more than their intervals, so we estimate an intercept for each "
+        "series.",
     )
     paths = results.states.pivot(index="quarter", columns=["spec", "state"], values="mean")
     inflation, rate = paths[RICH].corrwith(paths[REGULAR])[["pi_hat", "r_hat"]]
@@ -122,14 +121,15 @@ def _caveats(results: Results) -> Iterator[tuple[str, str]]:
 
 
 def _on_modes(ends: pd.DataFrame) -> str:
-    is_best, is_plain = ends["below_best"] < SAME_MASS, ends["search"] == PLAIN
+    is_best, is_plain = ends["mode"] == 1, ends["search"] == PLAIN
     lower = ends["below_best"][~is_best]
-    rest = f" The rest ended {lower.min():.0f} to {lower.max():.0f} below." if len(lower) else ""
+    rest = f" The rest lie {lower.min():.0f} to {lower.max():.0f} log points below it."
     return (
-        f"Of {len(ends)} searches of the data-rich posterior, {is_best.sum()} ended within "
-        f"{SAME_MASS:.0f} log points of the best, among them {(is_best & is_plain).sum()} of the "
-        f"{is_plain.sum()} that ran the paper's sampler from the paper's start.{rest} The chains "
-        "start from the best ends, so R-hat speaks for that mode alone, and a higher one may exist."
+        f"Of {len(ends)} searches of the data-rich posterior, {is_best.sum()} ended in the best "
+        f"mode, among them {(is_best & is_plain).sum()} of the {is_plain.sum()} that ran the "
+        f"paper's sampler from the paper's start.{rest * bool(len(lower))} The estimates and their "
+        f"R-hat are of that mode alone. Its approximate weight is {ends['weight'].iloc[0]:.2f} "
+        "among the modes found, and a higher one may exist."
     )
 
 
@@ -143,7 +143,7 @@ def _on_published(ends: pd.DataFrame, ours: pd.DataFrame, there: pd.DataFrame) -
     return (
         f"With the parameters held at the paper's means, the posterior is {below:.0f} log points "
         f"below our best mode. There our variance shares differ from Tables D4 and D5 by "
-        f"{gap(there):.3f} on average, against {gap(ours):.3f} at our own estimates. We do not "
-        "know why the paper's chain settled there. The two panels differ in the money series, and "
-        "perhaps in the aggregates that divide the components, which the paper does not name."
+        f"{gap(there):.3f} on average, against {gap(ours):.3f} at our own estimates. The two "
+        "panels differ in the money series, and perhaps in the aggregates that divide the "
+        "components, which the paper does not name."
     )

@@ -9,8 +9,9 @@ import pandas as pd
 
 from textdsge.report.findings import Claim, Findings, write_findings
 from textdsge.report.tables import read_csv
-from textdsge.report.verdicts import UNKNOWN_CAUSE, Judge, Outcome
+from textdsge.report.verdicts import Judge, Outcome
 from textdsge.report.wording import format_number
+from textdsge.studies.noisy_information import causes
 from textdsge.studies.noisy_information.names import STAND_INS, WORDS, with_error
 from textdsge.studies.noisy_information.settings import BREAK, PERIODS, SECTION
 
@@ -56,15 +57,6 @@ CAVEATS = (
 _JUDGE = Judge("noisy_information", SECTION)
 _judge = partial(_JUDGE, doubts=())  # Nothing here is sampled.
 _WEAK = f"The instruments are weak: a first-stage F is below {WEAK_BELOW}."
-_OTHER_LAGS = f"{UNKNOWN_CAUSE} The paper does not give its lags."
-_OTHER_SHOCKS = f"{UNKNOWN_CAUSE} The paper names neither its update of the shocks nor its test."
-_OTHER_PARAMETERS = (
-    f"{UNKNOWN_CAUSE} The appendix prints no parameters, and ours are from a later main text."
-)
-_OTHER_SLOPE = (
-    f"{UNKNOWN_CAUSE} We had the main text's numbers without its formulas, so it may define the "
-    "slope in another way."
-)
 
 
 def state_findings(
@@ -108,16 +100,6 @@ def _ours(row: pd.Series) -> str:
     return with_error(row["estimate"], row["se"]) + stand_in + weak
 
 
-def _slope_cause(row: pd.Series) -> str:
-    suspects = [STAND_INS[row["table"]]] if row["table"] in STAND_INS else []
-    if pd.notna(row["published_n"]) and row["n"] != row["published_n"]:
-        suspects.append(
-            f"we have {row['n']:,} observations to the paper's {row['published_n']:,.0f}"
-        )
-    unlike = f" The data differ: {', and '.join(suspects)}." if suspects else ""
-    return UNKNOWN_CAUSE + unlike
-
-
 def _if_strong(row: pd.Series, agrees: bool, rule: str) -> Outcome:
     return Outcome(None if row["first_stage_f"] < WEAK_BELOW else agrees, rule, _WEAK)
 
@@ -129,7 +111,7 @@ def slope_claim(row: pd.Series) -> Claim:
         with_error(row["published"], row["published_se"]),
         _ours(row),
         _if_strong(row, _is_close(row), "our slope is within one of the paper's standard errors"),
-        cause=_slope_cause(row),
+        cause=causes.slope_cause(row),
     )
 
 
@@ -139,7 +121,7 @@ def phillips_claim(row: pd.Series) -> Claim:
         with_error(row["published"], row["published_se"]),
         _ours(row),
         _if_strong(row, row["p_value"] > LEVEL, "the change is not significant at 5 percent"),
-        cause=_slope_cause(row),
+        cause=causes.slope_cause(row),
     )
 
 
@@ -160,7 +142,7 @@ def root_claims(roots: pd.DataFrame) -> Iterator[Claim]:
                 rejections <= published if period == PERIODS[0] else rejections >= published,
                 "as many of our tests as of the paper's bear this out at 5 percent",
             ),
-            cause=_OTHER_LAGS,
+            cause=causes.LAGS,
         )
     deflator = roots[roots["measure"] == "deflator"].set_index("period").loc[list(PERIODS)]
     ours = deflator.filter(regex=r"^dominant_root_")
@@ -172,7 +154,7 @@ def root_claims(roots: pd.DataFrame) -> Iterator[Claim]:
         "the change at each of these orders, of which the paper names none,",
         (paper.diff().iloc[1], ours.diff().iloc[1].to_numpy()),
         doubts=(),
-        cause=_OTHER_LAGS,
+        cause=causes.ORDER,
     )
 
 
@@ -186,7 +168,7 @@ def projection_claims(errors: pd.DataFrame, disagreement: pd.DataFrame) -> Itera
         Outcome(
             sign < 0, f"the response to a tightening with the largest t is negative, and {test}"
         ),
-        cause=_OTHER_SHOCKS,
+        cause=causes.SHOCKS,
     )
     for claim, table, periods in (
         ("From 1985, forecast errors do not respond to them (Figure OA.4)", errors, PERIODS[1:]),
@@ -194,7 +176,7 @@ def projection_claims(errors: pd.DataFrame, disagreement: pd.DataFrame) -> Itera
     ):
         text, sign = _strongest(table, periods)
         outcome = Outcome(sign == 0, f"no response is {test}")
-        yield _judge(claim, "no response", text, outcome, cause=_OTHER_SHOCKS)
+        yield _judge(claim, "no response", text, outcome, cause=causes.SHOCKS)
 
 
 def _strongest(projections: pd.DataFrame, periods: tuple[str, ...]) -> tuple[str, float]:
@@ -222,7 +204,7 @@ def model_claims(cases: pd.DataFrame) -> Iterator[Claim]:
                 abs(row["persistence"] - row["published_persistence"]) <= AUTOCORRELATION_TOLERANCE,
                 f"ours is within {AUTOCORRELATION_TOLERANCE} if the paper's noise is a variance",
             ),
-            cause=_OTHER_PARAMETERS,
+            cause=causes.PARAMETERS,
         )
         if pd.notna(target := row["published_firms_slope"]):
             yield _judge(
@@ -233,7 +215,7 @@ def model_claims(cases: pd.DataFrame) -> Iterator[Claim]:
                     abs(row["firms_slope"] / target - 1) <= SLOPE_TOLERANCE,
                     f"its slope of errors on revisions is within {SLOPE_TOLERANCE:.0%} of it",
                 ),
-                cause=_OTHER_SLOPE,
+                cause=causes.MODEL_SLOPE,
             )
 
 

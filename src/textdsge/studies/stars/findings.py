@@ -8,14 +8,9 @@ import pandas as pd
 
 from textdsge.report.findings import Claim, Findings, convergence_caveat, write_findings
 from textdsge.report.tables import read_csv
-from textdsge.report.verdicts import (
-    UNKNOWN_CAUSE,
-    Judge,
-    Outcome,
-    nearly_all,
-    same_direction,
-)
+from textdsge.report.verdicts import Judge, Outcome, nearly_all, same_direction
 from textdsge.report.wording import flagged, format_number, interval
+from textdsge.studies.stars import causes
 from textdsge.studies.stars.names import SERIES, short_name
 from textdsge.studies.stars.quantities import STARS
 from textdsge.studies.stars.records import read_records
@@ -57,13 +52,8 @@ _FITS = (  # the claim, the variant that goes without, and the series that is sc
     ("Stochastic volatility improves the fit", "no_volatility", "joint"),
     ("The r-star survey improves the fit to the policy rate", "no_r_survey", "policy_rate"),
 )
-_judge = Judge("stars", SECTION, f"{UNKNOWN_CAUSE} Our surveys are stand-ins for the paper's.")
-_judge_forecast = Judge(
-    "stars",
-    SECTION,
-    f"{UNKNOWN_CAUSE} Our surveys are stand-ins, and our forecasts use final-vintage data where "
-    "the paper's are real-time.",
-)
+_judge = Judge("stars", SECTION, causes.UNTESTED)
+_judge_forecast = Judge("stars", SECTION, f"{causes.UNTESTED} {causes.LATER_DATA}")
 
 
 def state_findings(
@@ -82,7 +72,7 @@ def state_findings(
     estimates = read["estimates"].set_index("parameter")
     likelihoods = read["predictive_likelihood"].set_index(["spec", "series"])
     claims = [
-        *parameter_claims(estimates, _last_quarter(results) == END, results.doubts(BASE)),
+        *parameter_claims(results, estimates),
         *path_claims(results, read_csv(published)),
         *precision_claims(results),
         prior_claim(results),
@@ -94,11 +84,14 @@ def state_findings(
     ]
     for claim, table, series in _FORECASTS:
         words = claim.format(SERIES[series].lower())
-        claims += forecast_claims(words, read[table], series, results.doubts(BASE))
+        cause = causes.OTHER_RIVAL
+        if table == "forecasts_benchmark":
+            cause = causes.benchmark_cause(read["forecasts_variants"], series)
+        claims += forecast_claims(words, read[table], series, results.doubts(BASE), cause)
     caveats = [*CAVEATS, ("Recursive chains", _recursive_check(results, read_records(recursive)))]
     caveats += convergence_caveat(
         [variant for variant in variants if not results.converged(variant)],
-        "Raise stars.thin for base, and stars.variant_thin for a variant.",
+        "Raise stars.longest.",
     )
     notes = results.caption("", "", "").notes
     headlines = _headlines(results, estimates)
@@ -113,20 +106,21 @@ def _inside(estimates: pd.DataFrame) -> pd.Series:
     return estimates["published_mean"].between(estimates["q05"], estimates["q95"])
 
 
-def parameter_claims(
-    estimates: pd.DataFrame, is_papers_sample: bool, doubts: list[str]
-) -> Iterator[Claim]:
-    inside, count = _inside(estimates), len(estimates)
+def parameter_claims(results: Results, estimates: pd.DataFrame) -> Iterator[Claim]:
+    inside, count, paper = _inside(estimates), len(estimates), estimates["published_mean"]
+    is_papers_sample, doubts = _last_quarter(results) == END, results.doubts(BASE)
     judge = replace(
         _judge, obstacle="" if is_papers_sample else f"The sample does not end in {END}."
     )
     outcome = nearly_all("the paper's means lie in our 90 percent intervals", inside.sum(), count)
     ours = f"{inside.sum()} inside our intervals"
-    yield judge("Table 2 as a whole", f"{count} means", ours, outcome, doubts)
+    cause = causes.parameter_cause(results, paper[~inside])
+    yield judge("Table 2 as a whole", f"{count} means", ours, outcome, doubts, cause)
     for name, row in estimates.loc[list(FEATURED) * is_papers_sample].iterrows():
         outcome = Outcome(inside[name], "the paper's mean lies in our 90 percent interval")
         words = printed_interval(row, "published_"), printed_interval(row)
-        yield judge(row["label"], *words, outcome, doubts)
+        cause = causes.parameter_cause(results, paper[[name]])
+        yield judge(row["label"], *words, outcome, doubts, cause)
 
 
 def path_claims(results: Results, published: pd.DataFrame) -> Iterator[Claim]:
@@ -194,13 +188,15 @@ def variants_claim(table: pd.DataFrame, doubts: list[str]) -> Claim:
     )
 
 
-def forecast_claims(claim: str, table: pd.DataFrame, series: str, doubts: list[str]) -> list[Claim]:
+def forecast_claims(
+    claim: str, table: pd.DataFrame, series: str, doubts: list[str], cause: str = ""
+) -> list[Claim]:
     rows = table[(table["series"] == series) & (table["measure"] == "rmse")]
     paper, ours = (", ".join(f"{x:.2f}" for x in rows[c].dropna()) for c in ("published", "ours"))
     found = 1 - rows["ours"].to_numpy() if rows["ours"].notna().all() else None
     what = "the fall in the RMSE at each of four horizons"
     return _judge_forecast.change(
-        claim, (paper, ours), what, (1 - rows["published"].to_numpy(), found), doubts
+        claim, (paper, ours), what, (1 - rows["published"].to_numpy(), found), doubts, cause=cause
     )
 
 

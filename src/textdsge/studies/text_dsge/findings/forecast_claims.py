@@ -11,7 +11,6 @@ from textdsge.report.verdicts import (
     AS_MUCH,
     CLEAR,
     SCORE_TOLERANCE,
-    UNKNOWN_CAUSE,
     Judge,
     Outcome,
     close_scores,
@@ -32,8 +31,10 @@ RMSE_GAIN = 10.0  # percent, as the paper words it
 TOPIC_SPECS = tuple(f"k{count}_{part}" for count in (20, 30, 40) for part in PARTS)
 
 _OUR_FACTORS = (
-    f"{UNKNOWN_CAUSE} The paper gives neither its number of Greenbook factors nor the edition that "
-    "stands for a quarter, so our factors may not be the authors'."
+    "Our factors may not be the authors'. We searched six readings of them against Supplement F. "
+    "Fewer factors, a quarter's first edition and other timings come no nearer. Factors of "
+    "undifferenced projections do slightly, and they also lose to no text 8 quarters ahead, but "
+    "they do not give the paper's loss at 1 and 4 quarters."
 )
 _NO_EMBEDDINGS = "Embeddings need a service, which `embeddings.url` names."
 

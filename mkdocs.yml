@@ -46,9 +46,15 @@ nav:
       - data.md
       - provenance.md
       - clusters.md
-  - The main study:
-      - results.md
+  - Results:
+      - Overview: results.md
+      - The main study: results-main.md
+      - The data-rich model: results-data_rich.md
+      - The Chicago Fed model: results-chicago_fed.md
+      - The stars: results-stars.md
+      - Noisy information: results-noisy_information.md
       - verdicts.md
+  - The main study:
       - method.md
       - selection.md
       - transcripts.md
@@ -58,7 +64,6 @@ nav:
       - forecasts.md
       - robustness.md
   - Related studies:
-      - Results: related-results.md
       - data_rich.md
       - chicago_fed.md
       - stars.md

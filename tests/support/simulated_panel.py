@@ -22,14 +22,20 @@ def simulate_variables(model, quarters, rng):
 
 
 def simulate_panel(model, quarters, rng):
-    """All 89 series, with loadings from their prior, which also speaks of the states' variances."""
+    """All 89 series, with loadings from their prior.
+
+    That prior scales a core series' departures by the states' unconditional spread. A sample's
+    spread is far smaller, and would give departures that the prior takes as evidence on the shocks.
+    """
+    variances = (model.solve(TRUTH).responses(2000) ** 2).sum(axis=(0, 1))
+    spread = np.sqrt(pd.Series(variances, model.variables)[list(STATES)])
     variables = simulate_variables(model, quarters, rng)
     states, measured, panel = variables[list(STATES)], measures(), {}
     for name in listed_series().index:
         loadings, errors = rng.normal(size=len(STATES)), rng.normal(size=quarters)
         if name in measured:
             concept = variables[measured[name]]
-            departure = states @ (loadings / states.std()) * (name not in PRIMARY)
+            departure = states @ (loadings / spread) * (name not in PRIMARY)
             panel[name] = concept + 0.5 * concept.std() * (departure + errors)
         else:
             panel[name] = states @ loadings + errors

@@ -1,7 +1,7 @@
 """A search for what gives the Chicago Fed paper's price stickiness in its first sample.
 
 Run `python benchmarks/chicago_fed_readings.py RESULTS` after `./run paper chicago_fed`. Each
-reading changes one thing in the stand-in data or the model, and climbs to a mode from the paper's
+reading changes the stand-in data or the model, and climbs to a mode from the paper's
 values and from ours. A reading would be chosen by the two Calvo probabilities. The paper's other
 modes then test it: `other_gap` is their root mean square gap, in our posterior standard deviations.
 """
@@ -56,7 +56,8 @@ def readings(data: pd.DataFrame) -> Iterator[tuple[str, Regime, pd.DataFrame]]:
     yield "No inflation surveys", ours, without("^pce_|^cpi_")
     yield "No wage series", ours, without("compensation|earnings")
     yield "Hours about a linear trend", ours, data.assign(hours=detrend(data["hours"]))
-    yield "Kimball demand", regime_with(KIMBALL), data
+    yield "Kimball demand", (kimball := regime_with(KIMBALL)), data
+    yield "Kimball demand, forward rates exact", kimball.at({}, fixed=RATE_ERRORS), data
 
 
 def main() -> None:
@@ -67,8 +68,9 @@ def main() -> None:
     for name, regime, own in readings(data):
         posterior, count = RegimePosterior(regime, own), len(regime.estimated)
         guess = ours[0]._replace(location=ours[0].location[:count])
+        starts = 6 if "exact" in name else 1  # Exact rates give rival modes far apart.
         found = [
-            find_modes(posterior.density, 1, rng),
+            find_modes(posterior.density, starts, rng),
             find_modes(posterior.density, 0, rng, [guess]),
         ]
         best = max((modes[1][0] for modes in found), key=lambda mode: mode.log_posterior)

@@ -48,12 +48,26 @@ CAVEATS = (
         "not been compared with its printed figures.",
     ),
 )
+# What benchmarks/chicago_fed_readings.py found.
 _judge = Judge(
-    "chicago_fed", SECTION, f"{UNKNOWN_CAUSE} Our data are public stand-ins for the paper's."
+    "chicago_fed",
+    SECTION,
+    "Our data are public stand-ins for the paper's, and the misses are mostly in the sizes of "
+    "shocks and errors and in forward guidance, which depend on the series. In the first sample, "
+    "a search ruled out taking the forward rates as exact, dropping them, the surveys or the "
+    "wages, and detrending hours.",
+)
+_CALVO_CAUSE = (
+    "Our data ask for flatter Phillips curves than the paper's printed equations and modes imply. "
+    "We searched eight readings. Dividing both slopes by six, as Smets and Wouters' Kimball demand "
+    "would, gives the paper's wage stickiness and half of the gap in price stickiness, and exact "
+    "forward rates close the rest. The paper mentions no such demand, and its other modes do not "
+    "confirm either reading. The surveys, the wage series and the trend in hours were ruled out."
 )
 _PANDEMIC_CAUSE = (
-    f"{UNKNOWN_CAUSE} These modes rest on one quarter of stand-in data, and on priors and survey "
-    "errors that the paper does not give."
+    "These modes rest on one quarter of stand-in data, and on priors and survey errors that the "
+    "paper does not give. They also inherit the earlier samples' modes, which differ from the "
+    "paper's. We have not tested which of these matters most."
 )
 
 
@@ -130,6 +144,7 @@ def parameter_claim(row: pd.Series, doubts: list[str]) -> Claim:
         interval(*row[["mode", "q05", "q95"]]),
         Outcome(row["q05"] <= row["published"] <= row["q95"], rule),
         doubts,
+        _CALVO_CAUSE * str(row.name).startswith("zeta_"),
     )
 
 

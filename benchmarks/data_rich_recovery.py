@@ -1,7 +1,7 @@
 """How often the data-rich model's 90% intervals hold the true parameters.
 
-Run `python benchmarks/data_rich_recovery.py [PANELS]`. The panels are simulated, at the paper's
-size: 89 series over 88 quarters. Each goes through `textdsge.estimate`, as a user's would.
+Run `python benchmarks/data_rich_recovery.py [--until-converged]`. The panels are simulated, at the
+paper's size: 89 series over 88 quarters. Each goes through `textdsge.estimate`, as a user's would.
 """
 
 import runpy
@@ -16,12 +16,12 @@ from textdsge.inference.convergence import summarise_parameters
 from textdsge.model.model import Model
 
 SIMULATED = runpy.run_path(str(Path(__file__).parents[1] / "tests/support/simulated_panel.py"))
-DRAWS = 100  # to begin with; the chains carry on until they have converged
+PANELS, DRAWS = 10, 100
 
 
 def recover(model: Model, seed: int) -> pd.DataFrame:
     panel = SIMULATED["simulate_panel"](model, 88, np.random.default_rng(seed))
-    options = {"draws": DRAWS, "until_converged": True, "progress": False}
+    options = {"draws": DRAWS, "until_converged": "--until-converged" in sys.argv, "progress": False}
     drawn = SIMULATED["estimate_panel"](model, panel, **options)
     table = summarise_parameters(drawn.posterior[model.estimated])
     truth = pd.Series(model.values | SIMULATED["TRUTH"])[model.estimated].to_numpy()
@@ -33,7 +33,7 @@ def recover(model: Model, seed: int) -> pd.DataFrame:
 
 def main() -> None:
     model, tables = textdsge.load_model("money_in_utility"), []
-    for seed in range(int(sys.argv[1]) if len(sys.argv) > 1 else 10):
+    for seed in range(PANELS):
         tables.append(table := recover(model, seed))
         print(
             f"simulated panel {seed}: {table['covered'].sum()} of {len(table)} covered, largest "

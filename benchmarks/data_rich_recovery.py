@@ -21,7 +21,11 @@ PANELS, DRAWS = 10, 100
 
 def recover(model: Model, seed: int) -> pd.DataFrame:
     panel = SIMULATED["simulate_panel"](model, 88, np.random.default_rng(seed))
-    options = {"draws": DRAWS, "until_converged": "--until-converged" in sys.argv, "progress": False}
+    options = {
+        "draws": DRAWS,
+        "until_converged": "--until-converged" in sys.argv,
+        "progress": False,
+    }
     drawn = SIMULATED["estimate_panel"](model, panel, **options)
     table = summarise_parameters(drawn.posterior[model.estimated])
     truth = pd.Series(model.values | SIMULATED["TRUTH"])[model.estimated].to_numpy()

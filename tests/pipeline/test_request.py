@@ -110,3 +110,13 @@ def test_a_mistake_names_the_file_and_line(overlay, text, message):
 def test_mistakes_on_the_command_line(words, sets, message):
     with pytest.raises(InputError, match=message):
         request(*words, sets=sets)
+
+
+def test_a_studys_chains_run_on_unless_only_their_length_is_set():
+    def longest(*changes):
+        config = requested_config(["paper"], None, None, list(changes))
+        return config.stars.longest, config.chicago_fed.longest
+
+    assert longest() == (16, 16)
+    assert longest("stars.thin=2") == (1, 16)
+    assert longest("chicago_fed.draws=20", "chicago_fed.longest=3") == (16, 3)

@@ -206,7 +206,8 @@ MEANS = np.array([0.0, 0.0, 3.0, -20.0, 1.0])
 @pytest.mark.parametrize(("errors", "psi"), [("iid", 0.0), ("ar1", 0.5)])
 def test_known_parameters_are_recovered(two_shocks, errors, psi):
     model, rng = two_shocks[0], np.random.default_rng(1)
-    values = simulate(TRUTH, DEPARTURES, np.full(5, 0.25), psi, 200, rng)[20:]
+    # In 200 quarters, the prior gives as much mass to observables that have almost no error.
+    values = simulate(TRUTH, DEPARTURES, np.full(5, 0.25), psi, 500, rng)[20:]
     series = frame(values + MEANS, list("xzabc"))
     options = {"states": STATES, "measures": MEASURES, "errors": errors, "draws": 20}
     posterior = textdsge.estimate(

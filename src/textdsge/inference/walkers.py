@@ -33,6 +33,7 @@ from textdsge.model.panel import TREND_UNIT, empty_panel, regressions_without_lo
 COMPONENTS = 3
 SETTLING_SWEEPS = 300
 MAX_HALVINGS = 12
+MANY_SERIES = 16
 # A mode this far below the best, in log points, gets no component of the proposal.
 NEGLIGIBLE_MODE = 20.0
 
@@ -224,7 +225,11 @@ class HamiltonianWalkers(Walkers):
     target_acceptance = 0.8
 
     def _plan(self) -> Plan:
-        return Plan(3, self.step, mixture_moves=1, mixture_step=0.2, jump_probability=0.8)
+        plan = Plan(3, self.step, mixture_moves=1, mixture_step=0.2, jump_probability=0.8)
+        if self.regressions.variance.shape[1] < MANY_SERIES:
+            return plan
+        # So many loadings pin the shocks down, and the parameters can only follow as they change.
+        return plan._replace(leaps=1, memory=0.96, relabel_probability=0.25, block_updates=2)
 
     def _refit(self, traces: Floats, used: np.ndarray) -> None:
         super()._refit(traces, used)
@@ -240,13 +245,15 @@ class StateWalkers(HamiltonianWalkers):
 
     Persistent states favour roots near one, which presses the posterior against the edge of the
     determinacy region. Moves that cross it are rejected however small their steps, and momentum
-    that lasts would only retrace its path. So the steps are longer and the momentum fades sooner.
+    that lasts would only retrace its path. So the steps are fewer and longer, and the momentum
+    fades sooner.
     """
 
-    target_acceptance = 0.55
+    target_acceptance = 0.6
 
     def _plan(self) -> Plan:
-        return super()._plan()._replace(memory=0.6, relabel_probability=0.25)
+        plan = super()._plan()
+        return plan._replace(leaps=2, memory=0.75, relabel_probability=0.1, block_updates=1)
 
 
 class RandomBlockWalkers(Walkers):

@@ -75,20 +75,10 @@ def sample_chain(
     checkpoint: Path,
     noncore: Sequence[Path] = (),
     equation: Mapping[str, Any] | None = None,
-    starts: Sequence[Path] = (),
-    start_spec: str = "",
     start: Start = None,
 ) -> None:
-    """Stage: four walkers, with the random numbers that `stream` names.
-
-    They start from draws of the prior, or else at the core-only mode, changed by `start` or by
-    the means of `start_spec` in the one table in `starts`.
-    """
+    """Stage: four walkers, with the random numbers that `stream` names."""
     estimation = load_estimation(model, observables, noncore, **equation or {})
-    if starts:
-        start = pd.read_csv(starts[0], index_col=["spec", "parameter"])["mean"][
-            start_spec
-        ].to_dict()
     found, rng = read_sample_modes(modes), job_generator(seed, *stream)
     groups = estimation.sample(
         found, sampler, Schedule(**schedule), rng, progress, checkpoint, start
@@ -113,10 +103,19 @@ def sample_until_converged(
     checkpoint: Path,
     noncore: Sequence[Path] = (),
     equation: Mapping[str, Any] | None = None,
+    starts: Sequence[Path] = (),
+    start_spec: str = "",
     start: Start = None,
 ) -> None:
-    """Stage: all the chains of a specification, side by side."""
+    """Stage: all the chains of a specification, side by side. `spec` names their random numbers.
+
+    They start from draws of the prior, or else at the core-only mode, changed by `start` or by
+    the means of `start_spec` in the one table in `starts`.
+    """
     estimation = load_estimation(model, observables, noncore, **equation or {})
+    if starts:
+        means = pd.read_csv(starts[0], index_col=["spec", "parameter"])["mean"]
+        start = means[start_spec].to_dict()
     found, plan = read_sample_modes(modes), Schedule(**schedule)
     streams = [job_generator(seed, "chain", spec, str(n + 1)) for n in range(len(chains))]
     runs = [estimation.chain(found, sampler, plan, rng, start) for rng in streams]

@@ -93,6 +93,7 @@ def largest(statistics):
     [
         ([], 3000),
         (["wages_to_prices", "g_star_link"], 1500),
+        (["no_volatility"], 1000),
         (["no_volatility", "no_drift", "w_star_walk", "r_star_walk"], 1500),
     ],
 )

@@ -91,6 +91,7 @@ class _Tables:
             for name, _ in (factor for factors in equation.residual.terms for factor in factors):
                 entered[name].add(e)
 
+        priors = {n: p for n, p in self.model.priors.items() if isinstance(p, InverseGamma)}
         blocks, links, slots, sources = (list[tuple[int, ...]]() for _ in range(4))
         unknowns, numbers = np.empty((0, 3), np.int64), np.empty((0, self.periods), np.int64)
         for names in self._blocks():
@@ -105,12 +106,12 @@ class _Tables:
             unknowns, numbers = np.vstack([unknowns, own]), np.vstack([numbers, numbered])
             is_bounded = len(names) == 1 and self._is_bounded_walk(names[0])
             window, noisy = WINDOW if is_bounded else -1, scaled.get(names[0], -1)
-            blocks.append((first_link, len(links), low, len(unknowns), window, noisy))
+            collapsed = self._collapsed(names, entered[names[0]], list(priors))
+            blocks.append((first_link, len(links), low, len(unknowns), window, noisy, *collapsed))
 
         row, lag, owner = np.array(sources).T
         places = numbers[row[:, None], np.arange(self.periods) - lag[:, None]]
         places[precisions[owner] == 0] = -1
-        priors = {n: p for n, p in self.model.priors.items() if isinstance(p, InverseGamma)}
         walks = {self.model.laws[n].variance: self.rows[n] for n in self._bounded_walks()}
         system = System(
             terms=np.array(self.terms),
@@ -185,6 +186,18 @@ class _Tables:
         numbers[constant] = low + len(period) + np.arange(constant.sum())[:, None]
         constants = [(row, 0, self.periods) for row in rows[constant]]
         return np.vstack([np.column_stack([rows[member], period, period + 1]), *constants]), numbers
+
+    def _collapsed(self, names: list[str], entered: set[int], variances: list[str]) -> list[int]:
+        """For a drifting coefficient with a normal conditional: its steps' and noise's variance."""
+        model, name = self.model, names[0]
+        variable, looped = model.variables[name], {own for loop in model.loops for own in loop}
+        is_normal = len(names) == 1 and variable.bounds == UNBOUNDED and name not in looped
+        if variable.kind == "drift" and is_normal:
+            steps = model.laws[name].variance
+            others = {model.equations[e].variance for e in entered}.intersection(variances)
+            if steps in others and len(others) == 2:
+                return [variances.index(str(own)) for own in (steps, *others - {steps})]
+        return [-1, -1]
 
     def _is_bounded_walk(self, name: str) -> bool:
         variable = self.model.variables[name]

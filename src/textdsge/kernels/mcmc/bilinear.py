@@ -24,8 +24,8 @@ class System(NamedTuple):
     # and whether that variable is a logarithm
     equations: Indices
     precisions: Floats  # (equations, periods), before that scaling; 0 where there is no equation
-    # (blocks, 6): range of links; range of unknowns; how many to draw at once; and the equation
-    # whose log variance the block is
+    # (blocks, 8): range of links; range of unknowns; how many to draw at once; the equation whose
+    # log variance the block is; and the two `variances` that move with the block integrated out
     blocks: Indices
     links: Indices  # (links, 3): an equation that a block enters, and a range of slots
     slots: Indices  # (slots, 2): the range of terms of a residual's derivative in a lagged variable

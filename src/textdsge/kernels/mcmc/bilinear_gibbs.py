@@ -11,6 +11,7 @@ from textdsge.kernels.arrays import Floats
 from textdsge.kernels.jit import inlined, kernel, subkernel
 from textdsge.kernels.linalg.banded import Band, factor, solve_lower, solve_upper
 from textdsge.kernels.mcmc.bilinear import System, assemble, evaluate, weigh
+from textdsge.kernels.mcmc.collapsed_variances import draw_collapsed_variances
 from textdsge.kernels.mcmc.volatility import draw_log_variances
 
 TRIES = 8  # independent draws, before an elliptical slice takes over
@@ -36,6 +37,8 @@ def advance(
         for block in range(len(system.blocks)):
             row = system.blocks[block]
             low, high, window, scaled = row[2], row[3], row[4], row[5]
+            if row[6] >= 0 and len(system.variances):
+                draw_collapsed_variances(system, values, weights, block, band, score, scratch, rng)
             assemble(system, values, weights, block, band, score, scratch)
             if scaled >= 0:
                 evaluate(system, values, system.equations[scaled], scaled, residuals)

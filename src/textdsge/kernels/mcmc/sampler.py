@@ -40,6 +40,7 @@ class Plan(NamedTuple):
     memory: float = MEMORY  # of the momentum
     relabel_probability: float = 1.0
     link_jumps: int = 0  # under the factor equation
+    block_updates: int = 1  # after the parameters have moved
 
 
 @subkernel
@@ -196,10 +197,12 @@ def sweep(
         accepted, system = accepted + moved, solve_at(problem, unconstrained)
         if len(problem.panel.squares):
             tries = not problem.panel.held and rng.random() < plan.relabel_probability
-            if tries and _try_relabelling(
+            is_stale = tries and _try_relabelling(
                 problem, system, unconstrained, regressions, current, rng
-            ):
-                evidence = summarise(problem.panel, regressions, True)
-                prior = block_prior(problem, regressions, True)
-            draw_block(problem, evidence, system, regressions, prior.levels, rng)
+            )
+            for update in range(plan.block_updates):
+                if update or is_stale:
+                    evidence = summarise(problem.panel, regressions, True)
+                    prior = block_prior(problem, regressions, True)
+                draw_block(problem, evidence, system, regressions, prior.levels, rng)
     return accepted / (sweeps * WIDTH), current

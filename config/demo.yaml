@@ -39,5 +39,6 @@ robustness:
   sweeps: 800
   placebos: 3
   placebo_sweeps: 400
+  longest: 1
   tempering_sweeps: 1000
   forecast_effort: 1

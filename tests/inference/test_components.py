@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
+from scipy.special import softmax
 from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 from textdsge.forecast.components import forecast_components
@@ -89,6 +90,33 @@ def test_a_log_variance_against_quadrature():
     density = stats.norm.pdf(grid, 0, 0.05**0.5) * stats.norm.pdf(7.0, 0, np.exp(grid / 2))
     cdf = density.cumsum() / density.sum()
     assert stats.kstest(draws, lambda x: np.interp(x, grid, cdf)).pvalue > 0.001
+
+
+def test_a_smooth_and_a_rough_path_get_their_weights():
+    """The data fit large steps or large noise, and Gibbs steps alone seldom pass between them."""
+    rng, periods = np.random.default_rng(3), 120
+    x = rng.normal(size=periods)
+    y = x * 0.3 * rng.normal(size=periods).cumsum() + 0.7 * rng.normal(size=periods)
+    steps, noise = InverseGamma(18, 0.002), InverseGamma(2, 0.5)
+    model = Components()
+    slope = model.walk("slope", "drift", Normal(0, 1), model.variance("steps", steps))
+    error = model.series("y") - slope * model.series("x")
+    model.law("y", Equation(error, model.variance("noise", noise), start=0))
+    chain = ComponentsChain(model, pd.DataFrame({"x": x, "y": y}), rng)
+    draws = chain.sample(3000, 8, 1)["steps"][:, 0]
+
+    v, e = np.geomspace(3e-5, 0.1, 70), np.geomspace(0.2, 6, 40)
+    shared = np.minimum.outer(np.arange(periods), np.arange(periods))
+    logs = np.empty((len(v), len(e)))
+    for row, variance in zip(logs, v, strict=True):
+        values, vectors = np.linalg.eigh(np.outer(x, x) * (1 + variance * shared))
+        row[:] = stats.norm.logpdf(y @ vectors, 0, np.sqrt(values + e[:, None])).sum(axis=1)
+        for prior, value in (steps, variance), (noise, e):
+            row -= prior.shape * np.log(value) + prior.scale / value
+    exact = softmax(logs).sum(axis=1)
+    rough = exact[v > 0.0013].sum()
+    assert 0.15 < rough < 0.85 and exact[np.searchsorted(v, 0.0013)] < 0.01 * exact.max()
+    assert (draws > 0.0013).mean() == pytest.approx(rough, abs=0.05)
 
 
 def test_factors_of_one_product_cannot_share_a_block():

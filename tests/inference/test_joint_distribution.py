@@ -130,5 +130,10 @@ def test_the_sampler_for_states_keeps_it(two_shocks):
     assert largest_drift(two_shocks, StateWalkers, True, states=True) < LIMIT
 
 
+def test_the_sweep_for_many_series_keeps_it(two_shocks, monkeypatch):
+    monkeypatch.setattr("textdsge.inference.walkers.MANY_SERIES", SERIES)
+    assert largest_drift(two_shocks, SAMPLERS["hamiltonian"], True) < LIMIT
+
+
 def test_a_slightly_wrong_prior_is_detected(two_shocks):
     assert largest_drift(two_shocks, Walkers, True, told_spread=1.15 * SPREAD) > LIMIT

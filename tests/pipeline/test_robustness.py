@@ -38,7 +38,7 @@ def test_it_reuses_the_posterior_targets_chains(checkout, tmp_path):
     done = checkout.textdsge("run", "demo", "robustness", specs, "--out", tmp_path, "--dry-run")
     assert done.returncode == 0, done.stderr
     rules = Counter(re.split("[ :]", line)[0] for line in done.stdout.splitlines())
-    sampled = set(re.findall(r"^sample_variant .*variant=(\w+)", done.stdout, re.MULTILINE))
+    sampled = set(re.findall(r"^sample_\w*variant .*variant=(\w+)", done.stdout, re.MULTILINE))
     assert {"trend", "wu_xia", "shifted_3"} < sampled
     assert not {"none", "baseline", "greenbook"} & sampled
     assert rules["draw_supplement_k8_both_wu_xia"] == rules["state_robustness"] == 1
@@ -52,7 +52,7 @@ def test_both_equations_get_the_usual_readings_and_the_rest_are_on_request(check
         done = checkout.textdsge(*words, "--out", tmp_path, "--dry-run")
         assert done.returncode == 0, done.stderr
         assert "show_recovered_modes" in done.stdout and "state_selection" in done.stdout
-        jobs = re.findall(r"^sample_variant .*", done.stdout, re.MULTILINE)
+        jobs = re.findall(r"^sample_\w*variant .*", done.stdout, re.MULTILINE)
         return {(re.search(r"variant=(\w+)", job)[1], "_recovered" in job) for job in jobs}
 
     usual = planned()
@@ -61,6 +61,16 @@ def test_both_equations_get_the_usual_readings_and_the_rest_are_on_request(check
     assert ("seed_2", True) in usual
     assert {("processes", False), ("seed_2", False)} < further
     assert not any(is_recovered for _, is_recovered in further)
+
+
+@pytest.mark.parametrize(
+    ("changes", "longest", "sweeps"),
+    [([], 16, 3800), (["sweeps=15000"], 1, 15_000), (["sweeps=8000", "longest=3"], 3, 2000)],
+)
+def test_variants_run_until_they_converge_unless_given_a_length(changes, longest, sweeps):
+    own = requested_config(["paper"], None, None, [f"robustness.{c}" for c in changes]).robustness
+    schedule = own.schedule(has_block=True)
+    assert (own.longest, schedule["draws"] * schedule["thin"]) == (longest, sweeps)
 
 
 def test_released_configs_keep_working(tmp_path):

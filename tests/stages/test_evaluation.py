@@ -182,7 +182,7 @@ def test_the_stage_fills_table_3_and_flags_doubtful_scores(tmp_path, data):
     for name in evaluation_files(False, False):
         if name.endswith(".json"):
             assert (
-                "above 2 points" in json.loads((tmp_path / name).read_text())["caption"]["notes"][0]
+                "above 3 points" in json.loads((tmp_path / name).read_text())["caption"]["notes"][0]
             )
     assert {
         "Imprecise forecast scores",

@@ -33,6 +33,7 @@ rule sample_stars:
         paths="stars/posterior/{variant}/paths.csv",
     params:
         schedule=lambda wildcards: stars_schedule(wildcards.variant),
+        longest=STARS.longest,
         seed=settings.seed,
     resources:
         mem_mb=1000 + STARS.draws,

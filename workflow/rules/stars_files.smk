@@ -15,7 +15,6 @@ def stars_schedule(variant):
         "chains": 4 if is_base else 2,
         "warmup": STARS.warmup,
         "draws": STARS.draws,
-        "longest": STARS.longest,
         "thin": STARS.thin if is_base else thin,
     }
 

@@ -13,10 +13,9 @@ from textdsge.errors import InputError
 from textdsge.inference.blocks.indicator_modes import (
     NOTABLE_WEIGHT,
     mode_weights,
+    search_and_weigh,
     starting_end,
-    weigh_modes,
 )
-from textdsge.inference.blocks.indicator_search import search
 from textdsge.inference.blocks.indicator_walkers import RichWalkers, label_rich, rich_chain
 from textdsge.inference.blocks.indicators import RichEstimation
 from textdsge.inference.chain import Chain, Schedule
@@ -191,9 +190,8 @@ def _rich_chains(
 ) -> list[Chain]:
     regular = search_modes(estimation.regular, first, runner)[0]
     schedule = Schedule(max(draws * RICH_WARMUP, 500), draws, RICH_THIN)
-    task = partial(search, estimation, regular, RICH_STARTS, 2 * schedule.warmup, first)
+    task = partial(search_and_weigh, estimation, regular, RICH_STARTS, 2 * schedule.warmup, first)
     (ends,), runs = runner.run("Searching the data-rich posterior", [task]), []
-    ends = weigh_modes(estimation, regular, ends, schedule.warmup // 2, first)
     if (rest := 1 - mode_weights(ends)[0]) > NOTABLE_WEIGHT:
         warnings.warn(
             "The posterior has several modes, and the draws are of the heaviest alone. The others "

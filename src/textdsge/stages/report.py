@@ -5,14 +5,14 @@
 
 import shutil
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 
 from textdsge.report.captions import Caption
 from textdsge.report.files import MAIN_PAGE, study_of, study_page
 from textdsge.report.findings import Findings, claims_table, read_findings, read_sections
-from textdsge.report.page import load_exhibits, render_page
+from textdsge.report.page import Exhibit, load_exhibits, render_page
 from textdsge.report.replication import render_readme
 from textdsge.report.summary import Page, render_overview, render_summary
 from textdsge.report.tables import write_table
@@ -64,28 +64,10 @@ def write_summary(
     """
     studies, remaining = read_sections(findings), (trails[path] for path in results)
     made = {target: list(islice(remaining, count)) for target, count in targets.items()}
-    shown, listed = load_exhibits(exhibits, trails), []
-    sections, names = {study.section for study in studies}, set(map(study_of, findings))
-    for page in pages:
-        files = [path for path in findings if study_page(study_of(path)) == page.name]
-        name, found, own = study_of(files[0]), read_findings(files), read_sections(files)
-        title, introduction = _titled(heading * (not own), own)
-        # An exhibit in no study's section belongs to the main study.
-        section = {study.section for study in own}
-        featured = [each for each in shown if sections & {each.caption.section} == section]
-        kept = made.keys() - names if name == MAIN_PAGE else {name}
-        behind = {target: made[target] for target in made if target in kept}
-        text = render_summary(
-            *(title, introduction, found, own, featured),
-            behind or {name: [trails[path] for path in files]},
-            command,
-            {target: line for target, line in tuning.items() if target in kept},
-            f"Results: {title}",
-        )
-        page.write_text(text, encoding="utf-8", newline="\n")
-        listed.append(Page(page.name, title, replace((*own, found)[0], claims=found.claims)))
+    shown = load_exhibits(exhibits, trails)
     if pages:
-        text = render_overview(listed, made, command, tuning)
+        run = _Run(findings, shown, made, trails, heading, command, tuning)
+        text = render_overview([run.write_page(page) for page in pages], made, command, tuning)
     else:
         found = read_findings(findings)
         text = render_summary(
@@ -95,6 +77,47 @@ def write_summary(
     originals = [path for path in exhibits if path.suffix == ".png"]
     for original, picture in zip(originals, pictures, strict=True):
         shutil.copyfile(original, picture)
+
+
+@dataclass(frozen=True)
+class _Run:
+    """What a run of several studies made, to be shared out among their pages."""
+
+    findings: list[Path]
+    exhibits: Sequence[Exhibit]
+    made: dict[str, list[Trail]]  # by target
+    trails: dict[Path, Trail]
+    heading: list[str]
+    command: str
+    tuning: dict[str, str]  # by target
+
+    def write_page(self, page: Path) -> Page:
+        files = [path for path in self.findings if study_page(study_of(path)) == page.name]
+        name, found, own = study_of(files[0]), read_findings(files), read_sections(files)
+        title, introduction = _titled([] if own else self.heading, own)
+        targets = self._targets_of(name)
+        behind = {target: trails for target, trails in self.made.items() if target in targets}
+        text = render_summary(
+            *(title, introduction, found, own, self._exhibits_of(own)),
+            behind or {name: [self.trails[path] for path in files]},
+            self.command,
+            {target: line for target, line in self.tuning.items() if target in targets},
+            f"Results: {title}",
+        )
+        page.write_text(text, encoding="utf-8", newline="\n")
+        return Page(page.name, title, replace(own[0] if own else found, claims=found.claims))
+
+    def _targets_of(self, study: str) -> set[str]:
+        """The main study has every target that is not another study."""
+        others = set(map(study_of, self.findings))
+        return self.made.keys() - others if study == MAIN_PAGE else {study}
+
+    def _exhibits_of(self, own: list[Findings]) -> list[Exhibit]:
+        """The main study has no section, and every exhibit that is in no other study's."""
+        if own:
+            return [each for each in self.exhibits if each.caption.section == own[0].section]
+        sections = {study.section for study in read_sections(self.findings)}
+        return [each for each in self.exhibits if each.caption.section not in sections]
 
 
 def write_readme(

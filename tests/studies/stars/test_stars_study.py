@@ -9,12 +9,14 @@ from scipy import stats
 from textdsge.forecast.components import Forecast, forecast_components
 from textdsge.inference.components.chain import ComponentsChain
 from textdsge.inference.components.model import Normal
+from textdsge.inference.draws import read_groups
 from textdsge.report.files import figure_files, table_files
 from textdsge.report.findings import read_sections
 from textdsge.report.tables import read_csv
 from textdsge.sources.tables.series import write_series
 from textdsge.storage import resource_path
 from textdsge.studies.stars import anchored, chains, recursive
+from textdsge.studies.stars.causes import parameter_cause
 from textdsge.studies.stars.comparisons import compare_forecasts, write_comparisons
 from textdsge.studies.stars.convergence import summarise_chains
 from textdsge.studies.stars.data import model_data
@@ -24,6 +26,7 @@ from textdsge.studies.stars.model import stars_model
 from textdsge.studies.stars.priors import priors_for
 from textdsge.studies.stars.quantities import SERIES, STARS
 from textdsge.studies.stars.records import read_records, write_records
+from textdsge.studies.stars.results import Results
 from textdsge.studies.stars.settings import SWITCHES
 from textdsge.studies.stars.tables import write_tables
 
@@ -206,3 +209,39 @@ def test_comparisons_line_up_outcomes_and_favour_the_better(tmp_path):
     table = compare_forecasts({"rival": pair}, data, published)
     assert list(table["ours"]) == pytest.approx([0.5, 1, -1])
     assert table["p_value"][0] < 0.01 and table["origins"][0] == 36
+
+
+def test_chains_that_run_on_give_the_same_draws_after_an_interruption(out, tmp_path, monkeypatch):
+    monkeypatch.setattr("textdsge.chains.SECONDS_BETWEEN_SAVES", 0)
+
+    def sample(name, progress=quiet):
+        chains.sample_variant(
+            series=out / "series.csv", variant="base", seed=1, longest=3, progress=progress,
+            schedule={"chains": 2, "warmup": 20, "draws": 20, "thin": 1},
+            draws=tmp_path / f"{name}.nc", paths=tmp_path / "paths.csv", checkpoint=tmp_path / name,
+        )  # fmt: skip
+        return read_groups(tmp_path / f"{name}.nc", ["posterior"])["posterior"]
+
+    def interrupt(done, total):
+        if 60 < done < total:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        sample("resumed", interrupt)
+    assert (tmp_path / "resumed").exists()
+    whole = sample("whole")
+    assert whole.sizes["draw"] * whole.attrs["thin"] > 80
+    assert sample("resumed").identical(whole)
+
+
+@pytest.mark.parametrize(
+    ("paper", "converged", "words"),
+    [(0.25, True, "only “No surveys” holds"), (0.9, True, "ruled out"), (0.25, False, "Our surv")],
+)
+def test_a_cause_names_the_converged_variants_that_hold_the_papers_mean(paper, converged, words):
+    rows = {("base", "var_d"): (0.01, True), ("no_surveys", "var_d"): (0.06, converged)}
+    table = pd.DataFrame(rows, ["mean", "converged"]).T
+    table = table.assign(q05=table["mean"] - 0.005, q95=table["mean"] + 0.005)
+    results = Results(table, dict.fromkeys(["base", "no_surveys"]))
+    cause = parameter_cause(results, pd.Series({"var_d": paper}))  # printed as a square root
+    assert words in cause and ("variants" in cause) == converged

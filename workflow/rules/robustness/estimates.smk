@@ -2,6 +2,16 @@
 
 from textdsge.stages.settings.specs import chain_start
 
+VARIANT_CHAINS = {
+    "spec": lambda wildcards: f"variant {wildcards.variant}{wildcards.suffix}",
+    "start": lambda wildcards: chain_start(wildcards.suffix),
+    "start_spec": "k40_both",
+    "sampler": ROBUST_SAMPLER,
+    "equation": lambda wildcards: equation_of(wildcards.variant, wildcards.suffix),
+    "longest": robustness.longest,
+    "seed": settings.seed,
+}
+
 
 use rule find_core_modes as find_recentred_modes with:
     input:
@@ -12,7 +22,7 @@ use rule find_core_modes as find_recentred_modes with:
 
 
 rule sample_variant:
-    """One chain of four walkers, for a variant or a placebo."""
+    """The chains of a variant, which run until they have converged."""
     input:
         model=model_file(settings.model),
         observables=lambda wildcards: observables_of(wildcards.variant),
@@ -20,27 +30,30 @@ rule sample_variant:
         modes=lambda wildcards: modes_of(wildcards.variant, "posterior"),
         starts=lambda wildcards: [PUBLISHED] if RUNS[wildcards.variant].from_paper else [],
     output:
-        chain="robustness/{variant}{suffix}/chain{number}.nc",
+        chains=expand("robustness/{{variant}}{{suffix}}/chain{number}.nc", number=ROBUST_JOBS),
     wildcard_constraints:
-        variant="|".join(RUNS),
-        number=r"\d+",
+        variant="|".join(BY_NAME),
     params:
-        stream=lambda wildcards: ["variant", wildcards.variant + wildcards.suffix, wildcards.number],
-        start=lambda wildcards: chain_start(wildcards.suffix),
-        start_spec="k40_both",
-        sampler=ROBUST_SAMPLER,
-        equation=lambda wildcards: equation_of(wildcards.variant, wildcards.suffix),
-        schedule=lambda wildcards: (
-            robustness.placebo_schedule()
-            if wildcards.variant in PLACEBOS
-            else robustness.schedule(bool(RUNS[wildcards.variant].series))
-        ),
-        seed=settings.seed,
+        **VARIANT_CHAINS,
+        schedule=lambda wildcards: robustness.schedule(bool(RUNS[wildcards.variant].series)),
     resources:
         mem_mb=1500,
-        runtime=robustness.minutes(max(robustness.sweeps, robustness.placebo_sweeps)),
+        runtime=robustness.minutes(robustness.chains * robustness.longest * robustness.sweeps),
     shell:
-        stage("stages.chains:sample_chain")
+        stage("stages.chains:sample_until_converged")
+
+
+use rule sample_variant as sample_placebo_variant with:
+    output:
+        chains=["robustness/{variant}{suffix}/chain1.nc"],
+    wildcard_constraints:
+        variant="|".join(PLACEBOS),
+    params:
+        **VARIANT_CHAINS,
+        schedule=robustness.placebo_schedule(),
+    resources:
+        mem_mb=1500,
+        runtime=robustness.minutes(robustness.longest * robustness.placebo_sweeps),
 
 
 rule summarise_runs:

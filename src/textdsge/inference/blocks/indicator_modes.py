@@ -1,9 +1,11 @@
 """Which searches of a data-rich posterior found the same mode, and what each mode weighs."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import softmax
 
-from textdsge.inference.blocks.indicator_search import SAME_MASS, End
+from textdsge.inference.blocks.indicator_search import SAME_MASS, End, search
 from textdsge.inference.blocks.indicator_walkers import RichWalkers
 from textdsge.inference.blocks.indicators import RichEstimation
 from textdsge.inference.chain import Chain, Schedule
@@ -41,6 +43,19 @@ def starting_end(ends: list[End], chain: int) -> End:
     searches that reached it independently."""
     best = [end for end, leader in zip(ends, mode_leaders(ends), strict=True) if not leader]
     return best[chain % len(best)]
+
+
+def search_and_weigh(
+    estimation: RichEstimation,
+    regular: Mode,
+    starts: int,
+    sweeps: int,
+    rng: np.random.Generator,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[End]:
+    """The end of every search, with those in the heaviest mode first."""
+    ends = search(estimation, regular, starts, sweeps, rng, progress)
+    return weigh_modes(estimation, regular, ends, sweeps // 4, rng)
 
 
 def weigh_modes(

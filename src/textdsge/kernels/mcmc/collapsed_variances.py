@@ -47,7 +47,7 @@ def draw_collapsed_variances(
 
 @subkernel
 def _rescale(system: System, values: Floats, weights: Floats, variance: int, step: float) -> float:
-    """Add `step` to a log variance. Returns the gain in its log prior and the densities' heights."""
+    """Add `step` to a log variance. Returns the gain in its log prior and the normals' heights."""
     equation = system.variances[variance, 0]
     filled, shape = values[system.equations[equation, 4]], system.priors[variance, 0]
     old, new = filled[0], filled[0] * math.exp(step)

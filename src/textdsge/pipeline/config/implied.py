@@ -22,6 +22,7 @@ UNTIL_CONVERGED = "posterior.until_converged"
 # A study's chains run on to this limit, unless one of its lengths is set.
 STUDY_LENGTHS = {
     "chicago_fed.longest": ("chicago_fed.warmup", "chicago_fed.draws", "chicago_fed.thin"),
+    "robustness.longest": ("robustness.sweeps", "robustness.placebo_sweeps"),
     "stars.longest": ("stars.warmup", "stars.draws", "stars.thin", "stars.variant_thin"),
 }
 # A user's own chains begin far shorter than the paper's, and may grow further.

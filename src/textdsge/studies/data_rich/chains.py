@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from textdsge.inference.blocks.indicator_modes import starting_end, weigh_modes
-from textdsge.inference.blocks.indicator_search import as_dataset, from_dataset, search
+from textdsge.inference.blocks.indicator_modes import search_and_weigh, starting_end
+from textdsge.inference.blocks.indicator_search import as_dataset, from_dataset
 from textdsge.inference.blocks.indicator_walkers import RichWalkers, sample_rich
 from textdsge.inference.blocks.indicators import RichEstimation
 from textdsge.inference.chain import Schedule
@@ -44,8 +44,7 @@ def search_modes(
     estimation = load_estimation(model, panel, errors)
     rng = job_generator(seed, "data_rich", "search")
     regular = read_sample_modes(modes)[0]
-    found = search(estimation, regular, starts, sweeps, rng, progress)
-    found = weigh_modes(estimation, regular, found, sweeps // 4, rng)
+    found = search_and_weigh(estimation, regular, starts, sweeps, rng, progress)
     write_draws({"ends": as_dataset(found, estimation)}, ends)
 
 

@@ -35,6 +35,7 @@ def sample_variant(
     schedule: dict[str, int],
     seed: int,
     progress: Callable[[int, int], None],
+    longest: int = 1,
     checkpoint: Path | None = None,
 ) -> None:
     """Stage: draws of the parameters and of the stars in some quarters, and every path's bands."""
@@ -55,7 +56,7 @@ def sample_variant(
         return {"theta": theta, "paths": own}
 
     runs = [ComponentsRun(chain, lengths, keep) for chain in chains]
-    ensemble = Ensemble(runs, schedule.get("longest", 1))
+    ensemble = Ensemble(runs, longest)
     run_chain(ensemble, None, progress, checkpoint)
     theta, every = (
         np.concatenate([run.kept[name] for run in ensemble.chains]) for name in ("theta", "paths")

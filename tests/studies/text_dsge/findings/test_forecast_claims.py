@@ -53,7 +53,7 @@ def test_levels_must_be_close_over_the_same_origins(results, gap, verdict):
 def test_an_imprecise_score_is_flagged_and_gets_no_verdict(results):
     results.scores.loc[("k40_both", 4), ["mc_se", "imprecise"]] = 12.0, True
     (claim,) = (claim for claim in judge_forecast_claims(results) if claim.claim == GAINS)
-    assert claim.verdict == "not run" and "above 2 points" in claim.ours
+    assert claim.verdict == "not run" and "above 3 points" in claim.ours
 
 
 def test_some_specifications_can_refute_a_claim_about_all_but_not_confirm_it(results):

@@ -2,8 +2,10 @@
 
 from pydantic import Field
 
+from textdsge.inference.limits import LONGEST, MAX_LONGEST
 from textdsge.stages.settings.base import Quarter, Settings
 from textdsge.stages.settings.forecast import MIN_DRAWS
+from textdsge.stages.settings.posterior import FIRST_SHARE
 
 # Draws kept from each walker. Tempering keeps more, as only one level of it is the posterior.
 DRAWS, TEMPERED_DRAWS = 200, 1000
@@ -15,15 +17,26 @@ class RobustnessSettings(Settings):
         False, description="Add the further readings of the printed equation to the usual ones."
     )
     chains: int = Field(
-        2, ge=1, le=100, description="Independent jobs for each variant, and runs of tempering."
+        2,
+        ge=1,
+        le=100,
+        description="Independent groups of four walkers for each variant, and runs of tempering.",
     )
-    warmup: int = Field(1000, ge=50, le=1_000_000, description="Sweeps discarded by each job.")
+    warmup: int = Field(1000, ge=50, le=1_000_000, description="Sweeps discarded by each group.")
     sweeps: int = Field(
         15_000, ge=40, le=10_000_000, description="Sweeps after the warm-up, for a variant."
     )
     placebos: int = Field(10, ge=1, le=1000, description="Placebos of each of the three kinds.")
     placebo_sweeps: int = Field(
-        2000, ge=40, le=10_000_000, description="`sweeps` for a placebo, which is one job."
+        2000, ge=40, le=10_000_000, description="`sweeps` for a placebo, which is one group."
+    )
+    longest: int = Field(
+        LONGEST,
+        ge=1,
+        le=MAX_LONGEST,
+        description="Variants and placebos run on until they converge, up to this multiple of "
+        f"their first run. A variant then begins with `sweeps` divided by {FIRST_SHARE}. If you "
+        "set `sweeps` or `placebo_sweeps` and not this, the chains have just those lengths.",
     )
     tempering_sweeps: int = Field(
         9000, ge=40, le=10_000_000, description="`sweeps` for a run of tempering."
@@ -47,7 +60,8 @@ class RobustnessSettings(Settings):
     )
 
     def schedule(self, has_block: bool) -> dict[str, int]:
-        return self._thinned(self.sweeps if has_block else self.sweeps // CORE_SPEED, DRAWS)
+        share = (FIRST_SHARE if self.longest > 1 else 1) if has_block else CORE_SPEED
+        return self._thinned(self.sweeps // share, DRAWS)
 
     def placebo_schedule(self) -> dict[str, int]:
         return self._thinned(self.placebo_sweeps, DRAWS)

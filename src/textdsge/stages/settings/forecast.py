@@ -44,7 +44,7 @@ class ForecastSettings(Settings):
     )
     warmup: int = Field(30, ge=0, le=1_000_000, description="Sweeps discarded at later origins.")
     fresh_warmup: int = Field(
-        300,
+        900,
         ge=50,
         le=1_000_000,
         description="Sweeps discarded at every origin of a `_recovered` specification.",

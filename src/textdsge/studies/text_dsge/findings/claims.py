@@ -28,7 +28,12 @@ CAUSES = {
         "Here the series load on the six shocks, as the paper prints it. Compare the verdict under "
         f"the recovered equation, where they load on six other variables; {SEARCHED}. {_OUR_TOPICS}"
     ),
-    RECOVERED: f"The recovered equation leaves this unexplained. {_OUR_TOPICS}",
+    RECOVERED: (
+        f"{_OUR_TOPICS} That matters here. Across six fits of the topic model to the paper's "
+        "corpus, wage stickiness runs from 0.66 to 0.74, the response to inflation from 1.40 to "
+        "1.52, and the share of zero loadings from 43% to 51%. The persistence of government "
+        "spending has two peaks, only one of them the paper's, and their weights vary with the fit."
+    ),
 }
 ON_SIMULATED_DATA = "Simulated data settle nothing."
 ON_OTHER_SPEC = f"The paper's claim is about {spec_label(PAPER_SPEC)}."

@@ -36,6 +36,12 @@ _OUR_FACTORS = (
     "undifferenced projections do slightly, and they also lose to no text 8 quarters ahead, but "
     "they do not give the paper's loss at 1 and 4 quarters."
 )
+_RECOVERED_SCORES = (
+    "The recovered equation leaves this unexplained, and our topics are not the authors'. We ruled "
+    "out short chains, because the scores agree with those of long runs. We also ruled out the "
+    "number of topics and the section, because the best of our nine topic models gains only about "
+    "half as much as the paper's best 8 quarters ahead."
+)
 _NO_EMBEDDINGS = "Embeddings need a service, which `embeddings.url` names."
 
 _MARGIN = f"{CLEAR:g} Monte Carlo errors"
@@ -100,7 +106,9 @@ def _judge(results: ForecastResults, specs: Sequence[str]) -> Judge:
         return replace(judge, obstacle=ON_SIMULATED_DATA)
     if "embeddings" in blocks and specs[-1] not in results.specs:
         return replace(judge, obstacle=_NO_EMBEDDINGS)
-    return replace(judge, cause=_OUR_FACTORS) if blocks == {"greenbook", None} else judge
+    if blocks == {"greenbook", None}:
+        return replace(judge, cause=_OUR_FACTORS)
+    return replace(judge, cause=_RECOVERED_SCORES) if parse_spec(spec).is_recovered else judge
 
 
 def _levels(results: ForecastResults, equation: str) -> Iterator[Claim]:

@@ -48,7 +48,7 @@ CAVEATS = (
         "not been compared with its printed figures.",
     ),
 )
-# What benchmarks/chicago_fed_readings.py found.
+# What benchmarks/chicago_fed_readings.py and chicago_fed_pandemic.py found.
 _judge = Judge(
     "chicago_fed",
     SECTION,
@@ -65,9 +65,11 @@ _CALVO_CAUSE = (
     "confirm either reading. The surveys, the wage series and the trend in hours were ruled out."
 )
 _PANDEMIC_CAUSE = (
-    "These modes rest on one quarter of stand-in data, and on priors and survey errors that the "
-    "paper does not give. They also inherit the earlier samples' modes, which differ from the "
-    "paper's. We have not tested which of these matters most."
+    "We searched seven readings. With the paper's modes for the earlier samples in place of ours, "
+    "the weights on technology and investment demand are close to the paper's, but that on the "
+    "discount factor is not. No reading gives its loadings: we ruled out the size of the survey "
+    "errors, wider priors, the wage series and the forward rates. The modes rest on one quarter of "
+    "stand-in data."
 )
 
 

@@ -5,7 +5,6 @@ reading changes one thing that the paper leaves open or that we inherit, and fin
 quarter in turn. A reading would be chosen by 2020Q2, and tested on the two later quarters.
 """
 
-import shutil
 import sys
 import tempfile
 from collections.abc import Mapping
@@ -14,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from chicago_fed_readings import copy_models
 
-from textdsge.storage import resource_path
 from textdsge.studies.chicago_fed.samples import Samples
-from textdsge.studies.chicago_fed.settings import INCLUDED, MODELS, PANDEMIC, SAMPLES
+from textdsge.studies.chicago_fed.settings import MODELS, PANDEMIC, SAMPLES
 
 STARTS = 12
 
@@ -41,14 +40,7 @@ READINGS = (
 
 
 def modes_under(reading: Reading, results: Path, scratch: Path) -> pd.DataFrame:
-    names = (*MODELS.values(), *INCLUDED)
-    models = [Path(shutil.copy(resource_path("models", name), scratch)) for name in names]
-    pandemic = scratch / MODELS["pandemic"]
-    text = pandemic.read_text(encoding="utf-8")
-    for old, new in reading.edits.items():
-        assert old in text, old
-        text = text.replace(old, new)
-    pandemic.write_text(text, encoding="utf-8")
+    models = copy_models(scratch, MODELS["pandemic"], reading.edits)
     earlier = [results / f"posterior/{sample}/modes.json" for sample in SAMPLES]
     observables = results / "data/observables.csv"
     samples = Samples(models, observables, earlier * reading.inherits_ours, rate_errors=True)

@@ -32,16 +32,21 @@ KIMBALL = {f"(1 - {name})/{name}*": f"(1 - {name})/{name}/6*" for name in CALVO}
 UNTESTED = "pce_|cpi_[14]|market|compensation|earnings|funds_rate|news|target|path|zeta"
 
 
+def copy_models(folder: Path, edited: str, edits: Mapping[str, str]) -> list[Path]:
+    """The study's model files, with `edits` made to the one named `edited`."""
+    names = (*MODELS.values(), *INCLUDED)
+    copies = [Path(shutil.copy(resource_path("models", name), folder)) for name in names]
+    text = (folder / edited).read_text(encoding="utf-8")
+    for old, new in edits.items():
+        assert old in text, old
+        text = text.replace(old, new)
+    (folder / edited).write_text(text, encoding="utf-8")
+    return copies
+
+
 def regime_with(edits: Mapping[str, str]) -> Regime:
     with tempfile.TemporaryDirectory() as folder:
-        for name in (MODELS[FIRST], *INCLUDED):
-            shutil.copy(resource_path("models", name), folder)
-        equations = Path(folder, INCLUDED[0])
-        text = equations.read_text(encoding="utf-8")
-        for old, new in edits.items():
-            assert old in text, old
-            text = text.replace(old, new)
-        equations.write_text(text, encoding="utf-8")
+        copy_models(Path(folder), INCLUDED[0], edits)
         return Regime(load_model(Path(folder, MODELS[FIRST])))
 
 

@@ -31,6 +31,7 @@ forecast:
   draws: 15
   thin: 3
   effort: {}
+  more_replicates: {}
   cold_origins: []
 
 robustness:

@@ -19,4 +19,5 @@ posterior:
 
 forecast:
   replicates: 4
+  more_replicates: {}
   warm_start: false

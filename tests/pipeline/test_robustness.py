@@ -91,3 +91,21 @@ def test_only_checked_loadings_on_shocks_restart_by_tempering(checkout, tmp_path
     done = checkout.textdsge("run", "demo", "forecast", *options, "--out", tmp_path, "--dry-run")
     spans = re.findall(r"^forecast_span \(number=1, origin=(\w+), spec=(\w+)", done.stdout, re.M)
     assert sorted(spans) == [(origin, "k8_both") for origin in ("2017Q1", "2018Q2", "2019Q3")]
+
+
+def test_only_the_named_specifications_and_variants_get_more_replicates(checkout, tmp_path):
+    options = "--set=forecast.more_replicates={K8_both: 3, trend: 4}", "--out", tmp_path
+    done = checkout.textdsge("run", "demo", "forecast", "robustness", *options, "--dry-run")
+    jobs = re.findall(r"^forecast_(?:origins|variant) \(number=\d+, spec=(\w+)", done.stdout, re.M)
+    counts = {name: jobs.count(name) for name in ("none", "k8_both", "trend", "no_look_ahead")}
+    assert counts == {"none": 2, "k8_both": 3, "trend": 4, "no_look_ahead": 2}
+
+
+def test_a_number_of_replicates_that_is_set_holds_for_every_specification():
+    def replicates(*changes):
+        return requested_config(["paper"], None, None, list(changes)).forecast.replicates_of
+
+    assert replicates()("k40_both") > replicates()("none")
+    assert replicates("forecast.replicates=3")("k40_both") == 3
+    with pytest.raises(InputError, match="more_replicates"):
+        replicates("forecast.more_replicates={k40_both: 1}")

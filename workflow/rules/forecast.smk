@@ -2,7 +2,8 @@ from textdsge.stages.settings.specs import RATE_PATTERN
 
 forecast = settings.forecast
 ORIGINS = forecast.origins(settings.data.end)
-REPLICATES = range(1, forecast.replicates + 1)
+replicate_count = lambda wildcards: forecast.replicates_of(wildcards.spec)
+replicate_numbers = lambda wildcards: range(1, replicate_count(wildcards) + 1)
 FORECAST_SPECS = list(dict.fromkeys([*forecast.specs, *["embeddings"] * bool(settings.embeddings.url)]))
 COLD_ORIGINS = [origin for origin in ORIGINS if origin in forecast.cold_origins and forecast.warm_start]
 COLD_SPECS = [spec for spec in FORECAST_SPECS if spec in forecast.cold_specs and COLD_ORIGINS]
@@ -107,16 +108,16 @@ rule gather_predictions:
     """The predictive distributions of one specification, from all replicates."""
     input:
         runs=lambda wildcards: (
-            expand(COLD_RUN, spec=wildcards.spec, number=REPLICATES, origin=ORIGINS)
+            expand(COLD_RUN, spec=wildcards.spec, number=replicate_numbers(wildcards), origin=ORIGINS)
             if not forecast.warm_start
-            else expand(SPAN_RUN, spec=wildcards.spec, number=REPLICATES, origin=SPANS)
+            else expand(SPAN_RUN, spec=wildcards.spec, number=replicate_numbers(wildcards), origin=SPANS)
             if wildcards.spec in RESTARTED
-            else expand(WARM_RUN, spec=wildcards.spec, number=REPLICATES)
+            else expand(WARM_RUN, spec=wildcards.spec, number=replicate_numbers(wildcards))
         ),
     output:
         predictions="forecast/{spec}/predictions.nc",
     params:
-        replicates=forecast.replicates,
+        replicates=replicate_count,
     resources:
         mem_mb=2000,
         runtime=10,
@@ -126,9 +127,11 @@ rule gather_predictions:
 
 use rule gather_predictions as gather_cold_predictions with:
     input:
-        runs=expand(COLD_RUN, number=REPLICATES, origin=COLD_ORIGINS, allow_missing=True),
+        runs=expand(COLD_RUN, number=range(1, forecast.replicates + 1), origin=COLD_ORIGINS, allow_missing=True),
     output:
         predictions="forecast/{spec}/cold.nc",
+    params:
+        replicates=forecast.replicates,
 
 
 target(

@@ -42,7 +42,7 @@ use rule forecast_origins as forecast_variant with:
 
 use rule gather_predictions as gather_variant_predictions with:
     input:
-        runs=expand("robustness/{{spec}}/replicate{number}.nc", number=REPLICATES),
+        runs=lambda wildcards: expand("robustness/{spec}/replicate{number}.nc", spec=wildcards.spec, number=replicate_numbers(wildcards)),
     output:
         predictions="robustness/{spec}/predictions.nc",
 

@@ -42,6 +42,7 @@ IMPLIED_KEYS = (
     UNTIL_CONVERGED,
     *("targets", "posterior.specs", "forecast.specs", "data.start", "data.end"),
     *("forecast.first_origin", "forecast.effort", "forecast.cold_origins"),
+    "forecast.more_replicates",
     *("real_time.specs", "real_time.first_origin"),
 )
 
@@ -54,6 +55,8 @@ def implied_layer(overrides: Layer) -> Layer:
     if has_lengths := any(key in overrides for key in LENGTH_KEYS):
         values[UNTIL_CONVERGED] = False
     values |= {limit: 1 for limit, keys in STUDY_LENGTHS.items() if overrides.keys() & set(keys)}
+    if blocks or table or "forecast.replicates" in overrides:
+        values["forecast.more_replicates"] = {}
     runs_on = _value(overrides, UNTIL_CONVERGED, not has_lengths)
     if (blocks or table) and runs_on and _value(overrides, "preset") == "paper":
         values |= _OWN_CHAINS

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field
 
 from textdsge.stages.settings.base import Quarter, Settings
-from textdsge.stages.settings.specs import FACTORS, RECOVERED, Spec, SpecNames
+from textdsge.stages.settings.specs import FACTORS, RECOVERED, Spec, SpecName, SpecNames
 from textdsge.stages.settings.topics import PARTS
 
 _TOPIC_SPECS = tuple(f"k{count}_{part}" for count in (20, 30, 40) for part in PARTS)
@@ -16,6 +16,10 @@ FRESH_SPEED = 3  # Errors at different origins are independent, so fresh chains 
 COLD_EFFORT = 10
 # Every tenth origin, from the fifth.
 _COLD_ORIGINS = ("2001Q1", "2003Q3", "2006Q1", "2008Q3", "2011Q1", "2013Q3", "2016Q1", "2018Q3")
+_MORE_REPLICATES = {"k20_fomc2": 4, "k20_both": 4, "k40_fomc1": 6, "k40_both": 6, "trend": 6}
+_MORE_REPLICATES |= {"no_look_ahead": 10, "trend_recovered": 4, "no_look_ahead_recovered": 4}
+
+Replicates = Annotated[int, Field(ge=2, le=1000)]
 
 
 class ForecastSettings(Settings):
@@ -31,8 +35,14 @@ class ForecastSettings(Settings):
         description="The specifications compared.",
     )
     first_origin: Quarter = Field("2000Q1", description="The last quarter of the first sample.")
-    replicates: int = Field(
-        2, ge=2, le=1000, description="Independent jobs for each spec, of four walkers each."
+    replicates: Replicates = Field(
+        2, description="Independent jobs for each spec, of four walkers each."
+    )
+    more_replicates: dict[SpecName, Replicates] = Field(
+        _MORE_REPLICATES,
+        description="The least number of jobs for these specifications and robustness variants. "
+        "The default names those whose walkers disagree most on US data. It is empty if you set "
+        "`replicates`.",
     )
     warm_start: bool = Field(
         True,
@@ -86,6 +96,9 @@ class ForecastSettings(Settings):
         years = range(int(self.first_origin[:4]), int(last[:4]) + 1)
         quarters = (f"{year}Q{quarter}" for year in years for quarter in range(1, 5))
         return [quarter for quarter in quarters if self.first_origin <= quarter <= last]
+
+    def replicates_of(self, name: str) -> int:
+        return max(self.replicates, self.more_replicates.get(name, 0))
 
     def schedules(self, spec: Spec, origins: list[str]) -> list[dict[str, int]]:
         """One for each of the successive origins."""

@@ -63,7 +63,7 @@ class RealTimeSettings(Settings):
     )
     effort: float = Field(1, ge=0.01, le=100, description="Multiplies `forecast.draws`.")
     slow_replicates: int = Field(
-        5, ge=2, le=1000, description="The least number of jobs for `spf` and `_recovered`."
+        3, ge=2, le=1000, description="The least number of jobs for `spf` and `_recovered`."
     )
     slow_thinning: dict[Quarter, Annotated[int, Field(ge=1, le=100)]] = Field(
         _SLOW_THINNING,

@@ -114,13 +114,17 @@ def _parse_data(name: str) -> Spec:
     return spec
 
 
+def _checked_name(name: str) -> str:
+    name = name.strip().lower()
+    parse_spec(name)
+    return name
+
+
 def _checked(names: tuple[str, ...]) -> tuple[str, ...]:
-    names = tuple(name.strip().lower() for name in names)
-    for name in names:
-        parse_spec(name)
-    return tuple(dict.fromkeys(names))
+    return tuple(dict.fromkeys(map(_checked_name, names)))
 
 
+SpecName = Annotated[str, AfterValidator(_checked_name)]
 SpecNames = Annotated[
     tuple[str, ...],
     Field(min_length=1),

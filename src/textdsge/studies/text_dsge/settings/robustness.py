@@ -45,7 +45,7 @@ class RobustnessSettings(Settings):
         0.25, ge=0.01, le=100, description="Multiplies `forecast.draws` for the variants' scores."
     )
     origin_step: int = Field(
-        3,
+        4,
         ge=1,
         le=1000,
         description="Under the recovered equation, variants are scored at every so many origins.",

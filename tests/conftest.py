@@ -115,3 +115,23 @@ def simulate_solution():
         return pd.DataFrame(rows, quarters, observables), state
 
     return simulate
+
+
+@pytest.fixture(scope="session")
+def signs(tmp_path_factory):
+    """The data fix a^2 near one, and the prior gives a = 1 one log point more than a = -1."""
+    import numpy as np
+    import pandas as pd
+
+    import textdsge
+
+    path = tmp_path_factory.mktemp("model") / "sign.mod"
+    path.write_text(
+        "var y; varexo e; parameters a; a = 1; model(linear); y = a*e; end; shocks; var e = 1; "
+        "var y = 1e-4; end; varobs y; estimated_params; a, normal_pdf, 0.5, 1; end;"
+    )
+    rng = np.random.default_rng(0)
+    y = rng.normal(size=(150, 1))
+    y /= np.sqrt((y**2).mean())
+    series = pd.DataFrame(y * [1, -2, 0] + rng.normal(size=(150, 3)) + 3, columns=list("abc"))
+    return textdsge.load_model(path), pd.DataFrame(y, columns=["y"]), series

@@ -1,19 +1,15 @@
 from itertools import product
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.special import gammaln, logsumexp
 
-import textdsge
 from textdsge.errors import InputError
 from textdsge.inference.blocks import mode_mass
 from textdsge.inference.blocks.mode_mass import log_set_priors, weigh_mode
 from textdsge.inference.chain import Chain, Schedule
 from textdsge.inference.estimation import Estimation
 from textdsge.kernels.measurement.regression_evidence import log_evidences
-
-PERIODS = 150
 
 
 def direct_evidence(rows, spread):
@@ -38,21 +34,6 @@ def test_a_series_evidence_is_the_sum_over_sets_of_loadings():
     assert found[0] == pytest.approx(direct_evidence(rows, spread))
     total = np.exp(log_set_priors(3)).sum(axis=0) @ [1, 3, 3, 1]
     assert total == pytest.approx(1, abs=0.01)
-
-
-@pytest.fixture(scope="module")
-def signs(tmp_path_factory):
-    """The data fix a^2 near one, and the prior gives a = 1 one log point more than a = -1."""
-    path = tmp_path_factory.mktemp("model") / "sign.mod"
-    path.write_text(
-        "var y; varexo e; parameters a; a = 1; model(linear); y = a*e; end; shocks; var e = 1; "
-        "var y = 1e-4; end; varobs y; estimated_params; a, normal_pdf, 0.5, 1; end;"
-    )
-    rng = np.random.default_rng(0)
-    y = rng.normal(size=(PERIODS, 1))
-    y /= np.sqrt((y**2).mean())
-    series = pd.DataFrame(y * [1, -2, 0] + rng.normal(size=(PERIODS, 3)) + 3, columns=list("abc"))
-    return textdsge.load_model(path), pd.DataFrame(y, columns=["y"]), series
 
 
 def weigh(model, data, series, state, a):

@@ -10,6 +10,8 @@ RECURSIONS = {
 WEIGHED = [(ORIGINS[-1], start) for start in FULL_SAMPLE_STARTS] + [
     (origin, start) for origin in ORIGINS[:-1] if origin in robustness.weighed_origins for start in RECURSIONS
 ]
+# The baseline has a search of its own, and the Greenbook may have fewer series than there are states.
+WEIGHED_RUNS = [name for name in runs_under(RECOVERED) if RUNS[name].series and name not in ("baseline", "greenbook")]
 
 
 use rule forecast_origins as forecast_recovered_warm with:
@@ -75,5 +77,44 @@ rule show_recovered_modes:
         stage("text_dsge.robustness.recovered_modes:show_recovered_modes")
 
 
-target("robustness", rules.show_recovered_modes.output)
-feature(f"tables/robustness_modes{RECOVERED}", f"tables/robustness_starts{RECOVERED}")
+rule weigh_chains:
+    """If a variant's chains stay in separate modes, the marginal likelihood of each."""
+    input:
+        model=model_file(settings.model),
+        observables=lambda wildcards: observables_of(wildcards.variant),
+        noncore=lambda wildcards: RUNS[wildcards.variant].noncore(COUNT),
+        modes=lambda wildcards: modes_of(wildcards.variant, "posterior"),
+        chains=lambda wildcards: chains_of(wildcards.variant, RECOVERED),
+    output:
+        masses=f"robustness/{{variant}}{RECOVERED}/masses.csv",
+    wildcard_constraints:
+        variant="|".join(RUNS),
+    params:
+        equation=lambda wildcards: equation_of(wildcards.variant, RECOVERED),
+        sweeps=robustness.weighing_sweeps,
+        seed=settings.seed,
+    resources:
+        mem_mb=1500,
+        runtime=robustness.minutes(200 * robustness.chains * robustness.weighing_sweeps),
+    shell:
+        stage("text_dsge.robustness.masses:weigh_chains")
+
+
+rule show_variant_modes:
+    """The modes and weights of the variants and placebos whose chains stay apart."""
+    input:
+        model=model_file(settings.model),
+        masses=expand(rules.weigh_chains.output.masses, variant=WEIGHED_RUNS),
+    output:
+        table=table_files(f"tables/robustness_separate{RECOVERED}"),
+    params:
+        notes=NOTES,
+    resources:
+        mem_mb=500,
+        runtime=5,
+    shell:
+        stage("text_dsge.robustness.recovered_modes:show_variant_modes")
+
+
+target("robustness", rules.show_recovered_modes.output, rules.show_variant_modes.output)
+feature(*(f"tables/robustness_{name}{RECOVERED}" for name in ("modes", "separate", "starts")))

@@ -18,6 +18,8 @@ from textdsge.report.plots.panels import (
 )
 from textdsge.report.plots.style import BLACK, Looks
 
+LINE_LENGTH = 90  # characters of titles that fit across a figure
+
 
 def draw_variances(figure: Figure, data: pd.DataFrame, looks: Looks) -> None:
     """A panel an observable, with a bar for each horizon and specification."""
@@ -49,13 +51,15 @@ def draw_history(
     sources = list(data.loc[:, "data":].columns[1:])
     specs, variables = list(data["spec"].unique()), list(data["variable"].unique())
     step = 0.25 if is_dated(data["quarter"]) else 1.0
+    longest = max(map(len, variables)) + max(len(looks[spec].label or "") for spec in specs)
+    separator = ":\n" if longest * len(specs) > LINE_LENGTH else ": "
     grid = figure.subplots(len(variables), len(specs), sharex=True, sharey="row", squeeze=False)
     for (spec, variable, unit), panel in data.groupby(["spec", "variable", "unit"], sort=False):
         axes = grid[variables.index(variable), specs.index(spec)]
         years = as_years(panel["quarter"])
         draw_stack(axes, panel[sources].fillna(0).set_index(years), step=step)
         axes.plot(years + step / 2, panel["data"], color=BLACK, linewidth=0.7)
-        axes.set_title(": ".join(filter(None, [variable, looks[spec].label])))
+        axes.set_title(separator.join(filter(None, [variable, looks[spec].label])))
         if spec == specs[0]:
             axes.set_ylabel(unit)
     if data["quarter"].nunique() < 16:  # The usual ticks would fall on fractions of a year.

@@ -29,7 +29,7 @@ class DataRichSettings(StudySettings):
     warmup: int = Field(
         3000, ge=50, le=1_000_000, description="Sweeps discarded. A search takes twice as many."
     )
-    thin: int = Field(20, ge=1, le=100_000, description="Sweeps between draws.")
+    thin: int = Field(50, ge=1, le=100_000, description="Sweeps between draws.")
 
     @model_validator(mode="after")
     def _long_enough(self) -> Self:

@@ -1,6 +1,6 @@
-"""Stage: the recovered equation's modes and weights, and the scores of each way to start."""
+"""Stages: the recovered equation's modes and weights, and the scores of each way to start."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -21,12 +21,23 @@ from textdsge.stages.names import SIMULATED
 from textdsge.stages.settings.specs import RECOVERED
 from textdsge.studies.text_dsge.robustness.captions import caption_under
 from textdsge.studies.text_dsge.robustness.scores import summed_scores
-from textdsge.studies.text_dsge.robustness.starts import FRESH, FULL_SAMPLE_STARTS, WARM
+from textdsge.studies.text_dsge.robustness.starts import (
+    FRESH,
+    FULL_SAMPLE_STARTS,
+    SEPARATE_RHAT,
+    WARM,
+)
+from textdsge.studies.text_dsge.robustness.variants import RULE_AND_CALVO, variant_named
 
 DESCRIBED = ["theta_p", "theta_w", "rho_d", "rho_phi", "stderr_e_phi"]
 # Two starts found one mode if no mean differs by more than so many posterior sds. It is wide
 # because the chains are short.
 SAME_MODE = 2.5
+_READING = (
+    "Its Monte Carlo error, in brackets, takes the chains' place as given. Rows share a mode if no "
+    f"posterior mean differs by more than {SAME_MODE} standard deviations. Weights are among the "
+    "modes found, and the other columns are posterior means from short chains."
+)
 
 
 def show_recovered_modes(
@@ -55,13 +66,36 @@ def show_recovered_modes(
     write_findings(Findings([" ".join(sentences)], notes=notes), findings)
 
 
-def mode_table(masses: pd.DataFrame) -> pd.DataFrame:
-    """A row an origin and start. `masses` has a row for each parameter of each."""
-    origins = {origin: _weigh(rows) for origin, rows in masses.groupby("origin")}
-    return pd.concat(origins, names=["origin"]).reset_index()
+def show_variant_modes(
+    *, model: Path, masses: list[Path], table: list[Path], notes: list[str]
+) -> None:
+    """The table is empty if no variant has chains in separate modes."""
+    apart = [rows for rows in map(pd.read_csv, masses) if len(rows)]
+    columns = ["variant", "start", "log_mass", "mc_se", "mode", "weight", *RULE_AND_CALVO]
+    data = pd.DataFrame(columns=columns)
+    if apart:
+        data = mode_table(pd.concat(apart), "variant", RULE_AND_CALVO)
+    data = data.rename(columns={"start": "chain"})
+    keys = {"Run": [variant_named(name).label for name in data["variant"]], "Chain": data["chain"]}
+    text = (
+        f"The variants and placebos with an R-hat above {SEPARATE_RHAT}, which have not converged "
+        "because their chains stay in separate modes. Each row is the mode in which one chain "
+        "stopped. The log mass is the mode's own marginal likelihood, from reduced runs, less "
+        f"that of the run's heaviest mode. {_READING}"
+    )
+    caption = caption_under(RECOVERED, "Runs whose chains stay in separate modes", text, notes)
+    write_table(data, table, caption, _shown(keys, data, RULE_AND_CALVO, load_model(model).labels))
 
 
-def _weigh(rows: pd.DataFrame) -> pd.DataFrame:
+def mode_table(
+    masses: pd.DataFrame, by: str = "origin", described: Sequence[str] = DESCRIBED
+) -> pd.DataFrame:
+    """A row a posterior, which `by` names, and start. `masses` has a row for each parameter."""
+    posteriors = {name: _weigh(rows, list(described)) for name, rows in masses.groupby(by)}
+    return pd.concat(posteriors, names=[by]).reset_index()
+
+
+def _weigh(rows: pd.DataFrame, described: list[str]) -> pd.DataFrame:
     table = rows.groupby("start", sort=False)[["log_mass", "mc_se"]].first()
     means, sds = (rows.pivot(index="start", columns="parameter", values=v) for v in ("mean", "sd"))
     firsts: list[str] = []  # the start that first found each mode
@@ -75,7 +109,7 @@ def _weigh(rows: pd.DataFrame) -> pd.DataFrame:
         log_mass=table["log_mass"] - pooled.max(),
         mode=table["mode"].astype(int),
         weight=table["mode"].map(pd.Series(softmax(pooled), pooled.index)),
-    ).join(means[DESCRIBED])
+    ).join(means[described])
 
 
 def start_table(
@@ -94,30 +128,26 @@ def start_table(
     return pd.concat(tables, names=["start", "horizon"]).reset_index()
 
 
+def _shown(
+    keys: Mapping[str, object], data: pd.DataFrame, described: list[str], labels: Mapping[str, str]
+) -> pd.DataFrame:
+    masses = [with_minus(f"{row.log_mass:.1f} ({row.mc_se:.1f})") for row in data.itertuples()]
+    weights = data["weight"].map("{:.3f}".format)
+    shown = pd.DataFrame({**keys, "Mode": data["mode"], "Log mass": masses, "Weight": weights})
+    return shown.join(data[described].rename(columns=labels))
+
+
 def _write_modes(
     data: pd.DataFrame, labels: Mapping[str, str], paths: list[Path], notes: list[str]
 ) -> None:
-    masses = [with_minus(f"{row.log_mass:.1f} ({row.mc_se:.1f})") for row in data.itertuples()]
-    shown = pd.DataFrame(
-        {
-            "Origin": data["origin"],
-            "Start": data["start"].map(FULL_SAMPLE_STARTS),
-            "Mode": data["mode"],
-            "Log mass": masses,
-            "Weight": data["weight"].map("{:.3f}".format),
-        }
-    ).join(data[DESCRIBED].rename(columns=labels))
+    keys = {"Origin": data["origin"], "Start": data["start"].map(FULL_SAMPLE_STARTS)}
     text = (
         "The mode that each start leads to, with data up to each origin; the last has the full "
         "sample. The log mass is the mode's own marginal likelihood, from reduced runs, less that "
-        "of the origin's heaviest mode. Its Monte Carlo error, in brackets, takes the chains' "
-        "place as given. Starts share a mode if no posterior mean differs by more than "
-        f"{SAME_MODE} standard deviations. Weights are among the modes found, and the other "
-        "columns are posterior means from short chains."
+        f"of the origin's heaviest mode. {_READING}"
     )
-    write_table(
-        data, paths, caption_under(RECOVERED, "Modes and their weights", text, notes), shown
-    )
+    caption = caption_under(RECOVERED, "Modes and their weights", text, notes)
+    write_table(data, paths, caption, _shown(keys, data, DESCRIBED, labels))
 
 
 def _gains(starts: pd.DataFrame, start: str) -> dict[int, str]:

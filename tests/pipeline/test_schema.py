@@ -24,7 +24,11 @@ def table():
     rows = []
     for key, field in FIELDS.items():
         values = {preset: shown(preset, key) for preset in PRESETS}
-        others = [f"{name}: {value}" for name, value in values.items() if value != values["paper"]]
+        others = [
+            f"{' and '.join(name for name in PRESETS if values[name] == value)}: {value}"
+            for value in dict.fromkeys(values.values())
+            if value != values["paper"]
+        ]
         if key != "preset":
             rows.append(
                 f"| `{key}` | {values['paper']} | {'; '.join(others)} | {field.description} |"

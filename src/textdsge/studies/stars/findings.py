@@ -38,8 +38,8 @@ CAVEATS = (
     (
         "A Jacobian",
         "The output and unemployment gaps load on each other within the quarter. We include the "
-        "Jacobian that this implies. The paper's conditionals omit it, as does our variant "
-        "no_jacobian.",
+        "Jacobian that this implies. The paper's conditionals omit it. Without it, as in our "
+        "variant no_jacobian, long chains end where the two equations become one, and stay there.",
     ),
 )
 _ANCHORED = "A BVAR anchored by the stars forecasts {} better than one anchored by the surveys"

@@ -38,7 +38,6 @@ robustness:
   chains: 1
   warmup: 400
   sweeps: 800
-  placebos: 3
   placebo_sweeps: 400
   longest: 1
   tempering_sweeps: 1000

@@ -21,3 +21,6 @@ forecast:
   replicates: 4
   more_replicates: {}
   warm_start: false
+
+robustness:
+  placebos: 10

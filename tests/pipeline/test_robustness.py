@@ -65,12 +65,14 @@ def test_both_equations_get_the_usual_readings_and_the_rest_are_on_request(check
 
 @pytest.mark.parametrize(
     ("changes", "longest", "sweeps"),
-    [([], 16, 3800), (["sweeps=15000"], 1, 15_000), (["sweeps=8000", "longest=3"], 3, 2000)],
+    [([], 10, 3800), (["sweeps=15000"], 1, 15_000), (["sweeps=8000", "longest=3"], 3, 2000)],
 )
 def test_variants_run_until_they_converge_unless_given_a_length(changes, longest, sweeps):
     own = requested_config(["paper"], None, None, [f"robustness.{c}" for c in changes]).robustness
     schedule = own.schedule(has_block=True)
     assert (own.longest, schedule["draws"] * schedule["thin"]) == (longest, sweeps)
+    assert own.longest_of("trend") == longest
+    assert (own.longest_of("gibbs") > longest) == (longest > 1)
 
 
 def test_released_configs_keep_working(tmp_path):

@@ -2,13 +2,14 @@
 
 from textdsge.stages.settings.specs import chain_start
 
+variant_longest = lambda wildcards: robustness.longest_of(wildcards.variant + wildcards.suffix)
 VARIANT_CHAINS = {
     "spec": lambda wildcards: f"variant {wildcards.variant}{wildcards.suffix}",
     "start": lambda wildcards: chain_start(wildcards.suffix),
     "start_spec": "k40_both",
     "sampler": ROBUST_SAMPLER,
     "equation": lambda wildcards: equation_of(wildcards.variant, wildcards.suffix),
-    "longest": robustness.longest,
+    "longest": variant_longest,
     "seed": settings.seed,
 }
 
@@ -38,7 +39,7 @@ rule sample_variant:
         schedule=lambda wildcards: robustness.schedule(bool(RUNS[wildcards.variant].series)),
     resources:
         mem_mb=1500,
-        runtime=robustness.minutes(robustness.chains * robustness.longest * robustness.sweeps),
+        runtime=lambda wildcards: robustness.minutes(robustness.chains * variant_longest(wildcards) * robustness.sweeps),
     shell:
         stage("stages.chains:sample_until_converged")
 
@@ -53,7 +54,7 @@ use rule sample_variant as sample_placebo_variant with:
         schedule=robustness.placebo_schedule(),
     resources:
         mem_mb=1500,
-        runtime=robustness.minutes(robustness.longest * robustness.placebo_sweeps),
+        runtime=lambda wildcards: robustness.minutes(variant_longest(wildcards) * robustness.placebo_sweeps),
 
 
 rule summarise_runs:

@@ -1,15 +1,19 @@
 """Settings for the robustness checks. The list of checks is fixed."""
 
+from typing import Annotated
+
 from pydantic import Field
 
-from textdsge.inference.limits import LONGEST, MAX_LONGEST
+from textdsge.inference.limits import MAX_LONGEST
 from textdsge.stages.settings.base import Quarter, Settings
 from textdsge.stages.settings.forecast import MIN_DRAWS
 from textdsge.stages.settings.posterior import FIRST_SHARE
+from textdsge.stages.settings.specs import SpecName
 
 # Draws kept from each walker. Tempering keeps more, as only one level of it is the posterior.
 DRAWS, TEMPERED_DRAWS = 200, 1000
 CORE_SPEED = 4  # how much shorter a chain without a non-core block may be
+_SLOW = ("gibbs", "no_look_ahead", "wu_xia", "gibbs_2_recovered", "gibbs_3_recovered")
 
 
 class RobustnessSettings(Settings):
@@ -26,20 +30,25 @@ class RobustnessSettings(Settings):
     sweeps: int = Field(
         15_000, ge=40, le=10_000_000, description="Sweeps after the warm-up, for a variant."
     )
-    placebos: int = Field(10, ge=1, le=1000, description="Placebos of each of the three kinds.")
+    placebos: int = Field(3, ge=1, le=1000, description="Placebos of each of the three kinds.")
     placebo_sweeps: int = Field(
         2000, ge=40, le=10_000_000, description="`sweeps` for a placebo, which is one group."
     )
     longest: int = Field(
-        LONGEST,
+        10,
         ge=1,
         le=MAX_LONGEST,
         description="Variants and placebos run on until they converge, up to this multiple of "
         f"their first run. A variant then begins with `sweeps` divided by {FIRST_SHARE}. If you "
         "set `sweeps` or `placebo_sweeps` and not this, the chains have just those lengths.",
     )
+    longer: dict[SpecName, Annotated[int, Field(ge=1, le=MAX_LONGEST)]] = Field(
+        dict.fromkeys(_SLOW, 40),
+        description="A higher `longest` for these runs, unless `longest` is 1. The default names "
+        "those that need it on US data.",
+    )
     tempering_sweeps: int = Field(
-        9000, ge=40, le=10_000_000, description="`sweeps` for a run of tempering."
+        32_000, ge=40, le=10_000_000, description="`sweeps` for a run of tempering."
     )
     forecast_effort: float = Field(
         0.25, ge=0.01, le=100, description="Multiplies `forecast.draws` for the variants' scores."
@@ -58,6 +67,9 @@ class RobustnessSettings(Settings):
     weighing_sweeps: int = Field(
         150, ge=30, le=100_000, description="Sweeps in each of the short runs that weigh a mode."
     )
+
+    def longest_of(self, run: str) -> int:
+        return max(self.longest, self.longer.get(run, 1)) if self.longest > 1 else 1
 
     def schedule(self, has_block: bool) -> dict[str, int]:
         share = (FIRST_SHARE if self.longest > 1 else 1) if has_block else CORE_SPEED

@@ -19,7 +19,7 @@ archives = lambda: real_time.raw_files(RAW, settings.data.end)
 public_block = lambda wildcards: PUBLIC_BLOCKS[wildcards.block]
 # Minutes have release dates of their own.
 public_delay = lambda wildcards: None if public_block(wildcards).documents == MINUTES else public_block(wildcards).delay
-vintage_replicates = lambda wildcards: real_time.replicates(parse_spec(wildcards.spec), forecast.replicates)
+vintage_replicates = lambda wildcards: real_time.replicates(parse_spec(wildcards.spec), replicate_count(wildcards))
 span_origins = lambda wildcards: VINTAGE_SPANS[wildcards.span]
 # The latest forecast keeps the topics of the one before, so its series may run past their span.
 span_end = lambda wildcards: settings.data.end if wildcards.reach == "latest" else span_origins(wildcards)[-1]

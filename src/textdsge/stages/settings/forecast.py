@@ -18,6 +18,7 @@ COLD_EFFORT = 10
 _COLD_ORIGINS = ("2001Q1", "2003Q3", "2006Q1", "2008Q3", "2011Q1", "2013Q3", "2016Q1", "2018Q3")
 _MORE_REPLICATES = {"k20_fomc2": 4, "k20_both": 4, "k40_fomc1": 6, "k40_both": 6, "trend": 6}
 _MORE_REPLICATES |= {"no_look_ahead": 10, "trend_recovered": 4, "no_look_ahead_recovered": 4}
+_MORE_REPLICATES |= {"minutes_recovered": 4}
 
 Replicates = Annotated[int, Field(ge=2, le=1000)]
 
@@ -40,9 +41,9 @@ class ForecastSettings(Settings):
     )
     more_replicates: dict[SpecName, Replicates] = Field(
         _MORE_REPLICATES,
-        description="The least number of jobs for these specifications and robustness variants. "
-        "The default names those whose walkers disagree most on US data. It is empty if you set "
-        "`replicates`.",
+        description="The least number of jobs for these specifications and robustness variants, "
+        "in real time too. The default names those whose walkers disagree most on US data. It is "
+        "empty if you set `replicates`.",
     )
     warm_start: bool = Field(
         True,

@@ -1,4 +1,4 @@
-# Real data and the fast samplers. These are the defaults, which docs/configuration.md lists.
+# Real data and the fast samplers. The other settings keep the defaults in docs/configuration.md.
 preset: paper
 
 stars:

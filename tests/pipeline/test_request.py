@@ -23,8 +23,9 @@ def overlay(tmp_path):
     return write
 
 
-def test_the_defaults_are_the_paper_preset():
-    assert request("paper") == Config(preset="paper")
+def test_the_paper_preset_is_the_defaults_less_the_variant_without_a_posterior():
+    variants = [name for name in Config().stars.variants if name != "no_jacobian"]
+    assert request("paper") == Config(preset="paper", stars={"variants": variants})
 
 
 @pytest.mark.parametrize("preset", PRESETS)

@@ -75,6 +75,11 @@ def test_variants_run_until_they_converge_unless_given_a_length(changes, longest
     assert (own.longest_of("gibbs") > longest) == (longest > 1)
 
 
+def test_a_run_that_does_not_exist_cannot_be_lengthened():
+    with pytest.raises(InputError, match="gibs is not a robustness run"):
+        requested_config(["paper"], None, None, ["robustness.longer={gibs: 20}"])
+
+
 def test_released_configs_keep_working(tmp_path):
     targets = "corpus topics posterior forecast robustness data_rich chicago_fed stars"
     whole = ["paper", *targets.split(), "noisy_information", "report"]

@@ -2,18 +2,32 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from textdsge.inference.limits import MAX_LONGEST
 from textdsge.stages.settings.base import Quarter, Settings
 from textdsge.stages.settings.forecast import MIN_DRAWS
 from textdsge.stages.settings.posterior import FIRST_SHARE
-from textdsge.stages.settings.specs import SpecName
+from textdsge.stages.settings.specs import RECOVERED
+from textdsge.studies.text_dsge.robustness.variants import BY_NAME, placebo_kind
 
 # Draws kept from each walker. Tempering keeps more, as only one level of it is the posterior.
 DRAWS, TEMPERED_DRAWS = 200, 1000
 CORE_SPEED = 4  # how much shorter a chain without a non-core block may be
 _SLOW = ("gibbs", "no_look_ahead", "wu_xia", "gibbs_2_recovered", "gibbs_3_recovered")
+
+
+def _checked_run(run: str) -> str:
+    run = run.strip().lower()
+    if (name := run.removesuffix(RECOVERED)) not in BY_NAME and not placebo_kind(name):
+        raise ValueError(
+            f"{run[:40]} is not a robustness run. Name a variant or a placebo, such as wu_xia or "
+            f"shifted_2, and add {RECOVERED} for that equation."
+        )
+    return run
+
+
+RunName = Annotated[str, AfterValidator(_checked_run)]
 
 
 class RobustnessSettings(Settings):
@@ -42,7 +56,7 @@ class RobustnessSettings(Settings):
         f"their first run. A variant then begins with `sweeps` divided by {FIRST_SHARE}. If you "
         "set `sweeps` or `placebo_sweeps` and not this, the chains have just those lengths.",
     )
-    longer: dict[SpecName, Annotated[int, Field(ge=1, le=MAX_LONGEST)]] = Field(
+    longer: dict[RunName, Annotated[int, Field(ge=1, le=MAX_LONGEST)]] = Field(
         dict.fromkeys(_SLOW, 40),
         description="A higher `longest` for these runs, unless `longest` is 1. The default names "
         "those that need it on US data.",

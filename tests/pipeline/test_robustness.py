@@ -71,8 +71,8 @@ def test_variants_run_until_they_converge_unless_given_a_length(changes, longest
     own = requested_config(["paper"], None, None, [f"robustness.{c}" for c in changes]).robustness
     schedule = own.schedule(has_block=True)
     assert (own.longest, schedule["draws"] * schedule["thin"]) == (longest, sweeps)
-    assert own.longest_of("trend") == longest
-    assert (own.longest_of("gibbs") > longest) == (longest > 1)
+    own = own.model_copy(update={"longer": {"gibbs": 40}})
+    assert (own.longest_of("trend"), own.longest_of("gibbs")) == (longest, 40 if longest > 1 else 1)
 
 
 def test_a_run_that_does_not_exist_cannot_be_lengthened():

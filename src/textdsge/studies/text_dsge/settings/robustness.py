@@ -14,7 +14,6 @@ from textdsge.studies.text_dsge.robustness.variants import BY_NAME, placebo_kind
 # Draws kept from each walker. Tempering keeps more, as only one level of it is the posterior.
 DRAWS, TEMPERED_DRAWS = 200, 1000
 CORE_SPEED = 4  # how much shorter a chain without a non-core block may be
-_SLOW = ("gibbs", "no_look_ahead", "wu_xia", "gibbs_2_recovered", "gibbs_3_recovered")
 
 
 def _checked_run(run: str) -> str:
@@ -57,12 +56,12 @@ class RobustnessSettings(Settings):
         "set `sweeps` or `placebo_sweeps` and not this, the chains have just those lengths.",
     )
     longer: dict[RunName, Annotated[int, Field(ge=1, le=MAX_LONGEST)]] = Field(
-        dict.fromkeys(_SLOW, 40),
-        description="A higher `longest` for these runs, unless `longest` is 1. The default names "
-        "those that need it on US data.",
+        {},
+        description="A higher `longest` for single runs, as in `{wu_xia: 40}`. It has no effect if "
+        "`longest` is 1.",
     )
     tempering_sweeps: int = Field(
-        32_000, ge=40, le=10_000_000, description="`sweeps` for a run of tempering."
+        9000, ge=40, le=10_000_000, description="`sweeps` for a run of tempering."
     )
     forecast_effort: float = Field(
         0.25, ge=0.01, le=100, description="Multiplies `forecast.draws` for the variants' scores."

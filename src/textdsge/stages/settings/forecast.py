@@ -17,7 +17,7 @@ COLD_EFFORT = 10
 # Every tenth origin, from the fifth.
 _COLD_ORIGINS = ("2001Q1", "2003Q3", "2006Q1", "2008Q3", "2011Q1", "2013Q3", "2016Q1", "2018Q3")
 _MORE_REPLICATES = {"k20_fomc2": 4, "k20_both": 4, "k40_fomc1": 10, "k40_both": 6, "trend": 6}
-_MORE_REPLICATES |= {"no_look_ahead": 10, "trend_recovered": 4, "no_look_ahead_recovered": 4}
+_MORE_REPLICATES |= {"no_look_ahead": 12, "trend_recovered": 4, "no_look_ahead_recovered": 4}
 _MORE_REPLICATES |= {"minutes_recovered": 4}
 
 Replicates = Annotated[int, Field(ge=2, le=1000)]

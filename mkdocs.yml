@@ -49,6 +49,7 @@ nav:
   - Results:
       - Overview: results.md
       - The main study: results-main.md
+      - Forecasts in real time: results-real_time.md
       - The data-rich model: results-data_rich.md
       - The Chicago Fed model: results-chicago_fed.md
       - The stars: results-stars.md
